@@ -1,0 +1,53 @@
+//! Compiles `java-runtime/` with javac and lists the class files for the binary to embed.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs, io};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=java-runtime");
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let classes = out.join("classes");
+    if classes.exists() {
+        fs::remove_dir_all(&classes)?;
+    }
+    // Inline concatenation spares the embedded JVM a slow bootstrap on every run.
+    let status = Command::new(javac())
+        .args(["--release", "17", "-encoding", "UTF-8", "-XDstringConcat=inline", "-d"])
+        .arg(&classes)
+        .args(files(Path::new("java-runtime"), "java")?)
+        .status()
+        .map_err(|error| format!("cannot run javac ({error}): install a JDK, 17 or later, or set JAVA_HOME"))?;
+    if !status.success() {
+        return Err("javac could not compile java-runtime; it must be version 17 or later".into());
+    }
+
+    let mut table = String::from("&[\n");
+    for file in files(&classes, "class")? {
+        let name = file.strip_prefix(&classes)?.with_extension("").to_string_lossy().replace('\\', "/");
+        writeln!(table, "({name:?}, include_bytes!({file:?})),")?;
+    }
+    fs::write(out.join("runtime_classes.rs"), table + "]")?;
+    Ok(())
+}
+
+fn javac() -> PathBuf {
+    let in_home = env::var_os("JAVA_HOME").map(|home| Path::new(&home).join(format!("bin/javac{}", env::consts::EXE_SUFFIX)));
+    in_home.filter(|path| path.exists()).unwrap_or_else(|| "javac".into())
+}
+
+fn files(folder: &Path, extension: &str) -> io::Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            found.extend(files(&path, extension)?);
+        } else if path.extension().is_some_and(|actual| actual == extension) {
+            found.push(path);
+        }
+    }
+    found.sort();
+    Ok(found)
+}

@@ -1,0 +1,20 @@
+package gradus.stub;
+
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/** In a stub, says that the library calls a method of a {@code @Poly} argument. */
+@Documented
+@Retention(RetentionPolicy.CLASS)
+@Target(ElementType.PARAMETER)
+public @interface Calls {
+  /**
+   * Names the method.
+   *
+   * @return {@code toString}, {@code hashCode} or {@code equals}
+   */
+  String value();
+}

@@ -1,0 +1,2 @@
+/** Annotations that only stub files use, for library behaviour that a grade cannot describe. */
+package gradus.stub;
