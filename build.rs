@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::fmt::Write;
+use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
@@ -30,11 +31,20 @@ fn main() -> Result<(), Box<dyn Error>> {
         writeln!(table, "({name:?}, include_bytes!({file:?})),")?;
     }
     fs::write(out.join("runtime_classes.rs"), table + "]")?;
+
+    // Two builds with one version number must not share cache entries.
+    println!("cargo::rerun-if-changed=src/algebra");
+    let mut build = DefaultHasher::new();
+    for file in [files(&classes, "class")?, files(Path::new("src/algebra"), "rs")?].concat() {
+        build.write(&fs::read(file)?);
+    }
+    println!("cargo::rustc-env=GRADUS_BUILD={:x}", build.finish());
     Ok(())
 }
 
 fn javac() -> PathBuf {
-    let in_home = env::var_os("JAVA_HOME").map(|home| Path::new(&home).join(format!("bin/javac{}", env::consts::EXE_SUFFIX)));
+    let in_home =
+        env::var_os("JAVA_HOME").map(|home| Path::new(&home).join(format!("bin/javac{}", env::consts::EXE_SUFFIX)));
     in_home.filter(|path| path.exists()).unwrap_or_else(|| "javac".into())
 }
 

@@ -1,0 +1,120 @@
+//! Finds, decodes and maps source files. Nothing here knows Java.
+
+mod decode;
+mod discover;
+mod rewrite;
+
+pub use decode::{Encoding, read_text};
+pub use discover::{Excludes, discover};
+pub use rewrite::{Rewriter, SourceMap};
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// Files larger than this are refused unread.
+pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+/// A range of bytes in a file's current text, the one after every rewrite.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Location {
+    pub file: FileId,
+    pub span: Span,
+}
+
+/// A file's text as the user wrote it, and as rewritten for the parser.
+#[derive(Debug)]
+pub struct SourceFile {
+    pub name: String,
+    original: String,
+    rewritten: Option<String>,
+    maps: Vec<SourceMap>,
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl FileId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn at(self, span: Span) -> Location {
+        Location { file: self, span }
+    }
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start.min(last.start), end: self.end.max(last.end) }
+    }
+
+    pub fn contains(self, offset: u32) -> bool {
+        self.start <= offset && offset < self.end
+    }
+}
+
+impl SourceFile {
+    /// Takes text in any line-ending convention, with or without a byte-order mark or a final Ctrl-Z.
+    pub fn new(name: String, text: String) -> SourceFile {
+        let original = decode::normalise(text);
+        SourceFile { name, original, rewritten: None, maps: Vec::new(), line_starts: OnceLock::new() }
+    }
+
+    pub fn original(&self) -> &str {
+        &self.original
+    }
+
+    pub fn text(&self) -> &str {
+        self.rewritten.as_deref().unwrap_or(&self.original)
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        self.text().get(span.range()).unwrap_or_default()
+    }
+
+    /// Replaces the current text. Spans taken before this call no longer apply.
+    pub fn rewrite(&mut self, (text, map): (String, SourceMap)) {
+        self.rewritten = Some(text);
+        self.maps.push(map);
+    }
+
+    /// The bytes of the original text that `span` came from.
+    pub fn original_range(&self, span: Span) -> Range<usize> {
+        let span = self.maps.iter().rev().fold(span, |span, map| map.back(span));
+        let start = self.original.floor_char_boundary(span.start as usize);
+        start..self.original.ceil_char_boundary(span.end as usize).max(start)
+    }
+
+    /// The line and column, both from 1, of an offset in the original text. Columns count characters.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let line = self.line_starts().partition_point(|&start| start as usize <= offset);
+        (line, self.original[self.line_range(line).start..offset].chars().count() + 1)
+    }
+
+    /// The bytes of a line of the original text, without its line break.
+    pub fn line_range(&self, line: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        starts[line - 1] as usize..starts.get(line).map_or(self.original.len(), |&next| next as usize - 1)
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(self.original.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect()
+        })
+    }
+}

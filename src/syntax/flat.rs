@@ -1,0 +1,308 @@
+//! Runs tree-sitter and copies its tree into a flat list, which is far cheaper to navigate.
+
+use super::MAX_NESTING;
+use super::lexer::{TokenKind, tokens};
+use super::tree::{SyntaxError, SyntaxErrorKind};
+use crate::source::Span;
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+use std::sync::LazyLock;
+use tree_sitter::{Language, ParseOptions, ParseState, Parser};
+
+/// Error recovery can take quadratic time, so it gets this many progress reports and no more.
+const MAX_RECOVERY_REPORTS: usize = 2_000;
+
+macro_rules! grammar_names {
+    ($name:ident: $($variant:ident,)*) => {
+        /// Names in the grammar, where they are in snake case.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { Other, $($variant,)* }
+
+        impl $name {
+            fn named(snake_case: &str) -> $name {
+                let joined = snake_case.replace('_', "");
+                [$((stringify!($variant), $name::$variant),)*]
+                    .into_iter()
+                    .find_map(|(name, variant)| name.eq_ignore_ascii_case(&joined).then_some(variant))
+                    .unwrap_or($name::Other)
+            }
+        }
+    };
+}
+
+grammar_names! { Kind:
+    AnnotatedType, Annotation, AnnotationTypeDeclaration, AnnotationTypeElementDeclaration, ArrayAccess,
+    ArrayCreationExpression, ArrayInitializer, ArrayType, AssertStatement, AssignmentExpression, Asterisk,
+    BinaryExpression, BinaryIntegerLiteral, Block, BooleanType, BreakStatement, CastExpression, CatchClause,
+    CatchFormalParameter, CatchType, CharacterLiteral, ClassBody, ClassDeclaration, ClassLiteral,
+    CompactConstructorDeclaration, ConstantDeclaration, ConstructorDeclaration, ContinueStatement,
+    DecimalFloatingPointLiteral, DecimalIntegerLiteral, Dimensions, DimensionsExpr, DoStatement,
+    ElementValueArrayInitializer, ElementValuePair, EnhancedForStatement, EnumBodyDeclarations, EnumConstant,
+    EnumDeclaration, ExplicitConstructorInvocation, ExpressionStatement, ExtendsInterfaces, False, FieldAccess,
+    FieldDeclaration, FinallyClause, FloatingPointType, ForStatement, FormalParameter, FormalParameters,
+    GenericType, Guard, HexFloatingPointLiteral, HexIntegerLiteral, Identifier, IfStatement, ImportDeclaration,
+    InferredParameters, InstanceofExpression, IntegralType, InterfaceDeclaration, LabeledStatement,
+    LambdaExpression, LocalVariableDeclaration, MarkerAnnotation, MethodDeclaration, MethodInvocation,
+    MethodReference, Modifiers, ModuleDeclaration, NullLiteral, ObjectCreationExpression, OctalIntegerLiteral,
+    PackageDeclaration, ParenthesizedExpression, Pattern, Permits, ReceiverParameter, RecordDeclaration,
+    RecordPattern, RecordPatternBody, RecordPatternComponent, ReturnStatement, ScopedIdentifier,
+    ScopedTypeIdentifier, SpreadParameter, StaticInitializer, StringInterpolation, StringLiteral, Super,
+    SuperInterfaces, Superclass, SwitchExpression, SwitchLabel, SwitchRule, SynchronizedStatement,
+    TernaryExpression, This, ThrowStatement, Throws, True, TryStatement, TryWithResourcesStatement, TypeArguments,
+    TypeBound, TypeIdentifier, TypeParameters, TypePattern, UnaryExpression, UnderscorePattern, UpdateExpression,
+    VariableDeclarator, VoidType, WhileStatement, Wildcard, YieldStatement,
+}
+
+grammar_names! { Role:
+    Alternative, Arguments, Array, Body, Condition, Consequence, Constructor, Declarator, Dimensions, Element,
+    Field, Index, Init, Key, Left, Name, Object, Operand, Operator, Parameters, Pattern, Resources, Right, Type,
+    TypeArguments, Update, Value,
+}
+
+pub struct FlatTree {
+    entries: Vec<Entry>,
+    pub errors: Vec<SyntaxError>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Node<'t> {
+    /// The node itself, then its descendants in preorder.
+    entries: &'t [Entry],
+}
+
+struct Entry {
+    kind: Kind,
+    role: Role,
+    span: Span,
+    descendants: u32,
+}
+
+struct Grammar {
+    language: Language,
+    /// Nothing for punctuation and keywords.
+    kinds: Vec<Option<Kind>>,
+    roles: Vec<Role>,
+}
+
+/// Gives tree-sitter, which allocates for every node, the process's faster allocator.
+/// Only a binary may call this, first thing, because it changes all of tree-sitter.
+pub fn use_fast_allocator() {
+    use libmimalloc_sys::{mi_free, mi_malloc, mi_realloc, mi_zalloc};
+    extern "C" fn mi_calloc(count: usize, size: usize) -> *mut std::ffi::c_void {
+        // SAFETY: any size may be asked for; one that is too large gives null.
+        unsafe { mi_zalloc(count.saturating_mul(size)) }
+    }
+    let allocator = tree_sitter::Allocator { malloc: mi_malloc, calloc: mi_calloc, realloc: mi_realloc, free: mi_free };
+    // SAFETY: no parser exists yet, so nothing is freed by an allocator other than its own.
+    unsafe { tree_sitter::set_allocator(Some(allocator)) }
+}
+
+pub fn parse(text: &str) -> Result<FlatTree, SyntaxError> {
+    let compact = Compact::new(text)?;
+    let (mut reports, mut reached) = (0, 0);
+    let mut progress = |state: &ParseState| {
+        reports += usize::from(state.has_error());
+        reached = state.current_byte_offset();
+        if reports > MAX_RECOVERY_REPORTS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let tree = PARSER.with_borrow_mut(|parser| {
+        parser.set_language(&GRAMMAR.language).ok()?;
+        let options = ParseOptions::new().progress_callback(&mut progress);
+        parser.parse_with_options(&mut |at, _| compact.bytes.get(at..).unwrap_or_default(), None, Some(options))
+    });
+    match tree {
+        Some(tree) => flatten(&tree, text, &compact),
+        None => Err(invalid(compact.original(reached..reached, &mut 0), "too much up to here is not Java".into())),
+    }
+}
+
+impl FlatTree {
+    pub fn root(&self) -> Node<'_> {
+        Node { entries: &self.entries }
+    }
+}
+
+impl<'t> Node<'t> {
+    pub fn kind(self) -> Kind {
+        self.entries[0].kind
+    }
+
+    pub fn role(self) -> Role {
+        self.entries[0].role
+    }
+
+    pub fn span(self) -> Span {
+        self.entries[0].span
+    }
+
+    /// Named children, and tokens that have a role.
+    pub fn children(self) -> impl Iterator<Item = Node<'t>> {
+        let mut rest = &self.entries[1..];
+        std::iter::from_fn(move || {
+            let (entries, later) = rest.split_at(1 + rest.first()?.descendants as usize);
+            rest = later;
+            Some(Node { entries })
+        })
+    }
+
+    pub fn first(self) -> Option<Node<'t>> {
+        self.children().next()
+    }
+
+    pub fn all(self, role: Role) -> impl Iterator<Item = Node<'t>> {
+        self.children().filter(move |child| child.role() == role)
+    }
+
+    pub fn get(self, role: Role) -> Option<Node<'t>> {
+        self.all(role).next()
+    }
+
+    pub fn find(self, kind: Kind) -> Option<Node<'t>> {
+        self.children().find(|child| child.kind() == kind)
+    }
+
+    /// The children of the child that has this role.
+    pub fn inside(self, role: Role) -> impl Iterator<Item = Node<'t>> {
+        self.get(role).into_iter().flat_map(Node::children)
+    }
+}
+
+static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
+    let language = Language::new(tree_sitter_java::LANGUAGE);
+    let kind = |id| language.node_kind_is_named(id).then(|| Kind::named(language.node_kind_for_id(id).unwrap_or("")));
+    let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
+    let role = |id| Role::named(language.field_name_for_id(id).unwrap_or(""));
+    let roles = (0..=language.field_count() as u16).map(role).collect();
+    Grammar { language, kinds, roles }
+});
+
+thread_local! {
+    static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
+}
+
+/// The text without comments and indentation, on which tree-sitter's lexer spends much of its time.
+struct Compact {
+    bytes: Vec<u8>,
+    /// From each of these offsets on, add the paired number to get an offset in the real text.
+    shifts: Vec<(u32, u32)>,
+}
+
+impl Compact {
+    fn new(text: &str) -> Result<Compact, SyntaxError> {
+        let mut compact = Compact { bytes: Vec::with_capacity(text.len()), shifts: vec![(0, 0)] };
+        let (mut end, mut depth) = (0, 0usize);
+        for token in tokens(text) {
+            match token.text.as_bytes() {
+                _ if token.kind == TokenKind::Unclosed => {
+                    let start = Span { end: token.span.start + 1, ..token.span };
+                    return Err(invalid(start, "this comment or quotation is never closed".into()));
+                }
+                b"(" | b"[" | b"{" if depth == MAX_NESTING => return Err(too_deep(token.span)),
+                b"(" | b"[" | b"{" => depth += 1,
+                b")" | b"]" | b"}" => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            if token.span.start > end {
+                compact.bytes.push(b' ');
+                if token.span.start > end + 1 {
+                    let at = compact.bytes.len() as u32;
+                    compact.shifts.push((at, token.span.start - at));
+                }
+            }
+            compact.bytes.extend_from_slice(token.text.as_bytes());
+            end = token.span.end;
+        }
+        Ok(compact)
+    }
+
+    /// `shift` remembers the last place looked at, since nodes come in order of their starts.
+    fn original(&self, range: std::ops::Range<usize>, shift: &mut usize) -> Span {
+        let Span { start, end } = Span::new(range.start, range.end);
+        while self.shifts.get(*shift + 1).is_some_and(|&(at, _)| at <= start) {
+            *shift += 1;
+        }
+        let later = &self.shifts[*shift + 1..];
+        let crossed =
+            if later.first().is_some_and(|&(at, _)| at < end) { later.partition_point(|&(at, _)| at < end) } else { 0 };
+        Span { start: start + self.shifts[*shift].1, end: end + self.shifts[*shift + crossed].1 }
+    }
+}
+
+fn flatten(tree: &tree_sitter::Tree, text: &str, compact: &Compact) -> Result<FlatTree, SyntaxError> {
+    let grammar = &*GRAMMAR;
+    let has_error = tree.root_node().has_error();
+    let mut flat = FlatTree { entries: Vec::with_capacity(compact.bytes.len() / 4), errors: Vec::new() };
+    // For each ancestor: its entry, and its depth with operator chains counted once.
+    let mut open: Vec<(usize, usize)> = Vec::new();
+    let mut cursor = tree.walk();
+    let mut shift = 0;
+    loop {
+        let node = cursor.node();
+        let kind = grammar.kinds.get(node.kind_id() as usize).copied().flatten();
+        if has_error && (node.is_error() || node.is_missing()) {
+            flat.errors.push(describe(node, text, compact));
+        }
+        // Tokens have roles only as operators, and asking for a role is slow.
+        let may_have_role =
+            || !matches!(compact.bytes.get(node.start_byte()), Some(b'(' | b')' | b'.' | b',' | b'{' | b'}'));
+        if open.is_empty() || kind.is_some() || (!node.is_error() && may_have_role()) {
+            let role = cursor.field_id().map_or(Role::Other, |id| grammar.roles[id.get() as usize]);
+            if open.is_empty() || kind.is_some() || (role == Role::Operator && !node.is_missing()) {
+                let kind = kind.unwrap_or(Kind::Other);
+                let span = compact.original(node.byte_range(), &mut shift);
+                let (parent, depth) = open.last().copied().unwrap_or_default();
+                let is_chained =
+                    kind == Kind::BinaryExpression && role == Role::Left && flat.entries[parent].kind == kind;
+                if depth > MAX_NESTING {
+                    return Err(too_deep(Span { end: span.start + 1, ..span }));
+                }
+                flat.entries.push(Entry { kind, role, span, descendants: 0 });
+                if kind != Kind::Identifier && cursor.goto_first_child() {
+                    open.push((flat.entries.len() - 1, depth + usize::from(!is_chained)));
+                    continue;
+                }
+            }
+        }
+        while !cursor.goto_next_sibling() {
+            let Some((parent, _)) = open.pop() else {
+                if has_error && flat.errors.is_empty() {
+                    flat.errors.push(invalid(Span::default(), "this file is not valid Java".into()));
+                }
+                return Ok(flat);
+            };
+            flat.entries[parent].descendants = (flat.entries.len() - parent - 1) as u32;
+            cursor.goto_parent();
+        }
+    }
+}
+
+fn describe(node: tree_sitter::Node, text: &str, compact: &Compact) -> SyntaxError {
+    if node.is_missing() {
+        let before = compact.original(node.start_byte().saturating_sub(1)..node.start_byte(), &mut 0);
+        let expected = if node.is_named() { node.kind().replace('_', " ") } else { format!("`{}`", node.kind()) };
+        return invalid(before, format!("expected {expected} after this"));
+    }
+    // The innermost error is nearest to the cause.
+    if let Some(inner) = node.children(&mut node.walk()).find(|child| child.has_error()) {
+        let mut node = inner;
+        while let Some(deeper) = node.children(&mut node.walk()).find(|child| child.has_error()) {
+            node = deeper;
+        }
+        return describe(node, text, compact);
+    }
+    let span = compact.original(node.byte_range(), &mut 0);
+    let line = text.get(span.range()).unwrap_or_default().lines().next().unwrap_or_default();
+    let shown: String = line.chars().take(40).collect();
+    invalid(Span::new(span.start as usize, span.start as usize + shown.len()), format!("unexpected `{shown}`"))
+}
+
+fn invalid(span: Span, message: String) -> SyntaxError {
+    SyntaxError { span, kind: SyntaxErrorKind::Invalid(message) }
+}
+
+fn too_deep(span: Span) -> SyntaxError {
+    SyntaxError {
+        span,
+        kind: SyntaxErrorKind::PastLimit(format!("the code nests deeper than the limit of {MAX_NESTING} levels")),
+    }
+}
