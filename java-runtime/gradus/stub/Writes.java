@@ -6,7 +6,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** In a stub, marks the array into which the library copies its {@code @Poly} arguments. */
+/** In a stub, marks the array or receiver whose elements the {@code @Poly} arguments affect. */
 @Documented
 @Retention(RetentionPolicy.CLASS)
 @Target(ElementType.PARAMETER)

@@ -1,0 +1,73 @@
+//! Locates the JDK: a given folder, else `JAVA_HOME`, else `PATH`.
+
+use anyhow::{Context, Result, bail};
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+const OLDEST_VERSION: u32 = 17;
+const ADVICE: &str = "install a JDK, version 17 or later (on Debian: `apt install default-jdk-headless`), and put it on PATH or in JAVA_HOME";
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Jdk {
+    home: PathBuf,
+    release: String,
+}
+
+impl Jdk {
+    pub fn find(home: Option<&Path>) -> Result<Jdk> {
+        let from_environment = || env::var_os("JAVA_HOME").filter(|home| !home.is_empty()).map(PathBuf::from);
+        let home = home.map(Path::to_owned).or_else(from_environment).or_else(on_path);
+        let home = home.with_context(|| format!("no JDK found: {ADVICE}"))?;
+        Jdk::at(&home).map_err(|problem| anyhow::anyhow!("`{}` {problem}: {ADVICE}", home.display()))
+    }
+
+    /// The image that holds the JDK's own classes.
+    pub fn modules(&self) -> PathBuf {
+        self.home.join("lib/modules")
+    }
+
+    pub(super) fn library(&self) -> PathBuf {
+        self.home.join(if cfg!(windows) { "bin" } else { "lib" }).join(format!("server/{DLL_PREFIX}jvm{DLL_SUFFIX}"))
+    }
+
+    /// Changes whenever the JDK does.
+    pub fn identity(&self) -> String {
+        let modules = fs::metadata(self.modules()).map(|file| (file.len(), file.modified().ok())).ok();
+        format!("{:?} {} {modules:?}", self.home, self.release)
+    }
+
+    fn at(home: &Path) -> Result<Jdk> {
+        let home = home.canonicalize().ok().context("does not exist")?;
+        let release = fs::read_to_string(home.join("release")).unwrap_or_default();
+        let version = release.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""));
+        let version =
+            version.and_then(|version| version.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok());
+        let jdk = Jdk { home, release };
+        let has_tool = |tool| jdk.home.join(format!("bin/{tool}{EXE_SUFFIX}")).exists();
+        if version.is_some_and(|version| version < OLDEST_VERSION) {
+            bail!("is older than Java {OLDEST_VERSION}");
+        } else if has_tool("java") && !has_tool("javac") {
+            bail!("is a Java runtime without a compiler");
+        } else if !has_tool("javac") || !jdk.modules().exists() || !jdk.library().exists() {
+            bail!("is not a JDK");
+        }
+        Ok(jdk)
+    }
+}
+
+fn on_path() -> Option<PathBuf> {
+    let folders: Vec<PathBuf> = env::split_paths(&env::var_os("PATH")?).collect();
+    let find =
+        |tool| folders.iter().map(|folder| folder.join(format!("{tool}{EXE_SUFFIX}"))).find(|path| path.is_file());
+    let home = find("javac").or_else(|| find("java"))?.canonicalize().ok()?.parent()?.parent()?.to_owned();
+    if home.join("release").exists() {
+        return Some(home);
+    }
+    // A shim, as on macOS or from a version manager: only the launcher knows its home.
+    let settings = Command::new(find("java")?).args(["-XshowSettings:properties", "-version"]).output().ok()?.stderr;
+    String::from_utf8_lossy(&settings)
+        .lines()
+        .find_map(|line| line.trim().strip_prefix("java.home = ").map(PathBuf::from))
+}

@@ -1,0 +1,181 @@
+//! One run's conversation with the bridge. Each session has a class loader of its own.
+
+use super::Jdk;
+use super::machine::Machine;
+use super::message::{Reader, Writer};
+use crate::algebra::{Call, Fault, GradeCode, KindId};
+use crate::source::Span;
+use anyhow::{Result, anyhow};
+use num_bigint::BigUint;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+pub struct Session {
+    machine: &'static Machine,
+    number: u64,
+}
+
+pub struct JavaUnit<'a> {
+    /// The file's name without its extension.
+    pub stem: &'a str,
+    pub text: &'a str,
+}
+
+/// Class names and class files, in the bridge's own form.
+pub struct CompiledClasses(pub Vec<u8>);
+
+pub struct JavacError {
+    /// The unit and the bytes in it, unless the error is about the classpath.
+    pub place: Option<(usize, Span)>,
+    pub message: String,
+}
+
+/// What a grade expression gave.
+pub enum Value {
+    Nat(BigUint),
+    Triv,
+    User(KindId, u32),
+    /// An object of the named class, which implements `Grade` but belongs to no known kind.
+    Stray(String),
+    /// An object of the named class, which is no grade.
+    Other(String),
+}
+
+pub enum Trouble {
+    Fault(Fault),
+    /// A class is not of the shape that its role needs.
+    Refused(String),
+}
+
+impl Session {
+    pub fn open(jdk: &Jdk, classpath: &[PathBuf], timeout: Duration) -> Result<Session> {
+        static OPENED: AtomicU64 = AtomicU64::new(0);
+        let session = Session { machine: Machine::get(jdk)?, number: OPENED.fetch_add(1, Ordering::Relaxed) };
+        let millis = timeout.as_millis().min(i64::MAX as u128);
+        let request = session.request("open").text(millis).each(classpath.iter().map(|entry| entry.display()));
+        session.send(request).map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))?;
+        Ok(session)
+    }
+
+    pub fn compile(&self, units: &[JavaUnit]) -> Result<(Vec<JavacError>, CompiledClasses)> {
+        self.javac("compile", units)
+    }
+
+    /// Finds javac's errors without generating classes.
+    pub fn analyze(&self, units: &[JavaUnit]) -> Result<Vec<JavacError>> {
+        Ok(self.javac("analyze", units)?.0)
+    }
+
+    pub fn define(&self, classes: &CompiledClasses) -> Result<()> {
+        let mut request = self.request("define");
+        request.0.extend(&classes.0);
+        self.send(request).map(drop).map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))
+    }
+
+    /// Classes go by their binary names (`a.Outer$Inner`).
+    pub fn add_kind(&self, kind: KindId, class: &str, factory: &str) -> Result<(), Trouble> {
+        self.send(self.request("kind").text(kind.0).text(class).text(factory)).map(drop)
+    }
+
+    pub fn add_hom(&self, number: u32, class: &str) -> Result<(), Trouble> {
+        self.send(self.request("hom").text(number).text(class)).map(drop)
+    }
+
+    pub fn read_field(&self, class: &str, field: &str) -> Result<Value, Trouble> {
+        self.value(self.request("field").text(class).text(field))
+    }
+
+    pub fn call_method(&self, class: &str, method: &str) -> Result<Value, Trouble> {
+        self.value(self.request("method").text(class).text(method))
+    }
+
+    fn value(&self, request: Writer) -> Result<Value, Trouble> {
+        let read = |mut reply: Reader| {
+            Some(match reply.text()?.as_str() {
+                "nat" => Value::Nat(reply.parse()?),
+                "triv" => Value::Triv,
+                "user" => Value::User(KindId(reply.parse()?), reply.parse()?),
+                "stray" => Value::Stray(reply.text()?),
+                _ => Value::Other(reply.text()?),
+            })
+        };
+        read(self.send(request)?).ok_or_else(|| Trouble::Refused("gave an unreadable answer".into()))
+    }
+
+    fn javac(&self, operation: &str, units: &[JavaUnit]) -> Result<(Vec<JavacError>, CompiledClasses)> {
+        let request =
+            units.iter().fold(self.request(operation), |request, unit| request.text(unit.stem).text(unit.text));
+        let mut reply = self.send(request).map_err(|trouble| {
+            anyhow!("javac {}; for more memory set, say, GRADUS_JAVA_OPTS=-Xmx4g", trouble.cause())
+        })?;
+        let count = reply.parse().unwrap_or(0usize);
+        let error = |_| {
+            let (unit, start, end): (i64, i64, i64) = (reply.parse()?, reply.parse()?, reply.parse()?);
+            let place = usize::try_from(unit).ok().and_then(|unit| {
+                let text = units.get(unit)?.text;
+                Some((unit, Span::new(byte_offset(text, start), byte_offset(text, end.max(start + 1)))))
+            });
+            Some(JavacError { place, message: reply.text()? })
+        };
+        let errors = (0..count).filter_map(error).collect();
+        Ok((errors, CompiledClasses(reply.rest())))
+    }
+
+    fn request(&self, operation: &str) -> Writer {
+        Writer::default().text(self.number).text(operation)
+    }
+
+    fn send(&self, request: Writer) -> Result<Reader, Trouble> {
+        let fault = |cause, is_costly| Trouble::Fault(Fault { cause, is_costly });
+        let reply = self.machine.call(&request.0).map_err(|error| fault(format!("failed: {error}"), true))?;
+        let mut reply = Reader::new(reply);
+        match reply.text().as_deref() {
+            Some("ok") => Ok(reply),
+            Some("refused") => Err(Trouble::Refused(reply.text().unwrap_or_default())),
+            outcome => Err(fault(reply.text().unwrap_or_default(), outcome != Some("failed"))),
+        }
+    }
+}
+
+impl Trouble {
+    pub fn cause(&self) -> &str {
+        match self {
+            Trouble::Fault(Fault { cause, .. }) | Trouble::Refused(cause) => cause,
+        }
+    }
+}
+
+impl GradeCode for Session {
+    fn call(&self, call: Call) -> Result<Vec<u32>, Fault> {
+        let mut request = self.request(call.method()).text(call.kind().0).each(call.operands());
+        if let Call::Apply(hom, _) = call {
+            request = request.text(hom.number).text(hom.to.0);
+        }
+        match self.send(request) {
+            Ok(mut reply) => Ok(std::iter::from_fn(|| reply.parse()).collect()),
+            Err(Trouble::Fault(fault)) => Err(fault),
+            Err(Trouble::Refused(cause)) => Err(Fault { cause, is_costly: false }),
+        }
+    }
+
+    fn name(&self, kind: KindId, grade: u32) -> Option<String> {
+        self.send(self.request("name").text(kind.0).text(grade)).ok()?.text()
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        let _ = self.send(self.request("close"));
+    }
+}
+
+/// javac counts UTF-16 units.
+fn byte_offset(text: &str, units: i64) -> usize {
+    let mut counted = 0;
+    let past = text.char_indices().find(|(_, letter)| {
+        counted += letter.len_utf16() as i64;
+        counted > units
+    });
+    past.map_or(text.len(), |(offset, _)| offset)
+}
