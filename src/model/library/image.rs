@@ -1,0 +1,124 @@
+//! Reads classes from the JDK's `lib/modules` file, so that resolving names needs no JVM.
+
+use anyhow::{Context, Result, ensure};
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::Path;
+
+const MAGIC: u32 = 0xCAFE_DADA;
+const HEADER_BYTES: usize = 28;
+
+pub struct Image {
+    file: Mutex<File>,
+    index: Vec<u8>,
+    locations: usize,
+    strings: usize,
+    /// For each package, where its resources are described.
+    packages: FxHashMap<Vec<u8>, Vec<u32>>,
+}
+
+/// Names are offsets into the table of strings.
+#[derive(Default)]
+struct Resource {
+    module: usize,
+    package: usize,
+    base: usize,
+    extension: usize,
+    offset: usize,
+    compressed_size: usize,
+    size: usize,
+}
+
+impl Image {
+    pub fn open(path: &Path) -> Result<Image> {
+        let mut file = File::open(path)?;
+        let mut header = [0; HEADER_BYTES];
+        file.read_exact(&mut header)?;
+        let header: Vec<usize> = header.as_chunks().0.iter().map(|&word| u32::from_ne_bytes(word) as usize).collect();
+        ensure!(header[0] == MAGIC as usize && header[1] >> 16 == 1, "it is not in a known format");
+        let (count, locations) = (header[4], header[4] * 8);
+        let (strings, size) = (locations + header[5], locations + header[5] + header[6]);
+        let mut index = Vec::with_capacity(size.min(16 << 20));
+        file.by_ref().take(size as u64).read_to_end(&mut index)?;
+        ensure!(index.len() == size, "it is truncated");
+
+        let mut image = Image { file: Mutex::new(file), index, locations, strings, packages: FxHashMap::default() };
+        let mut by_package: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
+        for location in image.index[count * 4..locations].as_chunks().0.iter().map(|&word| u32::from_ne_bytes(word)) {
+            let resource = image.resource(location);
+            if image.is(resource.extension, "class") {
+                by_package.entry(resource.package).or_default().push(location);
+            }
+        }
+        image.packages =
+            by_package.into_iter().map(|(name, resources)| (image.string(name).to_vec(), resources)).collect();
+        Ok(image)
+    }
+
+    pub fn has_package(&self, package: &str) -> bool {
+        self.packages.contains_key(package.as_bytes())
+    }
+
+    pub fn class(&self, name: &str) -> Option<Result<Vec<u8>>> {
+        let (package, base) = name.rsplit_once('/')?;
+        self.find(package, |resource| self.is(resource.base, base))
+    }
+
+    pub fn module_descriptor(&self, module: &str) -> Option<Result<Vec<u8>>> {
+        self.find("", |resource| self.is(resource.module, module) && self.is(resource.base, "module-info"))
+    }
+
+    fn find(&self, package: &str, wanted: impl Fn(&Resource) -> bool) -> Option<Result<Vec<u8>>> {
+        let resource =
+            self.packages.get(package.as_bytes())?.iter().map(|&location| self.resource(location)).find(wanted)?;
+        Some(self.read(&resource))
+    }
+
+    fn read(&self, resource: &Resource) -> Result<Vec<u8>> {
+        ensure!(resource.compressed_size == 0, "the JDK was linked with `--compress`; use one that was not");
+        let start =
+            resource.offset.checked_add(HEADER_BYTES + self.index.len()).context("its offset is out of range")?;
+        let mut file = self.file.lock();
+        file.seek(SeekFrom::Start(start as u64))?;
+        let mut bytes = Vec::with_capacity(resource.size.min(1 << 20));
+        file.by_ref().take(resource.size as u64).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Each attribute is a byte holding its kind and length, then a big-endian number.
+    fn resource(&self, location: u32) -> Resource {
+        let mut resource = Resource::default();
+        let mut rest = self.index.get(self.locations + location as usize..).unwrap_or_default();
+        while let Some((&tag @ 8.., after)) = rest.split_first()
+            && let Some((number, after)) = after.split_at_checked(usize::from(tag & 7) + 1)
+        {
+            let value = number.iter().fold(0, |value, &byte| value << 8 | usize::from(byte));
+            match tag >> 3 {
+                1 => resource.module = value,
+                2 => resource.package = value,
+                3 => resource.base = value,
+                4 => resource.extension = value,
+                5 => resource.offset = value,
+                6 => resource.compressed_size = value,
+                7 => resource.size = value,
+                _ => {}
+            }
+            rest = after;
+        }
+        resource
+    }
+
+    fn string(&self, offset: usize) -> &[u8] {
+        self.strings_from(offset).split(|&byte| byte == 0).next().unwrap_or_default()
+    }
+
+    fn is(&self, offset: usize, text: &str) -> bool {
+        self.strings_from(offset).strip_prefix(text.as_bytes()).is_some_and(|rest| rest.first() == Some(&0))
+    }
+
+    fn strings_from(&self, offset: usize) -> &[u8] {
+        self.index.get(self.strings.saturating_add(offset)..).unwrap_or_default()
+    }
+}

@@ -1,0 +1,114 @@
+//! The stored form of a module's graded signatures. `docs/modules.md` specifies it.
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+pub const PATH: &str = "META-INF/gradus/signatures.json";
+pub const FORMAT: u32 = 1;
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "camelCase")]
+pub struct Signatures {
+    pub format: u32,
+    /// The binary names of the kinds, factories and homomorphisms.
+    pub grade_classes: Vec<String>,
+    pub grades: Vec<StoredGrade>,
+    pub classes: BTreeMap<String, StoredClass>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "camelCase")]
+pub enum StoredGrade {
+    Count(u32),
+    /// Java text that needs no import, to be compiled in `package`.
+    Expression {
+        text: String,
+        package: String,
+    },
+    Poly,
+    Borrowed,
+}
+
+/// From a place in a type to an index in `grades`. The place is empty for the type itself, and each
+/// step, after a `/`, picks a type argument or, with 0, an array's element.
+pub type StoredType = BTreeMap<String, usize>;
+
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default, rename_all = "camelCase")]
+pub struct StoredClass {
+    /// For an annotation type, the grade that it is an alias of.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub grade: Option<usize>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub supertypes: BTreeMap<String, StoredType>,
+    /// For each type parameter, whether it accepts a graded argument.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub opaque: Vec<bool>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub fields: BTreeMap<String, StoredType>,
+    /// By name and erased parameter types: `put(java.lang.String,int[])`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub methods: BTreeMap<String, StoredMethod>,
+}
+
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, default, rename_all = "camelCase")]
+pub struct StoredMethod {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub receiver: Option<usize>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parameters: Vec<StoredType>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub result: StoredType,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub opaque: Vec<bool>,
+    /// For a storing constructor, the field (`a.Class#field`) that each parameter is stored in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stores: Option<Vec<Option<String>>>,
+    /// It is a record's implicit accessor, and so a field read.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reads_field: bool,
+}
+
+impl Signatures {
+    /// The error completes a sentence about the jar.
+    pub fn parse(bytes: &[u8]) -> Result<Signatures, String> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u64,
+        }
+        let damaged = |error: serde_json::Error| format!("its exported signatures are damaged ({error})");
+        let Version { format } = serde_json::from_slice(bytes).map_err(damaged)?;
+        if format != u64::from(FORMAT) {
+            return Err(format!(
+                "its exported signatures are in format {format}, and this version of Gradus reads format {FORMAT}"
+            ));
+        }
+        let signatures: Signatures = serde_json::from_slice(bytes).map_err(damaged)?;
+        if !signatures.classes.values().all(|class| class.is_within(signatures.grades.len())) {
+            return Err("its exported signatures are damaged (a grade or a place in a type is out of range)".into());
+        }
+        Ok(signatures)
+    }
+}
+
+impl StoredClass {
+    fn is_within(&self, grades: usize) -> bool {
+        let of_methods = self.methods.values().flat_map(|method| method.parameters.iter().chain([&method.result]));
+        let mut places = self.supertypes.values().chain(self.fields.values()).chain(of_methods).flatten();
+        self.methods.values().map(|method| method.receiver).chain([self.grade]).flatten().all(|grade| grade < grades)
+            && places.all(|(place, &grade)| grade < grades && steps(place).is_some())
+    }
+}
+
+pub fn steps(place: &str) -> Option<Vec<usize>> {
+    let mut steps = place.split('/');
+    steps.next().filter(|first| first.is_empty())?;
+    steps.map(|step| step.parse().ok()).collect()
+}
+
+impl StoredMethod {
+    pub fn has_grades(&self) -> bool {
+        self.receiver.is_some() || self.parameters.iter().chain([&self.result]).any(|ty| !ty.is_empty())
+    }
+}
