@@ -1,0 +1,125 @@
+//! What calls into libraries do with grades: the meaning of stubs, and what unstubbed members may expose.
+
+use super::*;
+use crate::model::body::Call;
+use crate::model::{ParameterUse, Signature};
+use crate::syntax::tree::Name;
+
+impl<'f> Flow<'f, '_, '_> {
+    /// The demand that the `@Poly` positions of this call take.
+    pub fn poly_demand(&mut self, call: &Call, signature: &Signature, result: &Type, demand: DemandId) -> DemandId {
+        let (checker, program) = (self.pass.checker, self.pass.program);
+        if !signature.is_poly() {
+            return demand;
+        }
+        let written = match signature.uses.iter().position(|&used| used == ParameterUse::Writes) {
+            Some(index) => Some(self.body.resolve(&call.arguments[index].ty)),
+            None => signature
+                .writes_receiver
+                .then(|| program.as_super(&self.body.resolve(&call.owner), call.method.class).unwrap_or_default()),
+        };
+        let makes_array = signature.result.element().is_some_and(|element| element.has_mark(MarkValue::Poly));
+        match (written, result.element().and_then(Type::mark)) {
+            (Some(container), _) => self.fixed(
+                checker.grade_or_top(container.slots().first().and_then(Type::mark)),
+                Reason::Element,
+                call.name_span,
+            ),
+            (None, Some(mark)) if makes_array => self.fixed(checker.grades.of(mark), Reason::Element, call.name_span),
+            (None, None) if makes_array => {
+                self.demand(Demand::Stored { of: demand, grade: checker.top(), field: None, object: None })
+            }
+            _ if signature.result.has_mark(MarkValue::Poly) => demand,
+            // The body can only test its `@Poly` arguments.
+            _ => self.demand(Demand::NonZero { reason: Reason::Receiver(call.method), span: call.name_span }),
+        }
+    }
+
+    /// A `@Poly` argument of a stubbed method, which is read through and through but not kept.
+    pub fn stubbed_argument(&mut self, call: &'f Call, signature: &Signature, index: usize, poly: DemandId) {
+        let (program, argument) = (self.pass.program, &call.arguments[index]);
+        let is_plain = |argument: &Expr| {
+            let ty = self.body.resolve(&argument.ty);
+            program.is_plain_value(ty.element().unwrap_or(&ty))
+        };
+        let is_packed = matches!(argument.kind, ExprKind::NewArray { .. }) && argument.ty.has_mark(MarkValue::Poly);
+        let runs_foreign_code = match signature.uses[index] {
+            ParameterUse::Writes => {
+                let demand = self.discarded(argument.span);
+                return self.observe(argument, demand);
+            }
+            // `a.equals(b)` hands `b` to `a`'s code, so one object of unknown code affects both.
+            ParameterUse::Calls(name) if name == "equals" => call
+                .arguments
+                .iter()
+                .zip(&signature.uses)
+                .any(|(other, used)| *used == signature.uses[index] && !is_plain(other)),
+            // Other arguments were replaced by the call itself; the elements of a whole array were not.
+            ParameterUse::Calls(_) => {
+                !is_packed && signature.parameters[index].element().is_some() && !is_plain(argument)
+            }
+            ParameterUse::Reads => false,
+        };
+        let demand = if runs_foreign_code {
+            self.unrestricted(Reason::Argument(call.method, index), argument.span)
+        } else {
+            poly
+        };
+        let name = program.method(call.method).name;
+        match &argument.kind {
+            ExprKind::NewArray { elements, .. } if is_packed => {
+                elements.iter().for_each(|element| self.read_through(element, demand, name))
+            }
+            _ => self.read_through(argument, demand, name),
+        }
+    }
+
+    /// A library member may expose graded contents through a result that does not have their grade.
+    pub fn expose_contents(&mut self, call: &Call, signature: &Signature, result: &Type, demand: DemandId, span: Span) {
+        if self.pass.program.class(call.method.class).is_checked() || signature.is_freed {
+            return;
+        }
+        let mut contents = self.pass.contents(&self.body.resolve(&call.owner));
+        for (index, argument) in call.arguments.iter().enumerate().filter(|_| !contents.is_empty()) {
+            // As in `toArray(T[])`, which copies the elements into its argument.
+            let is_generic_array = matches!(signature.parameters[index].element(), Some(Type::Variable(variable)) if variable.method.is_some());
+            let held = self.pass.contents(&self.body.resolve(&argument.ty));
+            if let Some(&grade) = contents.iter().find(|grade| {
+                is_generic_array && !held.contains(grade) && !matches!(argument.kind, ExprKind::NewArray { .. })
+            }) {
+                self.pass.report(
+                    argument.span,
+                    ViolationKind::Conversion { from: Some(grade), to: None, is_unresolved: false },
+                );
+            }
+        }
+        for argument in call.type_arguments.iter().map(|argument| self.body.resolve(argument)) {
+            contents.extend(
+                self.pass.checker.grades.of_slot(argument.mark()).into_iter().chain(self.pass.contents(&argument)),
+            );
+        }
+        if !result.is_void() {
+            self.cap_by_contents(&contents, result, demand, self.pass.program.method(call.method).name, span);
+        }
+    }
+
+    pub fn cap_by_contents(&mut self, contents: &[Grade], result: &Type, demand: DemandId, member: Name, span: Span) {
+        for &grade in contents {
+            if self.pass.checker.grades.of_slot(result.mark()) != Some(grade)
+                && !self.pass.contents(result).contains(&grade)
+            {
+                self.supply(grade, demand, Source::Contents(member), span);
+            }
+        }
+    }
+
+    fn read_through(&mut self, value: &'f Expr, demand: DemandId, member: Name) {
+        let ty = self.body.resolve(&value.ty);
+        let leaves = if value.alternatives().is_empty() { std::slice::from_ref(value) } else { value.alternatives() };
+        for grade in leaves.iter().flat_map(|leaf| self.pass.contents(&self.body.resolve(&leaf.ty))).collect::<Vec<_>>()
+        {
+            self.supply(grade, demand, Source::Contents(member), value.span);
+        }
+        if ty.element().is_some() { self.observe(value, demand) } else { self.value(value, demand) }
+    }
+}

@@ -1,0 +1,162 @@
+//! Tells, from names alone, which code provably touches no grade and need not be resolved.
+//! Any doubt counts as touching.
+
+use crate::diagnostic::Place;
+use crate::model::body::Member;
+use crate::model::{ClassId, FieldId, MethodId, Program, Role, Type};
+use crate::source::{FileId, Span};
+use crate::syntax::lexer::{TokenKind, tokens_in};
+use crate::syntax::tree::{CONSTRUCTOR, ClassKind, Name};
+use rustc_hash::FxHashMap;
+
+/// Java calls these without naming them.
+const IMPLICIT_CALLS: [&str; 6] = ["toString", "hashCode", "iterator", "hasNext", "next", "close"];
+
+#[derive(Default)]
+pub struct Relevance {
+    pub is_everything: bool,
+    /// A lambda can reach a graded method without naming it.
+    has_graded_interface: bool,
+    pub has_graded_supertypes: bool,
+    /// Members with a grade anywhere in their text, by name. A constructor goes by its class's name.
+    holders: FxHashMap<&'static str, Vec<Holder>>,
+}
+
+#[derive(Clone, Copy)]
+enum Holder {
+    Method(MethodId),
+    Field(FieldId),
+    Class(ClassId),
+}
+
+impl Relevance {
+    pub fn new(program: &Program, is_strict: bool) -> Relevance {
+        // The names of a library's graded members are not known until they are used.
+        let has_libraries = !program.library.classpath().is_empty() || program.inputs.roles.contains(&Role::Stub);
+        let mut relevance = Relevance {
+            is_everything: is_strict || has_libraries,
+            has_graded_supertypes: has_libraries,
+            ..Relevance::default()
+        };
+        for file in program.inputs.ids().filter(|file| program.inputs.roles[file.index()] != Role::BuiltInStub) {
+            let marks = relevance.offsets_of_marks(program, file);
+            if !marks.is_empty() {
+                program.classes_in(file).for_each(|class| relevance.add_class(program, class, &marks));
+            }
+        }
+        relevance.is_everything |= relevance.has_graded_supertypes;
+        relevance
+    }
+
+    /// Whether the program has no grades at all.
+    pub fn is_nothing(&self) -> bool {
+        !self.is_everything && self.holders.is_empty()
+    }
+
+    pub fn offsets_of_marks(&self, program: &Program, file: FileId) -> Vec<u32> {
+        let mut offsets: Vec<u32> = program.marks_in(file).map(|(annotation, ..)| annotation.span.start).collect();
+        offsets.sort_unstable();
+        offsets
+    }
+
+    /// Whether a method of this name may have grades, its own or inherited.
+    pub fn includes_name(&self, name: Name) -> bool {
+        self.is_everything || self.holders.contains_key(name.as_str())
+    }
+
+    pub fn includes(&self, program: &Program, member: Member, marks: &[u32]) -> bool {
+        let (class, span) = (member.class(), program.member_span(member));
+        if self.is_everything || has_mark(marks, span) {
+            return true;
+        }
+        let is_graded = |class: ClassId| self.includes_name(program.class(class).name);
+        let is_included = match member {
+            Member::Method(method) if program.method(method).is_constructor() => {
+                is_graded(class) || program.superclass(class).is_some_and(is_graded)
+            }
+            Member::Method(method) => {
+                self.includes_name(program.method(method).name)
+                    || (program.method(method).implicit.is_some() && is_graded(class))
+            }
+            Member::Field(_) | Member::Initializer(..) => is_graded(class),
+        };
+        let text = program.class(class).source().map_or("", |(file, _)| program.file(file).text());
+        is_included
+            || tokens_in(text, span).any(|token| match token.kind {
+                TokenKind::Word => self.holders.contains_key(token.text) || !token.text.is_ascii(),
+                _ => {
+                    self.has_graded_interface
+                        && ["->", "::"].iter().any(|arrow| text[token.span.start as usize..].starts_with(arrow))
+                }
+            })
+    }
+
+    /// A graded member of this name in the sources, the stubs or the exported signatures.
+    pub fn graded_namesake(&self, program: &Program, name: Name) -> Option<Place> {
+        let in_sources = self.holders.get(name.as_str()).into_iter().flatten().find_map(|holder| match *holder {
+            Holder::Method(method) => {
+                program.declared_signature(method).has_marks().then(|| program.method_place(method))
+            }
+            Holder::Field(field) => Type::has_marks(program.field_type(field)).then(|| program.field_place(field)),
+            Holder::Class(class) => program.own_class_mark(class).map(|_| program.class(class).place()),
+        });
+        in_sources.or_else(|| {
+            let exports = program.library.classpath().iter().find(|entry| {
+                let mut classes = entry.signatures.iter().flat_map(|signatures| signatures.classes.values());
+                classes.any(|class| {
+                    let mut graded = class.methods.iter().filter(|(_, method)| method.has_grades());
+                    class.fields.contains_key(name.as_str())
+                        || graded.any(|(key, _)| key.split('(').next() == Some(&name))
+                })
+            });
+            exports.map(|entry| Place::Outside(entry.path.display().to_string()))
+        })
+    }
+
+    fn add_class(&mut self, program: &Program, class: ClassId, marks: &[u32]) {
+        let Some((_, declaration)) = program.class(class).source() else { return };
+        let mut add = |name: Name, holder| self.holders.entry(name.as_str()).or_default().push(holder);
+        let is_graded = declaration.kind != ClassKind::Annotation && program.own_class_mark(class).is_some();
+        let in_components = declaration
+            .components
+            .iter()
+            .any(|component| has_mark(marks, Span { start: declaration.name_span.end, end: component.name.span.end }));
+        if is_graded
+            || in_components
+            || declaration.initializers.iter().any(|initializer| has_mark(marks, initializer.span))
+        {
+            add(declaration.name, Holder::Class(class));
+        }
+        for field in program.fields(class) {
+            if declaration
+                .fields
+                .get(field.index as usize)
+                .map_or(in_components, |written| has_mark(marks, written.span))
+            {
+                add(program.field(field).name, Holder::Field(field));
+            }
+        }
+        for (method, written) in
+            program.methods(class).zip(&declaration.methods).filter(|(_, written)| has_mark(marks, written.span))
+        {
+            // A record pattern calls accessors, and names only the record.
+            if written.name.name != CONSTRUCTOR && declaration.kind == ClassKind::Record {
+                add(declaration.name, Holder::Class(class));
+            }
+            add(
+                if written.name.name == CONSTRUCTOR { declaration.name } else { written.name.name },
+                Holder::Method(method),
+            );
+            self.has_graded_interface |= declaration.kind.is_interface() && written.body.is_none();
+        }
+        // A graded class grades signatures in which no annotation stands.
+        self.is_everything |= is_graded || IMPLICIT_CALLS.iter().any(|name| self.holders.contains_key(name));
+        self.has_graded_supertypes |= declaration.supertypes.iter().any(|supertype| has_mark(marks, supertype.span));
+    }
+}
+
+fn has_mark(sorted_offsets: &[u32], span: Span) -> bool {
+    sorted_offsets
+        .get(sorted_offsets.partition_point(|&offset| offset < span.start))
+        .is_some_and(|&offset| offset < span.end)
+}

@@ -1,0 +1,169 @@
+//! Recognises constructors that only store their arguments, for which `new` follows the paper's rule.
+
+use super::Checker;
+use crate::model::body::{Body, CallKind, Expr, ExprKind, Member, Settings, Stmt, VariableId};
+use crate::model::{FieldId, MethodId};
+use std::sync::Arc;
+
+/// For each parameter, the field that it goes into, if it goes nowhere else.
+pub type Stores = Vec<Option<FieldId>>;
+
+/// Constructors may call each other in a cycle in code that javac would reject.
+const MAX_DELEGATIONS: usize = 200;
+
+/// Counts the mentions of variables that a storing constructor is allowed.
+struct Survey<'s, 'a> {
+    checker: &'s Checker<'s, 'a>,
+    body: &'s Body,
+    depth: usize,
+    harmless: Vec<VariableId>,
+    stored: Vec<(VariableId, FieldId)>,
+    delegate: Option<MethodId>,
+    is_storing: bool,
+}
+
+impl Checker<'_, '_> {
+    /// Gives nothing if the constructor, or an initialiser that it runs, does more with `this`.
+    pub fn stores(&self, constructor: MethodId) -> Option<Arc<Stores>> {
+        self.stores_within(constructor, 0)
+    }
+
+    /// Whether the call is `Objects.requireNonNull`.
+    pub(super) fn is_null_check(&self, method: MethodId) -> bool {
+        self.program.method(method).name == "requireNonNull"
+            && self.program.class(method.class).binary_name == "java.util.Objects"
+    }
+
+    fn stores_within(&self, constructor: MethodId, depth: usize) -> Option<Arc<Stores>> {
+        if depth > MAX_DELEGATIONS {
+            return None;
+        }
+        self.storing.get(constructor, || match self.program.class(constructor.class).is_source() {
+            true => self.survey_constructor(constructor, depth).map(Arc::new),
+            false => self.exported_stores(constructor).map(Arc::new),
+        })
+    }
+
+    fn exported_stores(&self, constructor: MethodId) -> Option<Stores> {
+        let program = self.program;
+        if [program.known.object, program.known.record].contains(&constructor.class) {
+            return Some(Vec::new());
+        }
+        let field = |name: &Option<String>| {
+            let (class, field) = name.as_ref()?.split_once('#')?;
+            program.declared_field(program.class_named(class)?, field.into())
+        };
+        Some(program.stored_method(constructor)?.stores.as_ref()?.iter().map(field).collect())
+    }
+
+    fn survey_constructor(&self, constructor: MethodId, depth: usize) -> Option<Stores> {
+        let program = self.program;
+        let body = program.body(Member::Method(constructor), Settings::default())?;
+        let survey = Survey::of(self, &body, depth)?;
+        if survey.delegate.is_none_or(|delegate| delegate.class != constructor.class) {
+            let members = program.members_with_code(constructor.class).into_iter();
+            for initializer in members.filter(|member| !matches!(member, Member::Method(_))) {
+                Survey::of(self, &program.body(initializer, Settings::default())?, depth)?;
+            }
+        }
+        let grade = |mark: Option<_>| mark.map(|mark| self.grades.of(mark));
+        let field_of = |&parameter: &VariableId| {
+            let variable = body.variable(parameter);
+            let (_, field) = *survey.stored.iter().find(|(stored, _)| *stored == parameter)?;
+            let is_alike =
+                variable.ty.mark().is_none() || grade(variable.ty.mark()) == grade(program.field_type(field).mark());
+            (is_alike && survey.other_mentions(parameter) == 1).then_some(field)
+        };
+        Some(body.root.parameters.iter().map(field_of).collect())
+    }
+}
+
+impl<'s, 'a> Survey<'s, 'a> {
+    fn of(checker: &'s Checker<'s, 'a>, body: &'s Body, depth: usize) -> Option<Self> {
+        let mut survey =
+            Survey { checker, body, depth, harmless: Vec::new(), stored: Vec::new(), delegate: None, is_storing: true };
+        if let Some(this) = body.root.this {
+            body.root.body.iter().for_each(|statement| survey.statement(statement));
+            survey.is_storing &= survey.other_mentions(this) == 0;
+        }
+        survey.is_storing.then_some(survey)
+    }
+
+    fn other_mentions(&self, variable: VariableId) -> usize {
+        self.body.variable(variable).mentions as usize
+            - self.harmless.iter().filter(|&&known| known == variable).count()
+    }
+
+    /// A store in a loop may happen many times, so there only `this` is excused.
+    fn statement(&mut self, statement: &Stmt) {
+        match statement {
+            Stmt::Block(statements) => statements.iter().for_each(|inner| self.statement(inner)),
+            Stmt::If(condition, branches) => {
+                self.null_tests(condition);
+                branches.iter().for_each(|branch| self.statement(branch));
+            }
+            Stmt::Labelled(_, body) => self.statement(body),
+            Stmt::Switch(switch) => {
+                switch.cases.iter().flat_map(|case| &case.body).for_each(|inner| self.statement(inner))
+            }
+            Stmt::Try(parts) => {
+                let caught = parts.catches.iter().flat_map(|(_, body)| body);
+                parts
+                    .body
+                    .iter()
+                    .chain(caught)
+                    .chain(parts.finally.iter().flatten())
+                    .for_each(|inner| self.statement(inner));
+            }
+            Stmt::Loop(parts) => {
+                let stored = self.stored.len();
+                self.statement(&parts.body);
+                self.stored.truncate(stored);
+            }
+            Stmt::Expr(expr) => self.effect(expr),
+            _ => {}
+        }
+    }
+
+    fn effect(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Assign(parts) => {
+                if let ExprKind::Field(Some(receiver), field) = &parts[0].kind
+                    && let Some(this) = variable(receiver).filter(|&this| Some(this) == self.body.root.this)
+                {
+                    self.harmless.push(this);
+                    self.stored.extend(variable(&parts[1]).map(|value| (value, *field)));
+                }
+            }
+            ExprKind::Call(call) if call.kind == CallKind::Delegate => {
+                self.delegate = Some(call.method);
+                let stores = self.checker.stores_within(call.method, self.depth + 1);
+                self.is_storing &= stores.is_some();
+                let passed = call.arguments.iter().zip(stores.iter().flat_map(|stores| stores.iter()));
+                self.stored.extend(passed.filter_map(|(argument, field)| variable(argument).zip(*field)));
+            }
+            ExprKind::Call(call) if self.checker.is_null_check(call.method) => self.excuse(&call.arguments[0]),
+            ExprKind::Unresolved(_) => self.is_storing = false,
+            _ => {}
+        }
+    }
+
+    fn null_tests(&mut self, condition: &Expr) {
+        match &condition.kind {
+            ExprKind::Identity(operands) if operands.iter().any(|operand| operand.ty == crate::model::Type::Null) => {
+                operands.iter().for_each(|operand| self.excuse(operand))
+            }
+            ExprKind::Not(operand) => self.null_tests(operand),
+            ExprKind::ShortCircuit { operands, .. } => operands.iter().for_each(|operand| self.null_tests(operand)),
+            _ => {}
+        }
+    }
+
+    fn excuse(&mut self, expr: &Expr) {
+        self.harmless.extend(variable(expr).filter(|&variable| Some(variable) != self.body.root.this));
+    }
+}
+
+fn variable(expr: &Expr) -> Option<VariableId> {
+    if let ExprKind::Variable(variable) = expr.kind { Some(variable) } else { None }
+}
