@@ -1,1 +1,8 @@
-fn main(){}
+//! The `gradus` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() {
+    gradus::cli::main()
+}

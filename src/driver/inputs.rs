@@ -1,0 +1,131 @@
+//! Reads and parses the sources and stubs, in parallel.
+
+use super::{Options, Progress, isolated};
+use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::jvm::{self, Jdk};
+use crate::model::{Inputs, Role};
+use crate::source::{Encoding, Excludes, FileId, MAX_FILE_BYTES, SourceFile, discover, read_text};
+use crate::syntax;
+use crate::syntax::tree::{SyntaxErrorKind, Unit};
+use anyhow::{Result, anyhow, bail};
+use rayon::prelude::*;
+use std::path::PathBuf;
+use std::sync::Once;
+
+const SOURCE_EXTENSIONS: [&str; 2] = ["java", "gfj"];
+const STUB_EXTENSIONS: [&str; 3] = ["java", "stub", "astub"];
+/// Past the first few, a file's syntax errors are mostly echoes.
+const MAX_SYNTAX_ERRORS: usize = 5;
+
+const BUILT_IN_STUBS: [(&str, &str); 3] = [
+    ("stubs/lang.stub", include_str!("../../stubs/lang.stub")),
+    ("stubs/util.stub", include_str!("../../stubs/util.stub")),
+    ("stubs/stream.stub", include_str!("../../stubs/stream.stub")),
+];
+
+/// What to load.
+#[derive(Default)]
+pub struct Request {
+    /// Files and folders.
+    pub paths: Vec<PathBuf>,
+    /// Names and texts of sources that are not on disk.
+    pub texts: Vec<(String, String)>,
+    /// The folder that exclude patterns start from, if not the current one.
+    pub base: Option<PathBuf>,
+    /// Loads the standard kinds even if the program names none of them.
+    pub wants_all_kinds: bool,
+}
+
+enum Content {
+    File(PathBuf),
+    Text(String, String),
+}
+
+pub fn read(request: Request, options: &Options, jdk: &Jdk, progress: &Progress) -> Result<(Inputs, Vec<Diagnostic>)> {
+    let encoding = options.encoding.as_deref().map(Encoding::named).transpose()?.unwrap_or_default();
+    let (excludes, base) = (Excludes::new(&options.exclude)?, request.base.map_or_else(std::env::current_dir, Ok)?);
+    let sources = discover(&request.paths, &SOURCE_EXTENSIONS, syntax::is_packaged)?;
+    let stubs = discover(&options.stubs, &STUB_EXTENSIONS, syntax::is_packaged)?;
+    let mut diagnostics: Vec<Diagnostic> = sources
+        .unreadable
+        .iter()
+        .chain(&stubs.unreadable)
+        .map(|(path, cause)| unreadable(&path.display().to_string(), cause))
+        .collect();
+
+    // Stubs may lie among the sources.
+    let stub_files: Vec<PathBuf> = stubs.files.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let is_stub =
+        |path: &PathBuf| !stub_files.is_empty() && path.canonicalize().is_ok_and(|path| stub_files.contains(&path));
+    let role = |path: &PathBuf| if excludes.matches(path, &base) { Role::Excluded } else { Role::Checked };
+    let mut jobs: Vec<(Role, Content)> = sources
+        .files
+        .into_iter()
+        .filter(|path| !is_stub(path))
+        .map(|path| (role(&path), Content::File(path)))
+        .collect();
+    if !request.paths.is_empty() && jobs.is_empty() && diagnostics.is_empty() {
+        bail!("the paths hold only stubs, and nothing to check");
+    }
+    jobs.extend(request.texts.into_iter().map(|(name, text)| (Role::Checked, Content::Text(name, text))));
+    jobs.extend(stubs.files.into_iter().map(|path| (Role::Stub, Content::File(path))));
+    jobs.extend(BUILT_IN_STUBS.map(|(name, text)| (Role::BuiltInStub, Content::Text(name.into(), text.into()))));
+
+    progress.begin("Parsing", jobs.len());
+    let jvm_start = Once::new();
+    let load = |(role, content): (Role, Content)| {
+        let mut file = open(content, encoding)?;
+        if ["Graded", "gradus.std", "GradeFactory"].iter().any(|sign| file.text().contains(sign))
+            && file.text().contains("gradus")
+        {
+            jvm_start.call_once(|| jvm::start_early(jdk));
+        }
+        let name = file.name.clone();
+        let unit =
+            isolated(&name, || if role.is_stub() { syntax::parse_stub(&mut file) } else { syntax::parse(&mut file) })?;
+        progress.advance();
+        Ok((file, unit, role))
+    };
+    let mut inputs = Inputs::default();
+    for loaded in jobs.into_par_iter().with_max_len(4).map(load).collect::<Vec<Result<_, Box<Diagnostic>>>>() {
+        match loaded {
+            Ok((file, unit, role)) => inputs.push(file, unit, role),
+            Err(diagnostic) => diagnostics.push(*diagnostic),
+        }
+    }
+    for file in inputs.ids() {
+        // An excluded file matters only for the grades that it may declare.
+        if inputs.roles[file.index()] != Role::Excluded || inputs.files[file.index()].text().contains("gradus") {
+            diagnostics.extend(syntax_errors(file, &inputs.units[file.index()]));
+        }
+    }
+    Ok((inputs, diagnostics))
+}
+
+fn open(content: Content, encoding: Encoding) -> Result<SourceFile, Box<Diagnostic>> {
+    let (name, text) = match content {
+        Content::File(path) => (path.display().to_string(), read_text(&path, encoding)),
+        Content::Text(name, text) if text.len() > MAX_FILE_BYTES => {
+            (name, Err(anyhow!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)))
+        }
+        Content::Text(name, text) => (name, Ok(text)),
+    };
+    match text {
+        Ok(text) => Ok(SourceFile::new(name, text)),
+        Err(error) => Err(Box::new(unreadable(&name, &format!("{error:#}")))),
+    }
+}
+
+fn unreadable(name: &str, cause: &str) -> Diagnostic {
+    Diagnostic::error(Code::Unreadable, Place::Outside(name.into()), format!("cannot read `{name}`: {cause}"))
+}
+
+fn syntax_errors(file: FileId, unit: &Unit) -> impl Iterator<Item = Diagnostic> {
+    unit.errors.iter().take(MAX_SYNTAX_ERRORS).map(move |error| {
+        let (code, message) = match &error.kind {
+            SyntaxErrorKind::Invalid(message) => (Code::Syntax, message),
+            SyntaxErrorKind::PastLimit(message) => (Code::Unsupported, message),
+        };
+        Diagnostic::error(code, file.at(error.span), message).note("this file was not checked")
+    })
+}

@@ -1,0 +1,60 @@
+//! SARIF 2.1.0.
+
+use super::lines::full_text;
+use super::{Finding, Label};
+use crate::diagnostic::Code;
+use serde_json::{Value, json};
+use std::path::Path;
+
+pub fn log(findings: &[Finding]) -> Value {
+    let rule = |code: &Code| json!({ "id": code.name(), "shortDescription": { "text": code.summary() }, "help": { "text": code.page(), "markdown": code.page() } });
+    let driver = json!({ "name": "Gradus", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>() });
+    json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "results": findings.iter().map(result).collect::<Vec<_>>() }],
+    })
+}
+
+fn result(finding: &Finding) -> Value {
+    let related = finding
+        .related
+        .iter()
+        .enumerate()
+        .map(|(id, label)| json!({ "id": id, "physicalLocation": place(label), "message": message(&label.label) }));
+    json!({
+        "ruleId": finding.code,
+        "ruleIndex": Code::ALL.iter().position(|code| code.name() == finding.code),
+        "level": finding.severity.name(),
+        "message": message(&full_text(finding)),
+        "locations": [{ "physicalLocation": place(&finding.at) }],
+        "relatedLocations": related.collect::<Vec<_>>(),
+    })
+}
+
+/// In a message, `[text](target)` would be a link and `{0}` a placeholder.
+fn message(text: &str) -> Value {
+    let text = if text.contains("](") {
+        text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]")
+    } else {
+        text.to_owned()
+    };
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
+}
+
+fn place(label: &Label) -> Value {
+    let region = json!({ "startLine": label.line, "startColumn": label.column, "endLine": label.end_line, "endColumn": label.end_column });
+    json!({ "artifactLocation": { "uri": uri(&label.file) }, "region": region })
+}
+
+fn uri(file: &str) -> String {
+    let is_absolute = Path::new(file).is_absolute();
+    let encode = |byte: u8| match byte {
+        b'\\' if cfg!(windows) => "/".into(),
+        b':' if is_absolute => ":".into(),
+        _ if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    let path: String = file.bytes().map(encode).collect();
+    if is_absolute { format!("file:///{}", path.trim_start_matches('/')) } else { path }
+}

@@ -1,0 +1,221 @@
+//! Finds the kinds, factories and homomorphisms, by their types, in the sources and on the classpath.
+
+use crate::algebra::{Hom, KindId, MAX_KINDS};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::jvm::{Cache, Key};
+use crate::model::library::class_file::ClassFile;
+use crate::model::library::{Entry, Library};
+use crate::model::{ClassId, Program};
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+
+const ROLES: [&str; 3] = ["gradus.Grade", "gradus.GradeFactory", "gradus.GradeHom"];
+
+/// A kind's place in the list is its `KindId`, and a homomorphism's is its number.
+#[derive(Default)]
+pub struct GradeClasses {
+    pub kinds: Vec<KindClass>,
+    pub homs: Vec<HomClass>,
+    pub is_past_limit: bool,
+}
+
+pub struct KindClass {
+    pub class: ClassId,
+    /// Nothing if it has no usable one, which has been reported.
+    pub factory: Option<ClassId>,
+    /// It is from `gradus.std`.
+    pub is_standard: bool,
+}
+
+pub struct HomClass {
+    pub class: ClassId,
+    pub hom: Hom,
+    pub is_usable: bool,
+}
+
+/// The named source classes that implement one of the three interfaces.
+pub fn in_sources(program: &Program) -> Vec<ClassId> {
+    let roles = roles(program);
+    let is_duplicate = |class| program.class_named(&program.class(class).binary_name) != Some(class);
+    program
+        .source_classes()
+        .filter(|&class| has_role(program, &roles, class) && !program.is_local(class) && !is_duplicate(class))
+        .collect()
+}
+
+/// One for each entry of the classpath.
+pub fn fingerprints(program: &Program) -> Vec<Vec<u8>> {
+    program.library.classpath().par_iter().map(Entry::fingerprint).collect()
+}
+
+impl GradeClasses {
+    pub fn find(
+        program: &Program,
+        in_sources: &[ClassId],
+        fingerprints: &[Vec<u8>],
+        cache: &Cache,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> GradeClasses {
+        let roles = roles(program);
+        let mut classes = in_libraries(program, &roles, fingerprints, cache);
+        classes.extend(in_sources);
+        let arguments = |class: ClassId, role: usize| -> Option<Vec<ClassId>> {
+            program
+                .as_super(&program.own_type(class), *roles.get(role)?)?
+                .parts()
+                .iter()
+                .map(|argument| argument.class())
+                .collect()
+        };
+        let concrete = || classes.iter().copied().filter(|&class| !program.class(class).is_abstract());
+        let is_predefined = |class: ClassId| program.class(class).package == "gradus";
+        let name = |class| program.display_name(class);
+        let mut found = GradeClasses::default();
+
+        for class in classes.iter().copied().filter(|&class| arguments(class, 0) == Some(vec![class])) {
+            let place = program.class(class).place();
+            let factories: Vec<ClassId> =
+                concrete().filter(|&factory| arguments(factory, 1) == Some(vec![class])).collect();
+            match factories[..] {
+                [] => diagnostics.push(
+                    Diagnostic::error(
+                        Code::BadFactory,
+                        place.clone(),
+                        format!("the kind `{}` has no factory", name(class)),
+                    )
+                    .help(format!(
+                        "add a named class that implements `GradeFactory<{}>`, with `zero()` and `one()`",
+                        name(class)
+                    )),
+                ),
+                [_] => {}
+                [first, second, ..] => {
+                    let message = format!(
+                        "the kind `{}` has two factories, `{}` and `{}`",
+                        name(class),
+                        name(first),
+                        name(second)
+                    );
+                    let problem = Diagnostic::error(Code::BadFactory, program.class(second).place(), message);
+                    diagnostics.push(
+                        problem
+                            .related(program.class(first).place(), "the other factory")
+                            .help("keep one, or make the other abstract"),
+                    );
+                }
+            }
+            if found.kinds.len() == MAX_KINDS {
+                diagnostics.push(Diagnostic::error(
+                    Code::Unsupported,
+                    place,
+                    format!("the program has more kinds than the limit of {MAX_KINDS}, the standard ones included"),
+                ));
+                found.is_past_limit = true;
+                break;
+            } else if !is_predefined(class) {
+                let factory = factories.first().copied().filter(|_| factories.len() == 1);
+                found.kinds.push(KindClass {
+                    class,
+                    factory,
+                    is_standard: program.class(class).package == "gradus.std",
+                });
+            }
+        }
+
+        for (class, ends) in concrete().filter_map(|class| Some((class, arguments(class, 2)?))) {
+            let place = program.class(class).place();
+            let kind = |end: &ClassId| {
+                found.kinds.iter().position(|kind| kind.class == *end).map(|index| KindId(index as u16))
+            };
+            match (
+                ends.iter().find(|&&end| is_predefined(end)),
+                ends.first().and_then(kind).zip(ends.last().and_then(kind)),
+            ) {
+                (Some(&end), _) => diagnostics.push(
+                    Diagnostic::error(
+                        Code::BadRefinement,
+                        place,
+                        format!("`{}` is a homomorphism from or to `{}`", name(class), name(end)),
+                    )
+                    .help("remove it: `Nat` already refines every kind, and every kind refines `Triv`"),
+                ),
+                (None, Some((from, to))) => found.homs.push(HomClass {
+                    class,
+                    hom: Hom { number: found.homs.len() as u32, from, to },
+                    is_usable: false,
+                }),
+                (None, None) if found.is_past_limit => {}
+                (None, None) => diagnostics.push(Diagnostic::error(
+                    Code::BadRefinement,
+                    place,
+                    format!("`{}` does not go from one kind to another", name(class)),
+                )),
+            }
+        }
+        found
+    }
+}
+
+fn roles(program: &Program) -> Vec<ClassId> {
+    ROLES.iter().filter_map(|role| program.class_named(role)).collect()
+}
+
+fn has_role(program: &Program, roles: &[ClassId], class: ClassId) -> bool {
+    program.ancestors(class)[1..].iter().any(|ancestor| roles.contains(ancestor))
+}
+
+fn in_libraries(program: &Program, roles: &[ClassId], fingerprints: &[Vec<u8>], cache: &Cache) -> Vec<ClassId> {
+    let load = |name: &str| program.class_named(&name.replace('/', "."));
+    let candidates = |(entry, fingerprint): (&Entry, &Vec<u8>)| -> Vec<String> {
+        if let Ok(signatures) = &entry.signatures {
+            return signatures.grade_classes.clone();
+        }
+        let supertypes = outside_supertypes(program.library, entry, fingerprint, cache);
+        let is_related =
+            supertypes.lines().filter_map(load).any(|class| roles.contains(&class) || has_role(program, roles, class));
+        entry.classes.iter().filter(|_| is_related).cloned().collect()
+    };
+    let on_classpath: Vec<Vec<String>> =
+        program.library.classpath().par_iter().zip(fingerprints).map(candidates).collect();
+    let mut classes = Vec::new();
+    for class in
+        program.library.entries[0].classes.iter().chain(on_classpath.iter().flatten()).filter_map(|name| load(name))
+    {
+        // The names of local and anonymous classes go on with a digit after the `$`.
+        let is_named = !program
+            .class(class)
+            .binary_name
+            .split('$')
+            .any(|part| part.starts_with(|letter: char| letter.is_ascii_digit()));
+        if is_named && !program.class(class).is_source() && has_role(program, roles, class) && !classes.contains(&class)
+        {
+            classes.push(class);
+        }
+    }
+    classes
+}
+
+/// What the classes of an entry extend from elsewhere, one to a line. Reading a whole jar is slow, so it is cached.
+fn outside_supertypes(library: &Library, entry: &Entry, fingerprint: &[u8], cache: &Cache) -> String {
+    let key = Key::new("supertypes").with(fingerprint);
+    if let Some(known) = cache.get(&key) {
+        return String::from_utf8_lossy(&known).into_owned();
+    }
+    let (mut supertypes, mut is_whole) = (BTreeSet::new(), true);
+    for name in &entry.classes {
+        match entry.read_class(name).and_then(|bytes| ClassFile::parse(&bytes)) {
+            Ok(class) => supertypes.extend(
+                class.supertypes.into_iter().filter(|name| !name.starts_with("java/") && !entry.classes.contains(name)),
+            ),
+            Err(error) => {
+                library.report_corrupt(Some(entry), name, &error);
+                is_whole = false;
+            }
+        }
+    }
+    let lines = Vec::from_iter(supertypes).join("\n");
+    if is_whole {
+        cache.put(&key, lines.as_bytes());
+    }
+    lines
+}

@@ -1,0 +1,89 @@
+//! Checks every file under `fixtures/<topic>/` and compares the findings with the marks in it.
+//!
+//! A line that ends in `//~ code code…` must have exactly those findings, and no other line may
+//! have any; `warning:code` marks a warning. `// flags: …` adds arguments, with paths relative to
+//! `fixtures/`. Folders called `support` hold files that others name that way.
+
+mod support;
+
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use support::{Project, Run, jdk, root};
+
+fn fixtures() -> Vec<PathBuf> {
+    let folder = root().join("fixtures");
+    let files = walkdir::WalkDir::new(&folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
+    let files = files.map(|path| path.strip_prefix(&folder).unwrap().to_owned());
+    files
+        .filter(|path| {
+            path.extension().is_some_and(|end| end == "java" || end == "gfj")
+                && !path.iter().any(|part| part == "support")
+        })
+        .collect()
+}
+
+fn run(project: &Project, fixture: &Path, version: u32, format: &str) -> Run {
+    let text = fs::read_to_string(root().join("fixtures").join(fixture)).unwrap();
+    let flags = text.lines().filter_map(|line| line.strip_prefix("// flags:")).flat_map(str::split_whitespace);
+    let mut command = project.command(&["check", "--format", format]);
+    Run::of(command.current_dir(root().join("fixtures")).env("JAVA_HOME", jdk(version)).arg(fixture).args(flags))
+}
+
+fn expected(fixture: &Path) -> BTreeSet<(String, u64, String)> {
+    let text = fs::read_to_string(root().join("fixtures").join(fixture)).unwrap();
+    let marked = text.lines().zip(1..).filter_map(|(line, number)| Some((line.rsplit_once("//~")?.1, number)));
+    marked
+        .flat_map(|(codes, number)| {
+            codes.split_whitespace().map(move |code| (fixture.display().to_string(), number, code.to_owned()))
+        })
+        .collect()
+}
+
+fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String> {
+    let run = run(project, fixture, version, "json");
+    let describe = |found: &serde_json::Value| {
+        let prefix = if found["severity"] == "warning" { "warning:" } else { "" };
+        (
+            found["file"].as_str().unwrap().to_owned(),
+            found["line"].as_u64().unwrap(),
+            format!("{prefix}{}", found["code"].as_str().unwrap()),
+        )
+    };
+    let (found, expected): (BTreeSet<_>, _) = (run.diagnostics().iter().map(describe).collect(), expected(fixture));
+    run.exited(found.iter().any(|(.., code)| !code.starts_with("warning:")).into());
+    let missing = expected.difference(&found).map(|(file, line, code)| format!("{file}:{line}: missing {code}"));
+    missing
+        .chain(found.difference(&expected).map(|(file, line, code)| format!("{file}:{line}: unexpected {code}")))
+        .collect()
+}
+
+fn assert_marks_hold(version: u32) {
+    let (project, fixtures) = (Project::new(), fixtures());
+    assert!(!fixtures.is_empty());
+    let wrong: Vec<String> =
+        fixtures.par_iter().flat_map(|fixture| disagreements(&project, fixture, version)).collect();
+    assert!(wrong.is_empty(), "\n{}\n", wrong.join("\n"));
+}
+
+#[test]
+fn findings_match_the_marks_on_jdk_17() {
+    assert_marks_hold(17);
+}
+
+#[test]
+fn findings_match_the_marks_on_jdk_25() {
+    assert_marks_hold(25);
+}
+
+#[test]
+fn messages_read_as_recorded() {
+    let project = Project::new();
+    for fixture in fixtures().iter().filter(|fixture| fixture.starts_with("messages")) {
+        insta::assert_snapshot!(
+            fixture.file_stem().unwrap().to_str().unwrap(),
+            run(&project, fixture, 17, "human").stdout
+        );
+    }
+}
