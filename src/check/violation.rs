@@ -111,7 +111,6 @@ pub enum Step {
         uses: Vec<Span>,
     },
     Captured {
-        uses: Vec<Span>,
         is_unbounded: bool,
     },
     Copied,
@@ -127,7 +126,7 @@ pub struct Sink {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Reason {
-    Argument(MethodId, usize),
+    Argument(MethodId),
     Receiver(MethodId),
     Lent(MethodId),
     /// The result of a method, or of a lambda that implements it.

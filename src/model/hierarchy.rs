@@ -192,7 +192,8 @@ impl Program<'_> {
             next += 1;
         }
         let is_interface = |class: ClassId| self.class(class).kind.is_interface();
-        ancestors.classes[1..].sort_by_key(|&ancestor| is_interface(ancestor) != is_interface(class));
+        ancestors.classes[1..]
+            .sort_by_key(|&ancestor| (is_interface(ancestor) != is_interface(class), ancestor == self.known.object));
         match self.is_linked() && !self.awaits_inference(class) {
             true => Cow::Borrowed(slot.get_or_init(|| ancestors)),
             false => Cow::Owned(ancestors),

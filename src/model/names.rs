@@ -211,7 +211,9 @@ impl Program<'_> {
         };
         let on_demand = |import: &Import| {
             let package = import.path.iter().map(Name::as_str).collect::<Vec<_>>().join(".");
-            in_package(&package).or_else(|| self.member_class(self.imported_class(&import.path)?, name))
+            // javac imports inherited member classes only statically.
+            let member = if import.is_static { Self::member_class } else { Self::declared_member_class };
+            in_package(&package).or_else(|| member(self, self.imported_class(&import.path)?, name))
         };
         in_package(&unit.package)
             .or_else(|| unit.imports.iter().filter(|import| import.on_demand).filter_map(on_demand).find(is_visible))

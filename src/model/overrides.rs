@@ -150,9 +150,11 @@ impl<'a> Program<'a> {
             return false;
         }
         let result = |id| self.erasure(&self.adapt(self.declared_signature(id), id, class, id).result).class();
-        (self.is_subclass(far.class, near.class) && self.class(near.class).kind.is_interface())
-            || (is_abstract(near)
-                && result(far).zip(result(near)).is_some_and(|(far, near)| far != near && self.is_subclass(far, near)))
+        let is_in_interface = self.class(near.class).kind.is_interface();
+        let is_narrower = result(far).zip(result(near)).is_some_and(|(far, near)| self.is_subclass(far, near));
+        // Of two abstract methods with one result, javac takes an interface's before a class's.
+        (is_in_interface && self.is_subclass(far.class, near.class))
+            || (is_abstract(near) && if result(far) == result(near) { !is_in_interface } else { is_narrower })
     }
 
     /// Gives nothing if there is nothing to inherit.

@@ -55,7 +55,7 @@ impl<'r, 'a> Reach<'r, 'a> {
     pub fn shell(&mut self, id: ClassId) -> Option<&mut Kept> {
         let program = self.program;
         let (file, _) = program.class(id).source().filter(|_| !program.is_local(id))?;
-        program.class(id).outer.into_iter().for_each(|outer| drop(self.shell(outer)));
+        program.class(id).outer.into_iter().for_each(|outer| _ = self.shell(outer));
         self.words.entry(file).or_default();
         Some(self.classes.entry(id).or_default())
     }
@@ -91,7 +91,7 @@ impl<'r, 'a> Reach<'r, 'a> {
 
     /// Without a scope, the expression's names are qualified.
     pub fn expression(&mut self, text: &str, scope: Option<Scope>) {
-        scope.and_then(|scope| scope.class).into_iter().for_each(|class| drop(self.shell(class)));
+        scope.and_then(|scope| scope.class).into_iter().for_each(|class| _ = self.shell(class));
         self.scan(&tokens(text).collect::<Vec<_>>(), scope, false);
     }
 

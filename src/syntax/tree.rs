@@ -270,8 +270,8 @@ pub struct Try {
 
 #[derive(Debug)]
 pub enum Pattern {
+    /// `_`, or a type without a variable.
     Any,
-    Type(TypeRef),
     Binding(Variable),
     Record(TypeRef, Vec<Pattern>),
 }

@@ -84,7 +84,7 @@ impl<'f> Flow<'f, '_, '_> {
             return self.stubbed_argument(call, signature, index, poly);
         }
         let parameter = self.body.resolve(&call.parameters[index]);
-        let reason = Reason::Argument(call.method, index);
+        let reason = Reason::Argument(call.method);
         self.convert(argument, &parameter);
         match self.passing_variable(call, signature, declared).filter(|_| parameter.mark().is_none()) {
             Some(variable) => {

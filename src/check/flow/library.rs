@@ -60,11 +60,8 @@ impl<'f> Flow<'f, '_, '_> {
             }
             ParameterUse::Reads => false,
         };
-        let demand = if runs_foreign_code {
-            self.unrestricted(Reason::Argument(call.method, index), argument.span)
-        } else {
-            poly
-        };
+        let demand =
+            if runs_foreign_code { self.unrestricted(Reason::Argument(call.method), argument.span) } else { poly };
         let name = program.method(call.method).name;
         match &argument.kind {
             ExprKind::NewArray { elements, .. } if is_packed => {

@@ -61,8 +61,8 @@ impl Solver<'_, '_, '_> {
                     ((!name.is_empty()).then_some(Step::Local { name, uses }), next)
                 }
                 Demand::Captured { slot, entry, ref calls, .. } => {
-                    let (uses, next) = self.follow(slot, entry, supply, &mut followed);
-                    (Some(Step::Captured { uses, is_unbounded: self.most_calls(calls).is_none() }), next)
+                    let (_, next) = self.follow(slot, entry, supply, &mut followed);
+                    (Some(Step::Captured { is_unbounded: self.most_calls(calls).is_none() }), next)
                 }
             };
             cause.steps.extend(step);

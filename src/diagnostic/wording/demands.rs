@@ -209,13 +209,13 @@ impl Wording<'_, '_> {
         let grade = self.name(supply);
         let in_stub = |method: MethodId| !self.program.class(method.class).is_source();
         match cause.sink.as_ref().filter(|sink| sink.grade == Some(Grade::Top)).map(|sink| sink.reason) {
-            Some(Reason::Argument(method, _) | Reason::Receiver(method)) if in_stub(method) => {
+            Some(Reason::Argument(method) | Reason::Receiver(method)) if in_stub(method) => {
                 format!(
                     "keep the value out of {}; if it is safe there, say so in a stub or with `@SuppressWarnings(\"gradus\")`",
                     self.method(method)
                 )
             }
-            Some(Reason::Argument(method, _)) => {
+            Some(Reason::Argument(method)) => {
                 format!("give that parameter of {} a grade of at most {grade}", self.method(method))
             }
             Some(Reason::Receiver(method)) => {
@@ -251,7 +251,7 @@ impl Wording<'_, '_> {
             _ => "takes it, and no use is free".into(),
         };
         match sink.reason {
-            Reason::Argument(method, _) | Reason::Receiver(method) => format!("{} {uses}", self.method(method)),
+            Reason::Argument(method) | Reason::Receiver(method) => format!("{} {uses}", self.method(method)),
             Reason::Lent(method) => format!("{} borrows it, and may reveal what it sees", self.method(method)),
             Reason::Result(Some(method)) => format!("the caller of {} {uses}", self.method(method)),
             Reason::Result(None) | Reason::Constructed => format!("the caller {uses}"),

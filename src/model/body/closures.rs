@@ -109,6 +109,17 @@ impl<'a> Resolver<'_, 'a> {
         }
     }
 
+    /// Resolves the closures inside an argument ahead of time. Tells whether there were any.
+    pub fn resolve_pending_in(&mut self, argument: Span) -> bool {
+        let (inside, others): (Vec<_>, _) =
+            std::mem::take(&mut self.pending).into_iter().partition(|pending| argument.contains(pending.span.start));
+        self.pending = others;
+        let (start, has_any) = (self.pending.len(), !inside.is_empty());
+        self.pending.extend(inside);
+        self.resolve_pending(start);
+        has_any
+    }
+
     /// The method that a closure with this target implements.
     pub fn function_type(&self, target: &Type) -> Option<Function> {
         let program = self.program;
@@ -136,14 +147,16 @@ impl<'a> Resolver<'_, 'a> {
         };
         let Some(Function { signature, .. }) = self.function_type(target) else {
             return match self.inference.head(target) {
-                Type::Inferred(_) => true,
+                // Another argument may already have shown that the unknown is no functional interface.
+                Type::Inferred(_) => self
+                    .inference
+                    .approximate(target)
+                    .is_none_or(|known| known.is_unknown() || self.function_type(&known).is_some()),
                 Type::Class(class, _) if !program.has_unknown_ancestor(class) => {
                     is_erased && class == program.known.object
                 }
-                other => {
-                    self.inference.is_subtype(&Type::Unknown, &other)
-                        && matches!(other, Type::Unknown | Type::Class(..))
-                }
+                unseen @ (Type::Unknown | Type::Class(..)) => self.inference.is_subtype(&Type::Unknown, &unseen),
+                _ => false,
             };
         };
         let arity = signature.parameters.len();
@@ -341,7 +354,8 @@ impl<'a> Resolver<'_, 'a> {
                 );
             }
             let ty = if program.is_raw(&site.owner) { self.diamond(&site.owner, site.span) } else { site.owner };
-            return self.construct(ty, None, None, site.arguments, site.span, site.span);
+            let created = self.construct(ty, None, None, site.arguments, site.span, site.span);
+            return self.written_call(created, site.span);
         }
         let name_span = site.name.span;
         let direct = self.choose(candidates, &[], &site.arguments);

@@ -40,7 +40,14 @@ impl<'p> Resolver<'p, '_> {
         explicit: &[Type],
         arguments: &[Expr],
     ) -> Result<Choice, Vec<Candidate>> {
-        self.choose_accessible(self.accessible(candidates), explicit, arguments)
+        let choice = self.choose_accessible(self.accessible(candidates), explicit, arguments);
+        let Err(tied) = &choice else { return choice };
+        // The type of a nested call may hang on its own lambdas.
+        let open = arguments.iter().filter(|argument| !tied.is_empty() && argument.ty.is_open());
+        match open.filter(|argument| self.resolve_pending_in(argument.span)).count() {
+            0 => choice,
+            _ => self.choose_accessible(tied.clone(), explicit, arguments),
+        }
     }
 
     pub fn accessible(&self, mut candidates: Vec<Candidate>) -> Vec<Candidate> {

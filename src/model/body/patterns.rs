@@ -84,7 +84,7 @@ impl<'a> Resolver<'_, 'a> {
     fn pattern(&mut self, pattern: &'a Pattern, subject: VariableId, matched: &mut Match) {
         let (given, span) = (self.variables[subject.0 as usize].ty.clone(), self.variables[subject.0 as usize].span);
         match pattern {
-            Pattern::Any | Pattern::Type(_) => {}
+            Pattern::Any => {}
             Pattern::Binding(written) if written.name.name == "_" => {}
             Pattern::Binding(written) => {
                 let binding = self.local(written, &given);

@@ -180,7 +180,11 @@ impl Lowering<'_> {
         let pattern = match node.get(Role::Pattern) {
             Some(record) => self.pattern(record),
             None if node.get(Role::Name).is_some() => Pattern::Binding(self.variable(node)),
-            None => Pattern::Type(self.variable(node).ty),
+            None => {
+                // Lowered only so that a grade in the type is seen, and reported.
+                self.variable(node);
+                Pattern::Any
+            }
         };
         ExprKind::InstanceOf(Box::new((subject, pattern)))
     }
