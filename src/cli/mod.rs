@@ -2,11 +2,13 @@
 
 mod argument_files;
 mod check;
+mod erase;
 mod references;
 mod settings;
 mod tools;
 
 use crate::jvm;
+use crate::report::{Format, Report};
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -27,6 +29,8 @@ struct Arguments {
 enum Command {
     /// Check files and folders
     Check(check::Arguments),
+    /// Translate sources to plain Java
+    Erase(erase::Arguments),
     /// Explain a diagnostic code, or list them all
     Explain { code: Option<String> },
     /// Write the jar that graded code is compiled against
@@ -82,6 +86,7 @@ fn run(console: &mut Console) -> Result<Status> {
     };
     match command {
         Command::Check(arguments) => check::run(arguments, console),
+        Command::Erase(arguments) => erase::run(arguments, console),
         Command::Explain { code } => tools::explain(code.as_deref(), console),
         Command::RuntimeJar { jar } => tools::write_runtime_jar(&jar),
         Command::Completions { shell } => {
@@ -102,6 +107,13 @@ impl Console {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Prints findings to standard error, for commands whose output is something else.
+    fn complain(&mut self, report: &Report) -> Result<Status> {
+        self.print(|out| out.flush())?;
+        let _ = report.write(Format::Human, self.has_colour && io::stderr().is_terminal(), &mut io::stderr());
+        Ok(if report.summary().errors > 0 { Status::Failed } else { Status::Passed })
     }
 }
 

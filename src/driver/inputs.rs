@@ -36,12 +36,20 @@ pub struct Request {
     pub wants_all_kinds: bool,
 }
 
+pub struct Read {
+    pub inputs: Inputs,
+    /// The files that were translated from the paper's notation, in order.
+    pub translated: Vec<FileId>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
 enum Content {
     File(PathBuf),
     Text(String, String),
 }
 
-pub fn read(request: Request, options: &Options, jdk: &Jdk, progress: &Progress) -> Result<(Inputs, Vec<Diagnostic>)> {
+/// With a `jdk`, the JVM starts as soon as a file looks as if it will need one.
+pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &Progress) -> Result<Read> {
     let encoding = options.encoding.as_deref().map(Encoding::named).transpose()?.unwrap_or_default();
     let (excludes, base) = (Excludes::new(&options.exclude)?, request.base.map_or_else(std::env::current_dir, Ok)?);
     let sources = discover(&request.paths, &SOURCE_EXTENSIONS, syntax::is_packaged)?;
@@ -75,31 +83,42 @@ pub fn read(request: Request, options: &Options, jdk: &Jdk, progress: &Progress)
     let jvm_start = Once::new();
     let load = |(role, content): (Role, Content)| {
         let mut file = open(content, encoding)?;
-        if ["Graded", "gradus.std", "GradeFactory"].iter().any(|sign| file.text().contains(sign))
-            && file.text().contains("gradus")
-        {
+        let names_kinds = ["Graded", "gradus.std", "GradeFactory"].iter().any(|sign| file.text().contains(sign))
+            && file.text().contains("gradus");
+        if let Some(jdk) = jdk.filter(|_| names_kinds || syntax::is_paper_notation(&file)) {
             jvm_start.call_once(|| jvm::start_early(jdk));
         }
         let name = file.name.clone();
-        let unit =
-            isolated(&name, || if role.is_stub() { syntax::parse_stub(&mut file) } else { syntax::parse(&mut file) })?;
+        let (unit, is_translated) = isolated(&name, || {
+            if role.is_stub() { (syntax::parse_stub(&mut file), false) } else { syntax::parse_source(&mut file) }
+        })?;
         progress.advance();
-        Ok((file, unit, role))
+        Ok((file, unit, role, is_translated))
     };
-    let mut inputs = Inputs::default();
+    let (mut inputs, mut translated) = (Inputs::default(), Vec::new());
     for loaded in jobs.into_par_iter().with_max_len(4).map(load).collect::<Vec<Result<_, Box<Diagnostic>>>>() {
         match loaded {
-            Ok((file, unit, role)) => inputs.push(file, unit, role),
+            Ok((file, unit, role, is_translated)) => {
+                translated.extend(is_translated.then_some(FileId(inputs.files.len() as u32)));
+                inputs.push(file, unit, role);
+            }
             Err(diagnostic) => diagnostics.push(*diagnostic),
         }
     }
-    for file in inputs.ids() {
-        // An excluded file matters only for the grades that it may declare.
-        if inputs.roles[file.index()] != Role::Excluded || inputs.files[file.index()].text().contains("gradus") {
-            diagnostics.extend(syntax_errors(file, &inputs.units[file.index()]));
+    Ok(Read { inputs, translated, diagnostics })
+}
+
+impl Read {
+    pub fn report_syntax_errors(&mut self) {
+        for file in self.inputs.ids() {
+            // An excluded file matters only for the grades that it may declare.
+            let may_have_grades =
+                || self.translated.contains(&file) || self.inputs.files[file.index()].text().contains("gradus");
+            if self.inputs.roles[file.index()] != Role::Excluded || may_have_grades() {
+                self.diagnostics.extend(syntax_errors(file, &self.inputs.units[file.index()]));
+            }
         }
     }
-    Ok((inputs, diagnostics))
 }
 
 fn open(content: Content, encoding: Encoding) -> Result<SourceFile, Box<Diagnostic>> {

@@ -1,4 +1,4 @@
-//! `--javac`: the errors of plain Java, from the embedded compiler.
+//! The errors of plain Java, from the embedded compiler: with `--javac`, and in the paper's notation.
 
 use super::Options;
 use crate::diagnostic::{Code, Diagnostic, Place};
@@ -9,11 +9,12 @@ use anyhow::Result;
 use std::path::Path;
 
 /// A file that does not parse would only make javac say so again, and complain about its absence.
-pub fn is_wanted(inputs: &Inputs, options: &Options) -> bool {
-    (options.javac || options.strict) && inputs.sources().all(|file| inputs.units[file.index()].errors.is_empty())
+pub fn is_wanted(inputs: &Inputs, translated: &[FileId], options: &Options) -> bool {
+    inputs.sources().any(|file| is_reported(inputs, translated, options, file))
+        && inputs.sources().all(|file| inputs.units[file.index()].errors.is_empty())
 }
 
-pub fn errors(inputs: &Inputs, options: &Options, jdk: &Jdk) -> Result<Vec<Diagnostic>> {
+pub fn errors(inputs: &Inputs, translated: &[FileId], options: &Options, jdk: &Jdk) -> Result<Vec<Diagnostic>> {
     let unit = |file: FileId| {
         let source = &inputs.files[file.index()];
         (
@@ -33,11 +34,17 @@ pub fn errors(inputs: &Inputs, options: &Options, jdk: &Jdk) -> Result<Vec<Diagn
     let errors = Session::open(jdk, &options.classpath, options.grade_timeout)?.analyze(&units)?;
     let wanted = errors
         .into_iter()
-        .filter(|error| error.place.is_none_or(|(unit, _)| inputs.roles[files[unit].index()] == Role::Checked));
+        .filter(|error| error.place.is_none_or(|(unit, _)| is_reported(inputs, translated, options, files[unit])));
     let describe = |error: crate::jvm::JavacError| {
         let place =
             error.place.map_or(Place::Outside("the classpath".into()), |(unit, span)| files[unit].at(span).into());
         Diagnostic::from_javac(Code::Java, place, &error.message)
     };
     Ok(wanted.map(describe).collect())
+}
+
+/// No other compiler sees a translated file.
+fn is_reported(inputs: &Inputs, translated: &[FileId], options: &Options, file: FileId) -> bool {
+    inputs.roles[file.index()] == Role::Checked
+        && (options.javac || options.strict || translated.binary_search(&file).is_ok())
 }

@@ -1,10 +1,13 @@
 //! Runs the stages in order: read and parse, build the model, stage one, check, export.
 
+mod constructors;
+mod erase;
 mod export;
 mod inputs;
 mod javac;
 mod progress;
 
+pub use erase::{Erased, erase};
 pub use inputs::Request;
 pub use progress::Progress;
 
@@ -17,8 +20,10 @@ use crate::model::{Inputs, Program, Role};
 use crate::report::Report;
 use crate::source::FileId;
 use crate::stage_one::{self, Environment, StageOne};
+use crate::syntax::notation;
 use crate::syntax::tree::ClassKind;
 use anyhow::{Context, Result};
+use inputs::Read;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -94,17 +99,13 @@ pub fn with_program<T: Send>(
     progress: &Progress,
     work: impl FnOnce(&mut Loaded) -> T + Send,
 ) -> Result<(T, Report)> {
-    static POOL: LazyLock<Result<rayon::ThreadPool, rayon::ThreadPoolBuildError>> =
-        LazyLock::new(|| rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build());
-    POOL.as_ref().context("cannot start threads")?.install(|| {
+    in_pool(|| {
         let (wants_all_kinds, jdk) = (request.wants_all_kinds, Jdk::find(options.java_home.as_deref())?);
-        let open = || Library::open(&jdk.modules(), jvm::public_runtime_classes().collect(), &options.classpath);
-        let (read, library) =
-            progress.phase("parse", || rayon::join(|| inputs::read(request, options, &jdk, progress), open));
-        let ((mut inputs, diagnostics), library) = (read?, library?);
-        let (outcome, diagnostics, graded) = std::thread::scope(|scope| {
-            let plain_errors =
-                javac::is_wanted(&inputs, options).then(|| scope.spawn(|| javac::errors(&inputs, options, &jdk)));
+        let (Read { mut inputs, translated, diagnostics }, library) =
+            progress.phase("parse", || load(request, options, &jdk, progress, true))?;
+        let (outcome, mut diagnostics, graded) = std::thread::scope(|scope| {
+            let plain_errors = javac::is_wanted(&inputs, &translated, options)
+                .then(|| scope.spawn(|| javac::errors(&inputs, &translated, options, &jdk)));
             let program = progress.phase("model", || Program::new(&inputs, &library))?;
             let cache = if options.cache { Cache::of_user() } else { Cache::disabled() };
             let environment = Environment {
@@ -131,6 +132,9 @@ pub fn with_program<T: Send>(
             loaded.collect();
             anyhow::Ok((outcome, loaded.diagnostics, graded_declarations(&program)))
         })?;
+        if !translated.is_empty() {
+            diagnostics.iter_mut().for_each(restore_names);
+        }
         let checked = inputs.roles.iter().filter(|&&role| role == Role::Checked).count();
         let report = Report::new(diagnostics, std::mem::take(&mut inputs.files), checked, graded);
         // Freeing the trees takes a while, and no one needs to wait for it.
@@ -173,6 +177,31 @@ impl Loaded<'_, '_> {
             [self.program.take_problems(), self.program.library.take_problems(), self.stage_one.failures(self.program)]
                 .concat(),
         );
+    }
+}
+
+/// Runs `work` on threads whose stacks are deep enough.
+fn in_pool<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    static POOL: LazyLock<Result<rayon::ThreadPool, rayon::ThreadPoolBuildError>> =
+        LazyLock::new(|| rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build());
+    POOL.as_ref().context("cannot start threads")?.install(work)
+}
+
+fn load(request: Request, options: &Options, jdk: &Jdk, progress: &Progress, may_run: bool) -> Result<(Read, Library)> {
+    let open = || Library::open(&jdk.modules(), jvm::public_runtime_classes().collect(), &options.classpath);
+    let (read, library) = rayon::join(|| inputs::read(request, options, may_run.then_some(jdk), progress), open);
+    let (mut read, library) = (read?, library?);
+    constructors::add_implicit(&mut read.inputs, &library)?;
+    read.report_syntax_errors();
+    Ok((read, library))
+}
+
+/// The translation renames variables that shadow others, and the user should not see that.
+fn restore_names(diagnostic: &mut Diagnostic) {
+    let Diagnostic { message, label, related, notes, help, .. } = diagnostic;
+    let labels = related.iter_mut().map(|(_, label)| label);
+    for text in [message, label].into_iter().chain(labels).chain(notes).chain(help) {
+        *text = notation::as_written(text);
     }
 }
 

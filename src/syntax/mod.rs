@@ -5,12 +5,14 @@ mod flat;
 pub mod lexer;
 pub mod literal;
 mod lower;
+pub mod notation;
 mod stub;
 pub mod tree;
 
 pub use flat::use_fast_allocator;
 
 use crate::source::{Encoding, SourceFile, Span, read_text};
+use notation::Dialect;
 use std::path::Path;
 use tree::Unit;
 
@@ -20,6 +22,33 @@ pub const MAX_NESTING: usize = 10_000;
 pub fn parse(file: &mut SourceFile) -> Unit {
     translate_escapes(file);
     parse_text(file.text())
+}
+
+/// Parses a source in either notation, and tells whether it had to be translated.
+pub fn parse_source(file: &mut SourceFile) -> (Unit, bool) {
+    if is_paper_notation(file) {
+        translate_escapes(file);
+        match notation::translate(file.text(), Dialect::Paper) {
+            Ok(translated) => translated.into_iter().for_each(|translated| file.rewrite(translated)),
+            Err(error) => return (Unit { errors: vec![error], ..Unit::default() }, true),
+        }
+        return (parse_text(file.text()), true);
+    }
+    // Bracket grades never parse as Java, so plain files pay nothing for them.
+    let plain = parse(file);
+    let Some(stumble) = plain.errors.first().map(|error| error.span.end) else { return (plain, false) };
+    let Ok(Some((text, map))) = notation::translate(file.text(), Dialect::Brackets) else { return (plain, false) };
+    let translated = parse_text(&text);
+    // If the translation gets no further, the brackets were not the trouble.
+    if translated.errors.first().is_some_and(|error| map.back(error.span).start <= stumble) {
+        return (plain, false);
+    }
+    file.rewrite((text, map));
+    (translated, true)
+}
+
+pub fn is_paper_notation(file: &SourceFile) -> bool {
+    file.name.ends_with(".gfj")
 }
 
 /// Parses declarations in which constructors may lack bodies too.
