@@ -7,6 +7,8 @@ mod flow;
 mod generics;
 mod grades;
 mod overrides;
+#[cfg(test)]
+mod properties;
 mod relevance;
 mod solver;
 mod storing;

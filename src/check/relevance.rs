@@ -7,7 +7,7 @@ use crate::model::{ClassId, FieldId, MethodId, Program, Role, Type};
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::{TokenKind, tokens_in};
 use crate::syntax::tree::{CONSTRUCTOR, ClassKind, Name};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Java calls these without naming them.
 const IMPLICIT_CALLS: [&str; 6] = ["toString", "hashCode", "iterator", "hasNext", "next", "close"];
@@ -20,6 +20,8 @@ pub struct Relevance {
     pub has_graded_supertypes: bool,
     /// Members with a grade anywhere in their text, by name. A constructor goes by its class's name.
     holders: FxHashMap<&'static str, Vec<Holder>>,
+    /// The names that generated accessors of graded fields would have.
+    generated: FxHashSet<&'static str>,
 }
 
 #[derive(Clone, Copy)]
@@ -83,7 +85,11 @@ impl Relevance {
         let text = program.class(class).source().map_or("", |(file, _)| program.file(file).text());
         is_included
             || tokens_in(text, span).any(|token| match token.kind {
-                TokenKind::Word => self.holders.contains_key(token.text) || !token.text.is_ascii(),
+                TokenKind::Word => {
+                    self.holders.contains_key(token.text)
+                        || self.generated.contains(token.text)
+                        || !token.text.is_ascii()
+                }
                 _ => {
                     self.has_graded_interface
                         && ["->", "::"].iter().any(|arrow| text[token.span.start as usize..].starts_with(arrow))
@@ -134,6 +140,7 @@ impl Relevance {
                 .map_or(in_components, |written| has_mark(marks, written.span))
             {
                 add(program.field(field).name, Holder::Field(field));
+                self.generated.extend(generated_accessors(program.field(field).name).map(|name| name.as_str()));
             }
         }
         for (method, written) in
@@ -153,6 +160,13 @@ impl Relevance {
         self.is_everything |= is_graded || IMPLICIT_CALLS.iter().any(|name| self.holders.contains_key(name));
         self.has_graded_supertypes |= declaration.supertypes.iter().any(|supertype| has_mark(marks, supertype.span));
     }
+}
+
+/// Tools such as Lombok expose a field through methods that are in no source.
+pub fn generated_accessors(field: Name) -> impl Iterator<Item = Name> {
+    let mut letters = field.chars();
+    let property: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    ["get", "is", "set", "with"].map(|prefix| Name::from(&format!("{prefix}{property}"))).into_iter().chain([field])
 }
 
 fn has_mark(sorted_offsets: &[u32], span: Span) -> bool {

@@ -27,6 +27,8 @@ pub enum ViolationKind {
     Undersupply {
         source: Source,
         supply: Grade,
+        /// In the supply's kind, if some grade of it would do.
+        needed: Option<Grade>,
         cause: Box<Cause>,
     },
     /// The grade of a type argument or an array's elements changes; nothing stands for no grade.

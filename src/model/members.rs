@@ -156,9 +156,9 @@ impl<'a> Program<'a> {
 
     /// A field that the class declares or inherits.
     pub fn find_field(&self, class: ClassId, name: Name) -> Option<FieldId> {
-        let ancestors = self.ancestors(class);
-        let mut fields = ancestors.iter().filter_map(|&ancestor| self.declared_field(ancestor, name));
-        fields.find(|&field| self.is_inherited(self.field(field).flags, field.class, class))
+        self.inherited(class, |ancestor| {
+            self.declared_field(ancestor, name).map(|field| (field, self.field(field).flags))
+        })
     }
 
     pub fn field_declaration(&self, field: FieldId) -> Option<(FileId, &'a tree::Variable)> {

@@ -98,11 +98,23 @@ impl Program<'_> {
     /// A member class, declared or inherited.
     pub fn member_class(&self, class: ClassId, name: Name) -> Option<ClassId> {
         self.declared_member_class(class, name).or_else(|| {
-            self.ancestors(class)[1..].iter().find_map(|&ancestor| {
-                self.declared_member_class(ancestor, name)
-                    .filter(|&member| self.is_inherited(self.class(member).flags, ancestor, class))
+            self.inherited(class, |ancestor| {
+                self.declared_member_class(ancestor, name).map(|member| (member, self.class(member).flags))
             })
         })
+    }
+
+    /// The nearest member that `declared` finds and the class has. One that is not inherited still hides those above it.
+    pub(super) fn inherited<T>(&self, class: ClassId, declared: impl Fn(ClassId) -> Option<(T, Flags)>) -> Option<T> {
+        let mut hiding: Vec<ClassId> = Vec::new();
+        for &ancestor in self.ancestors(class).iter() {
+            match declared(ancestor).filter(|_| !hiding.iter().any(|&hider| self.is_subclass(hider, ancestor))) {
+                Some((member, flags)) if self.is_inherited(flags, ancestor, class) => return Some(member),
+                Some(_) => hiding.push(ancestor),
+                None => {}
+            }
+        }
+        None
     }
 
     /// The classes from which the file imports a static member called `name`, the best first.

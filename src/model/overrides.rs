@@ -48,10 +48,21 @@ impl<'a> Program<'a> {
         }
         cached::<Vec<_>>(&method.overridden, || {
             let ancestors = self.ancestors(id.class);
-            let namesakes = ancestors[1..].iter().flat_map(|&ancestor| self.declared_methods(ancestor, method.name));
-            // A package-private method can be overridden from another package, through a subclass in its own.
+            // In a cycle of inheritance, a method would override itself.
+            let proper = ancestors.iter().filter(|&&ancestor| !self.is_subclass(ancestor, id.class));
+            let namesakes = proper.flat_map(|&ancestor| self.declared_methods(ancestor, method.name));
+            // A package-private method can be overridden from another package, through an override in its own.
+            let is_opened = |other: MethodId| {
+                let between = ancestors[1..]
+                    .iter()
+                    .filter(|&&middle| middle != other.class && !self.is_subclass(middle, id.class));
+                between.flat_map(|&middle| self.declared_methods(middle, method.name)).any(|middle| {
+                    self.is_inherited(self.method(middle).flags, middle.class, id.class)
+                        && self.overridden(middle).contains(&other)
+                })
+            };
             let is_reached = |other: MethodId| {
-                self.is_inherited(self.method(other).flags, other.class, id.class)
+                (self.is_inherited(self.method(other).flags, other.class, id.class) || is_opened(other))
                     && !(self.class(id.class).kind.is_interface() && self.method(other).flags.has(Flags::PROTECTED))
             };
             namesakes
@@ -160,8 +171,7 @@ impl<'a> Program<'a> {
     /// Gives nothing if there is nothing to inherit.
     fn inherit(&self, id: MethodId, declared: &Signature) -> Option<Signature> {
         let class = self.class(id.class);
-        // In a cycle of inheritance, a method would wait for itself.
-        let overridden = self.overridden(id).iter().filter(|other| !self.is_subclass(other.class, id.class));
+        let overridden = self.overridden(id).iter();
         let contract = |&other: &MethodId| {
             let signature = if class.is_checked() { self.contract(other) } else { self.signature(other).clone() };
             self.adapt(&signature, other, id.class, id)

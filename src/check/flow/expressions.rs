@@ -1,9 +1,10 @@
 //! Passes demands down through expressions, in the order in which Java evaluates them.
 
 use super::*;
+use crate::check::relevance::generated_accessors;
 use crate::model::FieldId;
 use crate::model::body::Unresolved;
-use crate::syntax::tree::{Flags, Name};
+use crate::syntax::tree::Flags;
 
 impl<'f> Flow<'f, '_, '_> {
     pub fn value(&mut self, expr: &'f Expr, demand: DemandId) {
@@ -168,11 +169,8 @@ impl<'f> Flow<'f, '_, '_> {
             return self.observation(ask.demand);
         }
         let is_static = program.field(field).flags.has(Flags::STATIC);
-        let cap = if checker.is_strict {
-            if is_static { grade } else { Grade::Triv }
-        } else {
-            checker.algebra.supply_through(Grade::Top, grade)
-        };
+        let cap =
+            if checker.is_strict && is_static { grade } else { checker.algebra.supply_through(checker.top(), grade) };
         self.supply(cap, ask.demand, Source::Field(field), span);
         Ask { demand: self.demand(Demand::Read { of: ask.demand, grade, field: Some(field) }), ..ask }
     }
@@ -314,13 +312,10 @@ impl<'f> Flow<'f, '_, '_> {
             let is_graded = |&&method: &&MethodId| program.contract(method).has_marks();
             return unresolved.candidates.iter().find(is_graded).map(|&method| program.method_place(method));
         }
-        // Generated accessors and constructors, as Lombok writes them, expose fields under other names.
         let class = program.upper_bound(&unresolved.owner).class();
         let is_exposed = |&field: &FieldId| {
-            let property = ["get", "is", "set", "with"].iter().find_map(|prefix| name.strip_prefix(prefix));
-            let field_name: Name = program.field(field).name;
             program.field_type(field).has_marks()
-                && (property.is_some_and(|property| property.eq_ignore_ascii_case(&field_name)) || field_name == name)
+                && generated_accessors(program.field(field).name).any(|accessor| accessor == name)
         };
         let fields = class
             .into_iter()

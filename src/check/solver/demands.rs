@@ -33,7 +33,10 @@ impl Solver<'_, '_, '_> {
         match &self.graph.demands[demand] {
             Demand::Fixed { grade, .. } => self.algebra.leq(*grade, supply),
             Demand::NonZero { .. } => !self.algebra.is_zero(supply),
-            Demand::Read { of, grade, .. } => self.is_met(*of, self.algebra.supply_through(supply, *grade)),
+            Demand::Read { of, grade, field } => {
+                self.round.capped.contains(&(*of, *field))
+                    || self.is_met(*of, self.algebra.supply_through(supply, *grade))
+            }
             Demand::Observed { of } => {
                 (supply.is_symbolic() || !self.algebra.is_zero(supply))
                     && self.is_met(*of, self.algebra.supply_through(supply, Grade::Top))
@@ -216,6 +219,7 @@ impl Solver<'_, '_, '_> {
                 let each = self.need(each, kind);
                 self.needs.both(&all, &each)
             }),
+            Demand::Read { of, field, .. } if self.round.capped.contains(&(of, field)) => self.needs.nothing(kind),
             Demand::Read { of, grade, .. } => self.receivers(of, grade, kind),
             Demand::Observed { of } => {
                 let receivers = self.receivers(of, Grade::Top, kind);

@@ -9,8 +9,9 @@ mod need;
 
 use super::Pass;
 use super::flow::graph::{Budget, DemandId, Graph, NodeId, SlotId};
-use super::violation::{Violation, ViolationKind};
+use super::violation::{Source, Violation, ViolationKind};
 use crate::algebra::{Algebra, Grade, Kind};
+use crate::model::FieldId;
 use crate::model::body::Body;
 use demands::Totals;
 use liveness::Liveness;
@@ -76,6 +77,8 @@ struct Round {
     guessed: Vec<TotalKey>,
     /// Uses that were reported, and count as nothing from then on.
     excused: FxHashSet<NodeId>,
+    /// Reads that were reported as past the field's cap, by their demand and field.
+    capped: FxHashSet<(DemandId, Option<FieldId>)>,
     violations: Vec<Violation>,
 }
 
@@ -102,7 +105,13 @@ impl Solver<'_, '_, '_> {
             self.needs.is_cut_short.set(false);
             if !self.is_met(supply.demand, supply.grade) {
                 let cause = Box::new(self.cause(supply.demand, supply.grade));
-                let kind = ViolationKind::Undersupply { source: supply.source, supply: supply.grade, cause };
+                match supply.source {
+                    Source::Field(field) => _ = self.round.capped.insert((supply.demand, Some(field))),
+                    Source::Element => _ = self.round.capped.insert((supply.demand, None)),
+                    _ => {}
+                }
+                let needed = supply.grade.kind().and_then(|kind| self.need(supply.demand, kind).example());
+                let kind = ViolationKind::Undersupply { source: supply.source, supply: supply.grade, needed, cause };
                 self.round.violations.push(Violation {
                     location: self.body.file.at(supply.span),
                     kind,

@@ -70,7 +70,8 @@ impl Wording<'_, '_> {
         let help = match total {
             _ if *is_in_loop => format!("give {name} a fresh value in each round, or leave the loop after the use"),
             _ if is_repeated && !self.algebra.is_copyable(*budget) => "keep the closure in a local and call it no more often than the grade allows, or pass the value as an argument".into(),
-            Some(total @ Grade::Nat(_)) => format!("declare it `@Uses({})`{}", self.name(*total), if uses.len() > 1 { ", or remove one use" } else { "" }),
+            Some(_) if overuse.mark.is_some_and(|mark| mark.is_of_class) || budget.is_symbolic() => "remove one use".into(),
+Some(total @ Grade::Nat(_)) => format!("declare it `@Uses({})`{}", self.name(*total), if uses.len() > 1 { ", or remove one use" } else { "" }),
             Some(total) if uses.len() > 1 => format!("give it the grade {}, or remove one use", self.name(*total)),
             _ => self.advice(&blamed.cause, *budget),
         };
@@ -82,6 +83,7 @@ impl Wording<'_, '_> {
         violation: &Violation,
         source: Source,
         supply: Grade,
+        needed: Option<Grade>,
         cause: &Cause,
     ) -> Diagnostic {
         let (what, declaration) = match source {
@@ -95,7 +97,7 @@ impl Wording<'_, '_> {
             Source::Contents(member) => (format!("`{member}` may expose contents of grade"), None),
             Source::Value => ("this value has its class's grade,".into(), None),
         };
-        let message = format!("{what} {}, but {}", self.name(supply), self.shortfall(cause, None, supply));
+        let message = format!("{what} {}, but {}", self.name(supply), self.shortfall(cause, needed, supply));
         let diagnostic =
             self.with_cause(Diagnostic::error(violation.code(), violation.location, message), violation, cause);
         let diagnostic =
@@ -201,6 +203,13 @@ impl Wording<'_, '_> {
             (Some(Grade::Top), _) => "an unrestricted value is needed".into(),
             (Some(grade), _) => format!("{} is needed", self.name(grade)),
             (None, Some(Sink { grade: None, .. })) if self.algebra.is_zero(supply) => "it is used".into(),
+            (None, _)
+                if !cause.is_cut_short
+                    && !self.algebra.is_copyable(supply)
+                    && !cause.steps.iter().any(|step| matches!(step, Step::Read { .. })) =>
+            {
+                "its uses have no bound".into()
+            }
             _ => "more is needed".into(),
         }
     }
@@ -226,6 +235,7 @@ impl Wording<'_, '_> {
                 "store it in a constructor that has a grade, or give {} a grade that allows copies",
                 self.field(Some(field))
             ),
+            Some(Reason::Constructed) => "give this constructor a grade too".into(),
             _ => "supply a greater grade, or demand a smaller one".into(),
         }
     }
@@ -254,7 +264,8 @@ impl Wording<'_, '_> {
             Reason::Argument(method) | Reason::Receiver(method) => format!("{} {uses}", self.method(method)),
             Reason::Lent(method) => format!("{} borrows it, and may reveal what it sees", self.method(method)),
             Reason::Result(Some(method)) => format!("the caller of {} {uses}", self.method(method)),
-            Reason::Result(None) | Reason::Constructed => format!("the caller {uses}"),
+            Reason::Result(None) => format!("the caller {uses}"),
+            Reason::Constructed => format!("the constructor's caller {uses}"),
             Reason::Variable(name) => format!("`{name}` {uses}"),
             Reason::Store(field) => format!("stored in {}", self.field(Some(field))),
             Reason::Element => format!("the container {uses}"),

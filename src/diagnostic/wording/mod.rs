@@ -22,7 +22,7 @@ impl Wording<'_, '_> {
                 .with_cause(error(format!("`{variable}` is borrowed, so it cannot be spent")), violation, cause)
                 .related(violation.location.file.at(*declaration), "borrowed here")
                 .help("only observe it, assign its ungraded fields or lend it on; or give it a grade in place of `@Borrowed`"),
-            ViolationKind::Undersupply { source, supply, cause } => self.undersupply(violation, *source, *supply, cause),
+            ViolationKind::Undersupply { source, supply, needed, cause } => self.undersupply(violation, *source, *supply, *needed, cause),
             ViolationKind::Conversion { from, to, is_unresolved } => {
                 let change = match (from.map(|grade| self.name(grade)), to.map(|grade| self.name(grade))) {
                     (Some(from), Some(to)) => format!("changes the grade of the contents from {from} to {to}"),
@@ -39,8 +39,8 @@ impl Wording<'_, '_> {
                 let name = program.type_variable_name(*variable);
                 error(format!("{owner} cannot take an argument of grade {} for `{name}`", self.name(*grade)))
                     .label("instantiated here")
-                    .related(leak.clone(), format!("this uses a `{name}` as if it were unrestricted"))
-                    .help(format!("let values of type `{name}` go only where a `{name}` is expected"))
+                    .related(leak.clone(), format!("this uses a value of type `{name}` as if it were unrestricted"))
+                    .help(format!("let values of type `{name}` go only into positions of that type"))
             }
             ViolationKind::BadOverride { method, overridden, position, conflict } => self.bad_override(violation, *method, *overridden, *position, *conflict),
             ViolationKind::Misplaced(misplacement) => self.misplaced(violation, *misplacement),
@@ -128,7 +128,7 @@ impl Wording<'_, '_> {
         let (message, help) = match misplacement {
             Misplacement::Ignored => (
                 "a grade has no effect here".into(),
-                "write at most one grade on a field, parameter, receiver, result, local, constructor, class, type argument or array element",
+                "write at most one grade on a field, parameter, receiver, result, local, constructor, class, array element, or type argument of a class that can be resolved",
             ),
             Misplacement::NotCopyable { grade, is_of_class } => (
                 format!(

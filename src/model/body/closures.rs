@@ -170,6 +170,7 @@ impl<'a> Resolver<'_, 'a> {
                         .zip(&signature.parameters)
                         .all(|(written, supplied)| self.inference.is_same(written, supplied))
             }
+            Work::Reference { owner, name, .. } if owner.element().is_some() && name.name == CONSTRUCTOR => arity == 1,
             Work::Reference { owner, .. } if owner.is_unknown() || owner.element().is_some() => true,
             Work::Reference { owner, receiver, name } => {
                 self.referenced(owner, *name).iter().any(|candidate| {

@@ -1,0 +1,95 @@
+//! Finding a JDK, and how a run ends when the world around it misbehaves.
+
+use crate::support::{Project, Run, jdk};
+use crate::{CLEAN, THRICE, TWICE, counter, limits};
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
+
+#[test]
+fn without_a_jdk_it_says_what_to_install() {
+    let project = Project::with(&[("Clean.java", CLEAN), ("old/release", "JAVA_VERSION=\"11.0.2\"")]);
+    Run::of(project.command(&["check"]).env_remove("JAVA_HOME").env("PATH", ""))
+        .exited(2)
+        .says("no JDK found")
+        .says("install a JDK");
+    Run::of(project.command(&["check"]).env("JAVA_HOME", "absent")).exited(2).says("`absent` does not exist");
+    project.gradus(&["check", "--java-home", "old"]).exited(2).says("older than Java 17");
+}
+
+#[test]
+fn a_runtime_alone_is_not_enough() {
+    let project = Project::with(&[("Clean.java", CLEAN)]);
+    Run::of(project.program(jdk(25).join("bin/jlink")).args(["--add-modules", "java.base", "--output", "jre"]))
+        .succeeded();
+    Run::of(project.command(&["check", "Clean.java"]).env_remove("JAVA_HOME").env("PATH", project.path("jre/bin")))
+        .exited(2)
+        .says("without a compiler");
+}
+
+#[test]
+fn the_jdk_is_found_on_the_path() {
+    let project = Project::with(&[
+        ("Count.java", &counter("")),
+        ("Limits.java", "class Limits { static final int MOST = Runtime.version().feature() == 25 ? 2 : 3; }"),
+        ("Thrice.java", THRICE),
+    ]);
+    for (version, status) in [(17, 1), (25, 0)] {
+        Run::of(project.command(&["check"]).env_remove("JAVA_HOME").env("PATH", jdk(version).join("bin")))
+            .exited(status);
+    }
+}
+
+#[test]
+fn a_closed_pipe_keeps_the_verdict_and_prints_no_complaint() {
+    let project = Project::with(&[("Twice.java", TWICE)]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    assert_eq!(Run::of(project.command(&["check"]).stdout(writer)).exited(1).stderr, "");
+}
+
+#[test]
+fn a_full_disk_is_not_a_success() {
+    let project = Project::with(&[("Clean.java", CLEAN)]);
+    Run::of(project.command(&["check"]).stdout(std::fs::File::create("/dev/full").unwrap()))
+        .exited(2)
+        .says("cannot write the output");
+}
+
+#[test]
+fn ctrl_c_ends_a_run_that_is_inside_grade_code() {
+    let hang = "try { new java.io.File(\"started\").createNewFile(); Thread.sleep(600_000); } catch (Exception e) {}";
+    let project =
+        Project::with(&[("Count.java", &counter(hang)), ("Limits.java", &limits(2)), ("Thrice.java", THRICE)]);
+    // A shell makes its background jobs ignore the signal, and children would inherit that.
+    let restore =
+        "import os, signal, sys; signal.signal(signal.SIGINT, signal.SIG_DFL); os.execv(sys.argv[1], sys.argv[1:])";
+    let mut command = project.program("python3");
+    command.args(["-c", restore, crate::support::GRADUS, "check", "--grade-timeout", "120"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    while !project.path("started").exists() {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    Run::of(project.program("sh").args(["-c", &format!("kill -INT {}", child.id())])).succeeded();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.signal(), output.stdout.len(), output.stderr.len()), (Some(2), 0, 0));
+}
+
+#[test]
+fn output_is_the_same_for_any_number_of_threads() {
+    let project = Project::with(&[
+        ("Count.java", &counter("if (n + other.n > 3) throw new Error(\"too big\");")),
+        ("Limits.java", &limits(9)),
+    ]);
+    for file in 0..40 {
+        project.write(&format!("p{file}/Twice.java"), format!("package p{file}; {TWICE}"));
+        project.write(
+            &format!("T{file}.java"),
+            THRICE.replace("Thrice", &format!("T{file}")).replace("Count(2)", &format!("Count({})", file % 4)),
+        );
+    }
+    let with_threads = |count| Run::of(project.command(&["check"]).env("RAYON_NUM_THREADS", count));
+    let single = with_threads("1");
+    single.exited(1).says("grade-failure").says("T1.java");
+    assert_eq!([with_threads("2"), with_threads("16")], [with_threads("1"), single]);
+}

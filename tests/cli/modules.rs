@@ -1,0 +1,116 @@
+//! Grades across jars: exported signatures, jars that lack them, and jars that are damaged.
+
+use crate::support::{Project, Run, root};
+use crate::{THRICE, TWICE, counter, limits};
+use std::fs;
+
+const SIGNATURES: &str = "classes/META-INF/gradus/signatures.json";
+
+/// The library of `fixtures/modules/support`, compiled into `classes`.
+fn library() -> Project {
+    let project = Project::new();
+    let folder = root().join("fixtures/modules/support");
+    for name in ["Bank.java", "Client.java"] {
+        project.write(name, fs::read(folder.join(name)).unwrap());
+    }
+    project.javac("classes", "", &["Bank.java"]);
+    project
+}
+
+fn assert_client_is_bound(project: &Project, classpath: &str) {
+    let text = fs::read_to_string(project.path("Client.java")).unwrap();
+    let marked = text
+        .lines()
+        .zip(1..)
+        .filter_map(|(line, number)| Some(format!("Client.java:{number} {}", line.split_once("//~ ")?.1)));
+    assert_eq!(project.check(&["Client.java", "-cp", classpath]).findings(), marked.collect::<Vec<_>>());
+}
+
+#[test]
+fn a_library_binds_its_clients_as_its_sources_would() {
+    let project = library();
+    project.check(&["Bank.java", "--export", "classes"]).succeeded();
+    project.write("lib é/notes.txt", "");
+    project.jar("lib é/bank.jar", "classes");
+    for classpath in ["classes", "lib é/bank.jar", "absent:lib é/*"] {
+        assert_client_is_bound(&project, classpath);
+    }
+    assert_eq!(
+        project.check(&["Client.java", "Bank.java"]).findings(),
+        project.check(&["Client.java", "-cp", "classes"]).findings()
+    );
+    Run::of(project.command(&["check", "Client.java", "-cp", "lib é/bank.jar"]).env("LC_ALL", "C")).says("Tier.GOLD");
+}
+
+#[test]
+fn signatures_stored_in_format_1_still_open() {
+    let project = library();
+    project.write(SIGNATURES, fs::read(root().join("fixtures/modules/support/format-1.json")).unwrap());
+    assert_client_is_bound(&project, "classes");
+}
+
+#[test]
+fn grades_that_cannot_be_read_are_an_error_where_they_are_used() {
+    let project = library();
+    project.write("Uses.java", "class Uses {\n String plain(bank.Bank b) { return b.name; }\n Object method(bank.Bank b) { return b.issue(); }\n Object field(bank.Bank b) { return b.pin; }\n void type(bank.Bank.Card c) {}\n}");
+    let expected = ["Uses.java:3 unresolved", "Uses.java:4 unresolved", "Uses.java:5 unresolved"];
+    assert_eq!(project.check(&["Uses.java", "-cp", "classes"]).says("no exported signatures").findings(), expected);
+    let stale = "{\"format\": 1, \"gradeClasses\": [], \"grades\": [], \"classes\": {}}";
+    for (stored, cause) in [
+        ("{\"format\": 2, \"new\": true}", "in format 2"),
+        ("{\"format\": 1, \"gra", "damaged"),
+        (stale, "do not match"),
+    ] {
+        project.write(SIGNATURES, stored);
+        assert_eq!(project.check(&["Uses.java", "-cp", "classes"]).says(cause).findings(), expected);
+    }
+}
+
+#[test]
+fn nothing_is_exported_from_a_module_with_errors() {
+    let project = Project::with(&[("Twice.java", TWICE)]);
+    project.check(&["--export", "classes"]).exited(1);
+    project.write("Twice.java", "class A { private static gradus.Nat two() { return gradus.Nat.of(2); } private static gradus.std.Real half() { return gradus.std.Real.of(0.5); }\n @gradus.Graded(\"two()\") int a;\n @gradus.Graded(\"half()\") int b; }");
+    assert_eq!(
+        project.check(&["--export", "classes"]).says("cannot be exported").findings(),
+        ["Twice.java:3 bad-grade"]
+    );
+    assert!(!project.path(SIGNATURES).exists());
+}
+
+#[test]
+fn a_jar_of_grade_classes_alone_is_a_library() {
+    let alias = "@gradus.Graded(\"new Count(1)\") @java.lang.annotation.Target(java.lang.annotation.ElementType.TYPE_USE) @interface Single {}";
+    let client = "class Client { void use(@Single Object o) {}\n void go(@Single Object o) { use(o); use(o); } }";
+    let project = Project::with(&[
+        ("Count.java", &counter("")),
+        ("Limits.java", &limits(3)),
+        ("Single.java", alias),
+        ("src/Thrice.java", THRICE),
+        ("src/Client.java", client),
+    ]);
+    project.javac("classes", "", &["Count.java", "Limits.java", "Single.java"]);
+    project.jar("grades.jar", "classes");
+    assert_eq!(
+        project.check(&["src", "-cp", "grades.jar"]).findings(),
+        ["src/Client.java:2 overuse", "src/Thrice.java:3 overuse"]
+    );
+}
+
+#[test]
+fn a_corrupt_jar_or_class_file_is_named() {
+    let project = Project::with(&[
+        ("Limits.java", &limits(2)),
+        ("src/A.java", "class A extends Limits {}"),
+        ("bad.jar", "PK not really"),
+    ]);
+    assert_eq!(project.check(&["src", "-cp", "bad.jar"]).exited(1).findings(), ["bad.jar:1 unreadable"]);
+    project.check(&["src", "-cp", "absent.jar"]).succeeded().says("does not exist");
+    project.javac("classes", "", &["Limits.java"]);
+    let bytes = fs::read(project.path("classes/Limits.class")).unwrap();
+    project.write("classes/Limits.class", &bytes[..bytes.len() / 2]);
+    assert_eq!(
+        project.check(&["src", "-cp", "classes"]).exited(1).says("Limits.class").findings(),
+        ["classes:1 unreadable"]
+    );
+}
