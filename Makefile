@@ -1,9 +1,27 @@
-.PHONY: test lint
+.PHONY: install test lint bench resolution
+
+# Takes PREFIX, MAVEN_REPOSITORY and PROFILE: see docs/installing.md.
+install:
+	scripts/install.sh
 
 test:
+	scripts/test_tools.sh
 	cargo test --locked
 
+# The tests fill this repository, so nothing is downloaded twice.
+lint: export MAVEN_REPOSITORY ?= $(CURDIR)/target/tmp/maven-repository
 lint:
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
-	javac -Xlint:all -Xdoclint:all/protected -Werror --release 17 -d target/lint $$(find java-runtime -name '*.java')
+	rm -rf target/lint
+	javac -Xlint:all -Xdoclint:all/protected -Werror --release 17 -d target/lint/runtime $$(find java-runtime -name '*.java')
+	for script in $(wildcard scripts/*.java); do javac -Xlint:all -Werror -d target/lint/scripts $$script || exit; done
+	scripts/plugins.sh test-compile --activate-profiles lint "-Dgradus.build=$$PWD/target/lint/plugins"
+
+bench:
+	cargo build --release --locked
+	python3 bench/run.py
+
+resolution:
+	cargo build --release --locked
+	python3 scripts/compare_resolution.py

@@ -1,0 +1,57 @@
+package gradus.plugin;
+
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** Runs the binary's commands. Each gives false if it logged findings that fail the build. */
+public final class Gradus {
+  /** Where signatures lie in a jar or a folder of classes. */
+  public static final String EXPORT_FOLDER = "META-INF/gradus";
+
+  private static final int PASSED = 0;
+  private static final int FAILED = 1;
+
+  private final Binary binary;
+  private final Path workFolder;
+  private final BuildLog log;
+
+  public Gradus(Binary binary, Path workFolder, BuildLog log) {
+    this.binary = binary;
+    this.workFolder = workFolder;
+    this.log = log;
+  }
+
+  /** Checks the sources, and writes their signatures under `export` if there are no errors. */
+  public boolean check(Sources sources, CheckSettings settings, Path export)
+      throws GradusException, IOException, InterruptedException {
+    Arguments arguments = new Arguments();
+    settings.addTo(arguments);
+    arguments.option("--export", export.toFile());
+    return run("check", arguments, sources);
+  }
+
+  /** Writes Java that keeps the grades as annotations, so that its class files show them. */
+  public boolean erase(Sources sources, Path output)
+      throws GradusException, IOException, InterruptedException {
+    Arguments arguments = new Arguments();
+    arguments.add("--keep-grades");
+    arguments.option("--output", output.toFile());
+    return run("erase", arguments, sources);
+  }
+
+  private boolean run(String command, Arguments arguments, Sources sources)
+      throws GradusException, IOException, InterruptedException {
+    Path file = workFolder.resolve(command + ".args").toAbsolutePath();
+    sources.addTo(arguments);
+    arguments.write(file);
+    Outcome outcome = Outcome.of(sources.projectFolder, binary.file.getPath(), command, "@" + file);
+    if (outcome.status != PASSED && outcome.status != FAILED) {
+      throw new GradusException(
+          String.format(
+              "`gradus %s @%s` exited with status %d:%n%s",
+              command, file, outcome.status, outcome.output));
+    }
+    log.write(outcome.output);
+    return outcome.status == PASSED;
+  }
+}

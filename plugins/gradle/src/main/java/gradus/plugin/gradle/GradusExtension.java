@@ -1,0 +1,78 @@
+package gradus.plugin.gradle;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The `gradus` block of a build script. What it leaves unset is left to `gradus.toml`. */
+public class GradusExtension {
+  private boolean skip;
+  private Boolean failOnWarning;
+  private Boolean strict;
+  private String format = "human";
+  private List<Object> stubs = new ArrayList<>();
+  private List<String> excludes = new ArrayList<>();
+  private Object executable;
+
+  public boolean getSkip() {
+    return skip;
+  }
+
+  /** Checks nothing, so other projects cannot use the graded members of changed classes. */
+  public void setSkip(boolean skip) {
+    this.skip = skip;
+  }
+
+  public Boolean getFailOnWarning() {
+    return failOnWarning;
+  }
+
+  /** Fails the build on warnings too. */
+  public void setFailOnWarning(Boolean failOnWarning) {
+    this.failOnWarning = failOnWarning;
+  }
+
+  public Boolean getStrict() {
+    return strict;
+  }
+
+  /** Follows the paper exactly: every declaration needs a grade. */
+  public void setStrict(Boolean strict) {
+    this.strict = strict;
+  }
+
+  public String getFormat() {
+    return format;
+  }
+
+  /** How findings are logged: human, with excerpts, or concise, with one line for each. */
+  public void setFormat(String format) {
+    this.format = format;
+  }
+
+  public List<Object> getStubs() {
+    return stubs;
+  }
+
+  /** Stub files or folders of them, in any form that `files` takes. */
+  public void setStubs(List<Object> stubs) {
+    this.stubs = new ArrayList<>(stubs);
+  }
+
+  public List<String> getExcludes() {
+    return excludes;
+  }
+
+  /** Globs for files that are not checked. Their declarations still count. */
+  public void setExcludes(List<String> excludes) {
+    this.excludes = new ArrayList<>(excludes);
+  }
+
+  public Object getExecutable() {
+    return executable;
+  }
+
+  /** The binary to run, in any form that `file` takes, in place of the one that would be found. */
+  public void setExecutable(Object executable) {
+    this.executable = executable;
+  }
+}
