@@ -1,0 +1,6 @@
+package example.library;
+
+/** Admits one visitor. */
+public final class Ticket {
+  Ticket() {}
+}

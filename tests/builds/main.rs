@@ -1,0 +1,10 @@
+//! Installs Gradus as a user would, and runs real Maven and Gradle builds with what was installed.
+//! One test binary, so that all share one installation.
+
+mod example;
+mod gradle;
+mod install;
+mod installation;
+mod maven;
+#[path = "../support/mod.rs"]
+mod support;
