@@ -95,7 +95,10 @@ impl Example {
 
     /// Passes a ticket to a method that uses it once, but twice according to the stub.
     pub fn plant_fault_that_needs_a_stub(&self, stub: &str) -> String {
-        self.write(stub, "package example.library;\nclass Till { static void count(@gradus.Uses(2) Ticket ticket); }\n");
+        self.write(
+            stub,
+            "package example.library;\nclass Till { static void count(@gradus.Uses(2) Ticket ticket); }\n",
+        );
         let till = "public class Till { public static void count(@gradus.Once Ticket ticket) {} }";
         self.write("library/src/main/java/example/library/Till.java", format!("package example.library;\n{till}\n"));
         self.replace(MAIN, "venue.admit(ticket);", "example.library.Till.count(ticket);")
@@ -116,7 +119,11 @@ impl Example {
     /// Runs on JDK 17, and finds no `gradus` on PATH.
     pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = self.project.program(program);
-        command.current_dir(self.path("")).env("JAVA_HOME", jdk(17)).env("LC_ALL", "C.UTF-8").env("PATH", path_with(None));
+        command
+            .current_dir(self.path(""))
+            .env("JAVA_HOME", jdk(17))
+            .env("LC_ALL", "C.UTF-8")
+            .env("PATH", path_with(None));
         command
     }
 

@@ -16,7 +16,9 @@ fn command(example: &Example, repository: &Path, arguments: &[&str]) -> Command 
     // The daemon outlives each test's folder, and then stops by itself.
     command.env("GRADLE_USER_HOME", &home).env("GRADUS_CACHE_DIR", home.join("gradus")).env("GRADLE_OPTS", QUICK_JVM);
     command.args(["--offline", "--console=plain", "-Dorg.gradle.daemon.idletimeout=15000"]);
-    command.arg(format!("-Dorg.gradle.jvmargs={QUICK_JVM}")).arg(format!("-Dmaven.repo.local={}", repository.display()));
+    command
+        .arg(format!("-Dorg.gradle.jvmargs={QUICK_JVM}"))
+        .arg(format!("-Dmaven.repo.local={}", repository.display()));
     command.args(arguments);
     command
 }
@@ -54,8 +56,15 @@ fn a_clean_build_passes_and_is_then_up_to_date_and_cached() {
 fn a_fault_across_projects_fails_unless_skipped() {
     let example = Example::copy("gradle");
     let (overuse, leak) = (example.plant_overuse(), example.plant_leak());
-    gradle(&example, &["check"]).exited(1).says("error[overuse]").says(&overuse).says("error[grade-mismatch]").says(&leak);
-    gradle(&example, &["build", "-Pgradus.skip", "-Pgradus.executable=absent"]).succeeded().says(":application:gradusMain SKIPPED");
+    gradle(&example, &["check"])
+        .exited(1)
+        .says("error[overuse]")
+        .says(&overuse)
+        .says("error[grade-mismatch]")
+        .says(&leak);
+    gradle(&example, &["build", "-Pgradus.skip", "-Pgradus.executable=absent"])
+        .succeeded()
+        .says(":application:gradusMain SKIPPED");
 }
 
 #[test]
@@ -79,7 +88,10 @@ fn signatures_do_not_outlive_the_classes_they_describe() {
     gradle(&example, &[":library:jar"]).succeeded();
     assert!(example.has_signatures(LIBRARY_JAR));
     example.replace(VENUE, "admit(@Once Ticket", "admit(@gradus.Uses(2) Ticket");
-    gradle(&example, &["check", "-x", ":library:gradusMain"]).exited(1).says("Main.java").says("no exported signatures");
+    gradle(&example, &["check", "-x", ":library:gradusMain"])
+        .exited(1)
+        .says("Main.java")
+        .says("no exported signatures");
     assert!(!example.has_signatures(LIBRARY_JAR));
 }
 
@@ -152,7 +164,9 @@ fn an_explicit_binary_must_have_the_plugins_version() {
     let example = Example::copy("gradle");
     example.other_release();
     configure(&example, "grades", "gradus.executable = '../other/gradus'");
-    gradle(&example, &[":grades:check"]).exited(1).says(&format!("`gradus 0.0.1`, but this plugin needs `gradus {VERSION}`"));
+    gradle(&example, &[":grades:check"])
+        .exited(1)
+        .says(&format!("`gradus 0.0.1`, but this plugin needs `gradus {VERSION}`"));
 }
 
 #[test]
@@ -162,7 +176,9 @@ fn path_is_tried_when_the_repositories_have_no_binary() {
     copy_tree(&INSTALLATION.repository.join("gradus"), &repository.join("gradus"));
     fs::remove_dir_all(repository.join("gradus/gradus")).unwrap();
     // A daemon would keep the PATH that it was started with.
-    let check = |folder| Run::of(command(&example, &repository, &[":grades:check", "--no-daemon"]).env("PATH", path_with(folder)));
+    let check = |folder| {
+        Run::of(command(&example, &repository, &[":grades:check", "--no-daemon"]).env("PATH", path_with(folder)))
+    };
     check(None).exited(1).says("not on PATH, and gradus:gradus:").says("make install");
     check(INSTALLATION.binary().parent()).succeeded().says(":grades:gradusMain\n");
 }

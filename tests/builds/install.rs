@@ -1,10 +1,14 @@
 //! Each way of installing the binary gives one that works when its sources are gone.
 
 use crate::example::Example;
-use crate::installation::{INSTALLATION, VERSION, copy_checkout};
+use crate::installation::{INSTALLATION, VERSION, building, copy_checkout};
 use crate::support::Run;
+use std::env;
 use std::fs::{self, File};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+/// Cargo names its copies of a repository after it.
+const CLONE: &str = "gradus-install-test";
 
 #[track_caller]
 fn assert_checks_the_example(binary: &Path) {
@@ -23,26 +27,28 @@ fn from_a_checkout() {
 
 #[test]
 fn from_a_git_url() {
-    let (clone, prefix) = (INSTALLATION.folder.join("clone"), INSTALLATION.folder.join("from-git"));
+    let (clone, prefix) = (INSTALLATION.folder.join(CLONE), INSTALLATION.folder.join("from-git"));
     copy_checkout(&clone);
     let identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
     for step in [&["init"][..], &["add", "."], &["commit", "--message", "Everything"]] {
-        Run::of(INSTALLATION.building("git", &clone).args(identity).args(step)).succeeded();
+        Run::of(building("git", &clone).args(identity).args(step)).succeeded();
     }
     let url = format!("file://{}", clone.display());
-    let mut cargo = INSTALLATION.building("cargo", &INSTALLATION.folder);
-    let run = Run::of(cargo.args(["install", "--debug", "--locked", "--verbose", "--git", &url, "--root"]).arg(&prefix));
+    let mut cargo = building("cargo", &clone);
+    Run::of(cargo.args(["install", "--debug", "--locked", "--git", &url, "--root"]).arg(&prefix)).succeeded();
     fs::remove_dir_all(clone).unwrap();
-    remove_cargos_copy(&run.stderr);
-    run.succeeded();
+    remove_cargos_copies();
     assert_checks_the_example(&prefix.join("bin/gradus"));
 }
 
 /// Cargo builds in a checkout of its own, which the binary must not need either.
-fn remove_cargos_copy(log: &str) {
-    let is_copy = |folder: &&Path| folder.parent().is_some_and(|parent| parent.ends_with("git/checkouts"));
-    let copy = log.split([' ', '`']).find_map(|word| Path::new(word).ancestors().find(is_copy));
-    fs::remove_dir_all(copy.unwrap_or_else(|| panic!("Cargo names no checkout in:\n{log}"))).unwrap();
+fn remove_cargos_copies() {
+    let home = env::var_os("CARGO_HOME").map_or_else(|| env::home_dir().unwrap().join(".cargo"), PathBuf::from);
+    for folder in ["git/checkouts", "git/db"] {
+        let entries = fs::read_dir(home.join(folder)).unwrap().map(Result::unwrap);
+        let ours = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(CLONE));
+        assert!(ours.map(|entry| fs::remove_dir_all(entry.path()).unwrap()).count() > 0, "no copy in {folder}");
+    }
 }
 
 #[test]
@@ -50,13 +56,13 @@ fn from_a_package() {
     // Unpacked where `make install` was run, the crate compiles incrementally.
     let (sources, prefix) = (INSTALLATION.folder.join("checkout"), INSTALLATION.folder.join("from-package"));
     copy_checkout(&sources);
-    Run::of(INSTALLATION.building("cargo", &sources).args(["package", "--locked", "--no-verify", "--allow-dirty"])).succeeded();
+    Run::of(building("cargo", &sources).args(["package", "--locked", "--no-verify", "--allow-dirty"])).succeeded();
     fs::remove_dir_all(&sources).unwrap();
     fs::create_dir(&sources).unwrap();
-    let package = INSTALLATION.folder.join(format!("target/package/gradus-{VERSION}.crate"));
+    let package = INSTALLATION.folder.join(format!("checkout.target/package/gradus-{VERSION}.crate"));
     // With the package's old dates, Cargo would take its last build for current and compile nothing.
-    Run::of(INSTALLATION.building("tar", &sources).args(["-m", "--strip-components=1", "-xzf"]).arg(package)).succeeded();
-    let mut cargo = INSTALLATION.building("cargo", &sources);
+    Run::of(building("tar", &sources).args(["-m", "--strip-components=1", "-xzf"]).arg(package)).succeeded();
+    let mut cargo = building("cargo", &sources);
     Run::of(cargo.args(["install", "--debug", "--locked", "--path", ".", "--root"]).arg(&prefix))
         .succeeded()
         .says(&format!("Compiling gradus v{VERSION}"));

@@ -26,7 +26,7 @@ pub static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
     }
     let checkout = installation.folder.join("checkout");
     copy_checkout(&checkout);
-    let mut make = installation.building("make", &checkout);
+    let mut make = building("make", &checkout);
     make.args(["install", "PROFILE=dev"])
         .arg(format!("PREFIX={}", installation.folder.join("prefix").display()))
         .arg(format!("MAVEN_REPOSITORY={}", installation.repository.display()));
@@ -42,21 +42,21 @@ impl Installation {
     pub fn binary(&self) -> PathBuf {
         self.folder.join("prefix/bin/gradus")
     }
+}
 
-    /// A command whose Cargo reuses the dependencies that were compiled for the tests.
-    pub fn building(&self, program: &str, folder: &Path) -> Command {
-        let mut command = Command::new(program);
-        command
-            .current_dir(folder)
-            .env("CARGO_BUILD_BUILD_DIR", Path::new(GRADUS).ancestors().nth(2).unwrap())
-            .env("CARGO_TARGET_DIR", self.folder.join("target"))
-            // Only our own crate has debug information, so this alone keeps the copy from replacing it.
-            .env("CARGO_PROFILE_DEV_DEBUG", "false")
-            .env("CARGO_INCREMENTAL", "1")
-            .env("JAVA_HOME", jdk(17))
-            .env("MAVEN_OPTS", QUICK_JVM);
-        command
-    }
+/// A command whose Cargo reuses the dependencies that were compiled for the tests.
+pub fn building(program: &str, folder: &Path) -> Command {
+    let mut command = Command::new(program);
+    command
+        .current_dir(folder)
+        .env("CARGO_BUILD_BUILD_DIR", Path::new(GRADUS).ancestors().nth(2).unwrap())
+        .env("CARGO_TARGET_DIR", folder.with_extension("target"))
+        // Only our own crate has debug information, so this alone keeps the copy from replacing it.
+        .env("CARGO_PROFILE_DEV_DEBUG", "false")
+        .env("CARGO_INCREMENTAL", "1")
+        .env("JAVA_HOME", jdk(17))
+        .env("MAVEN_OPTS", QUICK_JVM);
+    command
 }
 
 /// The files that a commit of the working tree would hold.
@@ -69,7 +69,8 @@ pub fn copy_checkout(to: &Path) {
 
 /// Leaves out what a build in `from` would have written.
 pub fn copy_tree(from: &Path, to: &Path) {
-    let is_output = |entry: &walkdir::DirEntry| ["target", "build", ".gradle"].iter().any(|&name| entry.file_name() == name);
+    let is_output =
+        |entry: &walkdir::DirEntry| ["target", "build", ".gradle"].iter().any(|&name| entry.file_name() == name);
     for entry in WalkDir::new(from).into_iter().filter_entry(|entry| !is_output(entry)).map(Result::unwrap) {
         if entry.file_type().is_file() {
             copy_file(entry.path(), &to.join(entry.path().strip_prefix(from).unwrap()));

@@ -81,7 +81,10 @@ fn a_fault_across_modules_fails_on_jdk_17_and_25() {
 fn tests_are_bound_by_the_grades_of_their_module() {
     let example = Example::copy("maven");
     let place = example.plant_leak_in_tests();
-    maven(&example, &["test", "-Dgradus.format=concise"]).exited(1).says(&format!("[ERROR] {place}")).says("error[grade-mismatch]");
+    maven(&example, &["test", "-Dgradus.format=concise"])
+        .exited(1)
+        .says(&format!("[ERROR] {place}"))
+        .says("error[grade-mismatch]");
     maven(&example, &["test", "-Dmaven.test.skip"]).succeeded();
 }
 
@@ -90,7 +93,9 @@ fn skip_passes_a_fault_and_needs_no_binary() {
     let example = Example::copy("maven");
     example.plant_overuse();
     example.plant_leak_in_tests();
-    maven(&example, &["verify", "-Dgradus.skip", "-Dgradus.executable=absent"]).succeeded().says("Skipping the Gradus check");
+    maven(&example, &["verify", "-Dgradus.skip", "-Dgradus.executable=absent"])
+        .succeeded()
+        .says("Skipping the Gradus check");
 }
 
 #[test]
@@ -118,7 +123,11 @@ fn stubs_and_excludes_reach_the_checker() {
     let stubbed = example.plant_fault_that_needs_a_stub("application/my \"stubs\"/till.stub");
     let excluded = "class Old { void twice(@gradus.Once String s) { twice(s); twice(s); } }";
     example.write("application/src/main/java/-old/Old.java", excluded);
-    configure_gradus(&example, "application", "<stubs><stub>my \"stubs\"</stub></stubs><excludes><exclude>-old</exclude></excludes>");
+    configure_gradus(
+        &example,
+        "application",
+        "<stubs><stub>my \"stubs\"</stub></stubs><excludes><exclude>-old</exclude></excludes>",
+    );
     let run = maven(&example, &["compile"]);
     run.exited(1).says(&stubbed).says("error[overuse]");
     assert!(!run.stdout.contains("Old.java"), "{}", run.stdout);
@@ -212,7 +221,8 @@ fn the_papers_notation_is_built_and_checked_where_it_is_written() {
     let erase = "<executions><execution><id>erase</id><goals><goal>erase</goal></goals></execution></executions>";
     configure(&example, "library", "gradus-maven-plugin", erase);
     let (stamp, old) = ("library/src/main/gfj/Stamp.gfj", "library/src/main/gfj/Old.gfj");
-    let class = "public class Stamp {\n  public static Ticket[Nat.of(1)] stamp(Ticket[Nat.of(1)] ticket) { ticket }\n}\n";
+    let class =
+        "public class Stamp {\n  public static Ticket[Nat.of(1)] stamp(Ticket[Nat.of(1)] ticket) { ticket }\n}\n";
     example.write(stamp, format!("package example.library;\n{class}"));
     example.write(old, "package example.library;\nclass Old {}\n");
     example.replace(MAIN, "venue.admit(ticket);", "venue.admit(example.library.Stamp.stamp(ticket));");
