@@ -3,11 +3,12 @@
 
 use crate::diagnostic::Place;
 use crate::model::body::Member;
-use crate::model::{ClassId, FieldId, MethodId, Program, Role, Type};
+use crate::model::{ClassId, Program, Role};
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::{TokenKind, tokens_in};
 use crate::syntax::tree::{CONSTRUCTOR, ClassKind, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::OnceLock;
 
 /// Java calls these without naming them.
 const IMPLICIT_CALLS: [&str; 6] = ["toString", "hashCode", "iterator", "hasNext", "next", "close"];
@@ -19,16 +20,10 @@ pub struct Relevance {
     has_graded_interface: bool,
     pub has_graded_supertypes: bool,
     /// Members with a grade anywhere in their text, by name. A constructor goes by its class's name.
-    holders: FxHashMap<&'static str, Vec<Holder>>,
+    holders: FxHashSet<&'static str>,
+    namesakes: OnceLock<FxHashMap<Name, Place>>,
     /// The names that generated accessors of graded fields would have.
     generated: FxHashSet<&'static str>,
-}
-
-#[derive(Clone, Copy)]
-enum Holder {
-    Method(MethodId),
-    Field(FieldId),
-    Class(ClassId),
 }
 
 impl Relevance {
@@ -63,7 +58,7 @@ impl Relevance {
 
     /// Whether a method of this name may have grades, its own or inherited.
     pub fn includes_name(&self, name: Name) -> bool {
-        self.is_everything || self.holders.contains_key(name.as_str())
+        self.is_everything || self.holders.contains(name.as_str())
     }
 
     pub fn includes(&self, program: &Program, member: Member, marks: &[u32]) -> bool {
@@ -86,9 +81,7 @@ impl Relevance {
         is_included
             || tokens_in(text, span).any(|token| match token.kind {
                 TokenKind::Word => {
-                    self.holders.contains_key(token.text)
-                        || self.generated.contains(token.text)
-                        || !token.text.is_ascii()
+                    self.holders.contains(token.text) || self.generated.contains(token.text) || !token.text.is_ascii()
                 }
                 _ => {
                     self.has_graded_interface
@@ -97,31 +90,39 @@ impl Relevance {
             })
     }
 
-    /// A graded member of this name in the sources, the stubs or the exported signatures.
+    /// A graded member of this name in the sources, the user's stubs or the exported signatures.
     pub fn graded_namesake(&self, program: &Program, name: Name) -> Option<Place> {
-        let in_sources = self.holders.get(name.as_str()).into_iter().flatten().find_map(|holder| match *holder {
-            Holder::Method(method) => {
-                program.declared_signature(method).has_marks().then(|| program.method_place(method))
+        self.namesakes.get_or_init(|| self.graded_members(program)).get(&name).cloned()
+    }
+
+    fn graded_members(&self, program: &Program) -> FxHashMap<Name, Place> {
+        let files = program.inputs.ids().filter(|file| program.inputs.roles[file.index()] != Role::BuiltInStub);
+        let written = files
+            .filter(|&file| self.is_everything || program.marks_in(file).next().is_some())
+            .flat_map(|file| program.classes_in(file));
+        let exports = program.library.classpath().iter().flat_map(|entry| &entry.signatures);
+        let exported =
+            exports.flat_map(|signatures| signatures.classes.keys()).filter_map(|name| program.class_named(name));
+        let mut members = FxHashMap::default();
+        for class in written.chain(exported).filter(|&class| !program.is_local(class)) {
+            for field in program.fields(class).filter(|&field| program.field_type(field).has_marks()) {
+                members.entry(program.field(field).name).or_insert_with(|| program.field_place(field));
             }
-            Holder::Field(field) => Type::has_marks(program.field_type(field)).then(|| program.field_place(field)),
-            Holder::Class(class) => program.own_class_mark(class).map(|_| program.class(class).place()),
-        });
-        in_sources.or_else(|| {
-            let exports = program.library.classpath().iter().find(|entry| {
-                let mut classes = entry.signatures.iter().flat_map(|signatures| signatures.classes.values());
-                classes.any(|class| {
-                    let mut graded = class.methods.iter().filter(|(_, method)| method.has_grades());
-                    class.fields.contains_key(name.as_str())
-                        || graded.any(|(key, _)| key.split('(').next() == Some(&name))
-                })
-            });
-            exports.map(|entry| Place::Outside(entry.path.display().to_string()))
-        })
+            for method in program.methods(class).filter(|&method| program.declared_signature(method).has_marks()) {
+                let name = if program.method(method).is_constructor() {
+                    program.class(class).name
+                } else {
+                    program.method(method).name
+                };
+                members.entry(name).or_insert_with(|| program.method_place(method));
+            }
+        }
+        members
     }
 
     fn add_class(&mut self, program: &Program, class: ClassId, marks: &[u32]) {
         let Some((_, declaration)) = program.class(class).source() else { return };
-        let mut add = |name: Name, holder| self.holders.entry(name.as_str()).or_default().push(holder);
+        let mut add = |name: Name| _ = self.holders.insert(name.as_str());
         let is_graded = declaration.kind != ClassKind::Annotation && program.own_class_mark(class).is_some();
         let in_components = declaration
             .components
@@ -131,7 +132,7 @@ impl Relevance {
             || in_components
             || declaration.initializers.iter().any(|initializer| has_mark(marks, initializer.span))
         {
-            add(declaration.name, Holder::Class(class));
+            add(declaration.name);
         }
         for field in program.fields(class) {
             if declaration
@@ -139,25 +140,20 @@ impl Relevance {
                 .get(field.index as usize)
                 .map_or(in_components, |written| has_mark(marks, written.span))
             {
-                add(program.field(field).name, Holder::Field(field));
+                add(program.field(field).name);
                 self.generated.extend(generated_accessors(program.field(field).name).map(|name| name.as_str()));
             }
         }
-        for (method, written) in
-            program.methods(class).zip(&declaration.methods).filter(|(_, written)| has_mark(marks, written.span))
-        {
+        for written in declaration.methods.iter().filter(|written| has_mark(marks, written.span)) {
             // A record pattern calls accessors, and names only the record.
             if written.name.name != CONSTRUCTOR && declaration.kind == ClassKind::Record {
-                add(declaration.name, Holder::Class(class));
+                add(declaration.name);
             }
-            add(
-                if written.name.name == CONSTRUCTOR { declaration.name } else { written.name.name },
-                Holder::Method(method),
-            );
+            add(if written.name.name == CONSTRUCTOR { declaration.name } else { written.name.name });
             self.has_graded_interface |= declaration.kind.is_interface() && written.body.is_none();
         }
         // A graded class grades signatures in which no annotation stands.
-        self.is_everything |= is_graded || IMPLICIT_CALLS.iter().any(|name| self.holders.contains_key(name));
+        self.is_everything |= is_graded || IMPLICIT_CALLS.iter().any(|name| self.holders.contains(name));
         self.has_graded_supertypes |= declaration.supertypes.iter().any(|supertype| has_mark(marks, supertype.span));
     }
 }

@@ -258,7 +258,10 @@ impl<'a> Program<'a> {
     pub fn display_name(&self, class: ClassId) -> String {
         let this = self.class(class);
         match this.outer {
-            _ if this.name.is_empty() => "the anonymous class".into(),
+            _ if this.name.is_empty() => {
+                let written = this.source().map_or("", |(file, class)| self.text(file.at(class.name_span)));
+                format!("<anonymous {}>", written.split('<').next().filter(|name| !name.is_empty()).unwrap_or("class"))
+            }
             Some(outer) if !this.is_in_body() && !self.class(outer).name.is_empty() => {
                 format!("{}.{}", self.display_name(outer), this.name)
             }

@@ -74,7 +74,7 @@ pub fn discover(roots: &[PathBuf], extensions: &[&str], is_packaged: fn(&Path, &
         }
         for file in files {
             if seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())) {
-                found.files.push(file.strip_prefix(".").map_or_else(|_| file.clone(), Path::to_owned));
+                found.files.push(without_dot(&file));
             }
         }
     }
@@ -97,7 +97,8 @@ fn walk(
             Err(error) => {
                 let path = error.path().unwrap_or(root);
                 if error.loop_ancestor().is_none() && (wanted(path) || path.is_dir()) && !is_hidden(path) {
-                    unreadable.push((path.to_owned(), error.io_error().map_or(error.to_string(), ToString::to_string)));
+                    unreadable
+                        .push((without_dot(path), error.io_error().map_or(error.to_string(), ToString::to_string)));
                 }
                 continue;
             }
@@ -120,6 +121,10 @@ fn walk(
             }
         }
     }
+}
+
+fn without_dot(path: &Path) -> PathBuf {
+    path.strip_prefix(".").unwrap_or(path).to_owned()
 }
 
 fn is_hidden(path: &Path) -> bool {

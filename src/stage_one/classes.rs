@@ -72,7 +72,15 @@ impl GradeClasses {
         let name = |class| program.display_name(class);
         let mut found = GradeClasses::default();
 
-        for class in classes.iter().copied().filter(|&class| arguments(class, 0) == Some(vec![class])) {
+        let kinds: Vec<ClassId> =
+            classes.iter().copied().filter(|&class| arguments(class, 0) == Some(vec![class])).collect();
+        if let Some(&excess) = kinds.iter().filter(|&&class| !is_predefined(class)).nth(MAX_KINDS) {
+            let message =
+                format!("the program has more kinds than the limit of {MAX_KINDS}, the standard ones included");
+            diagnostics.push(Diagnostic::error(Code::Unsupported, program.class(excess).place(), message));
+            return GradeClasses { is_past_limit: true, ..found };
+        }
+        for class in kinds {
             let place = program.class(class).place();
             let factories: Vec<ClassId> =
                 concrete().filter(|&factory| arguments(factory, 1) == Some(vec![class])).collect();
@@ -104,15 +112,7 @@ impl GradeClasses {
                     );
                 }
             }
-            if found.kinds.len() == MAX_KINDS {
-                diagnostics.push(Diagnostic::error(
-                    Code::Unsupported,
-                    place,
-                    format!("the program has more kinds than the limit of {MAX_KINDS}, the standard ones included"),
-                ));
-                found.is_past_limit = true;
-                break;
-            } else if !is_predefined(class) {
+            if !is_predefined(class) {
                 let factory = factories.first().copied().filter(|_| factories.len() == 1);
                 found.kinds.push(KindClass {
                     class,
@@ -144,7 +144,7 @@ impl GradeClasses {
                     hom: Hom { number: found.homs.len() as u32, from, to },
                     is_usable: false,
                 }),
-                (None, None) if found.is_past_limit => {}
+
                 (None, None) => diagnostics.push(Diagnostic::error(
                     Code::BadRefinement,
                     place,

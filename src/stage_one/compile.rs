@@ -30,6 +30,9 @@ pub fn load(
     cache: &Cache,
     stage: &mut StageOne,
 ) -> Result<Option<Vec<Source>>> {
+    if stage.classes.is_past_limit {
+        return Ok(None);
+    }
     let expressions = program.grade_expressions();
     let mut is_broken = vec![false; expressions.len()];
     for (expression, is_broken) in

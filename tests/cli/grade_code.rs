@@ -6,7 +6,7 @@ use crate::{THRICE, TWICE, counter, limits};
 fn check_with(statement: &str, version: u32, timeout: &str) -> Run {
     let project = Project::with(&[
         ("Count.java", &counter(statement)),
-        ("Limits.java", &limits(2)),
+        ("Limits.java", &limits(3)),
         ("Thrice.java", THRICE),
         ("Twice.java", TWICE),
     ]);
@@ -79,7 +79,7 @@ fn a_halt_is_never_a_success() {
 fn what_it_prints_stays_off_stdout() {
     let print = "System.out.println(\"noise\"); new java.io.PrintStream(new java.io.FileOutputStream(java.io.FileDescriptor.out)).println(\"noise\");";
     let run = check_with(print, 17, "60");
-    assert_eq!(run.findings(), ["Twice.java:3 overuse"]);
+    assert_eq!(run.findings(), ["Thrice.java:3 overuse", "Twice.java:3 overuse"]);
     assert!(!run.stdout.contains("noise"));
 }
 

@@ -3,6 +3,7 @@
 use super::*;
 use crate::check::violation::{Conflict, Written};
 use crate::model::body::{Closure, LocalClass};
+use crate::syntax::tree::CONSTRUCTOR;
 
 /// What the regions behind one entry ask of a variable from outside.
 #[derive(Clone)]
@@ -96,7 +97,11 @@ impl<'f> Flow<'f, '_, '_> {
     fn class_captures(&mut self, local: &'f LocalClass) -> Vec<Capture> {
         let program = self.pass.program;
         // Code that has the object in hand, its own or a superclass's, can call it without limit.
-        let is_bounded = program.superclass(local.class) == Some(program.known.object)
+        let constructors = program
+            .superclass(local.class)
+            .into_iter()
+            .flat_map(|superclass| program.declared_methods(superclass, CONSTRUCTOR.into()));
+        let is_bounded = constructors.into_iter().all(|constructor| self.pass.checker.stores(constructor).is_some())
             && !program.has_unknown_ancestor(local.class)
             && local.members.iter().all(|member| {
                 !self.uses_this(member) && member.member.is_some_and(|member| member.class() == local.class)

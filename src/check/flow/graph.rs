@@ -138,6 +138,11 @@ pub enum Calls {
 }
 
 impl Graph {
+    pub fn is_constructor_return(&self, node: NodeId) -> bool {
+        self.access(node).is_some_and(|access| {
+            matches!(self.demands[access.demand], Demand::Fixed { reason: Reason::Constructed, .. })
+        })
+    }
     pub fn access(&self, node: NodeId) -> Option<&Access> {
         if let Event::Access(access) = &self.nodes[node].event { Some(access) } else { None }
     }

@@ -65,6 +65,8 @@ struct Region<'f> {
     is_poly: bool,
     /// In a constructor or an initialiser, `this` and its grade.
     construction: Option<(VariableId, Grade)>,
+    /// Where a constructor returns, and so spends `this`.
+    exit: Option<NodeId>,
 }
 
 /// A demand, and whether meeting it spends anything.
@@ -115,7 +117,8 @@ impl<'f> Flow<'f, '_, '_> {
     fn callable(&mut self, callable: &'f Callable, region: Region<'f>, entry: Option<NodeId>) {
         let (checker, start) = (self.pass.checker, self.node());
         self.graph.nodes[start].predecessors.extend(entry);
-        let inner = Region { at: Some(start), result: self.body.resolve(&callable.result), ..region };
+        let exit = region.construction.map(|_| self.node());
+        let inner = Region { at: Some(start), exit, result: self.body.resolve(&callable.result), ..region };
         let outer = std::mem::replace(&mut self.region, inner);
         let is_graded = |parameter: &VariableId| self.body.variable(*parameter).ty.mark().is_some();
         let constructor = self
@@ -134,12 +137,12 @@ impl<'f> Flow<'f, '_, '_> {
             Some((this, grade)) => self.bind(this, Some(Budget::Declared(grade))),
             None => callable.this.into_iter().for_each(|this| self.declare(this)),
         }
-        // First, so that a use of `this` in the body is the one that is blamed.
-        if let Some((this, grade)) = self.region.construction {
-            let demand = self.fixed(grade, Reason::Constructed, callable.span);
-            self.access(this, Ask { demand, spends: true }, self.body.variable(this).span);
-        }
         self.block(&callable.body);
+        if let Some(((this, grade), exit)) = self.region.construction.zip(self.region.exit) {
+            self.merge(exit);
+            let demand = self.fixed(grade, Reason::Constructed, callable.span);
+            self.access(this, Ask { demand, spends: true }, callable.span);
+        }
         self.region = outer;
     }
 

@@ -130,7 +130,8 @@ impl<'f> Flow<'f, '_, '_> {
         }
         match (stop, jump) {
             (Some(target), _) | (None, Jump::To(_, target)) => self.link(target),
-            (None, Jump::Throw | Jump::Return) => {}
+            (None, Jump::Return) => self.region.exit.into_iter().for_each(|exit| self.link(exit)),
+            (None, Jump::Throw) => {}
         }
         self.region.at = None;
     }

@@ -29,7 +29,9 @@ impl Solver<'_, '_, '_> {
         let Some(kind) = budget.kind() else { return };
         for (node, access) in direct {
             self.needs.is_cut_short.set(false);
-            if self.algebra.is_zero(budget) || !self.is_met(access.demand, budget) {
+            if (self.algebra.is_zero(budget) && !graph.is_constructor_return(node))
+                || !self.is_met(access.demand, budget)
+            {
                 let total = self.cost(node, kind).example();
                 self.report_overuse(budget, &[node], 0, total, false);
             }
@@ -71,7 +73,8 @@ impl Solver<'_, '_, '_> {
                             .map(|&(node, _)| node)
                             .collect();
                     path.reverse();
-                    let breaking = path.len() - 1;
+                    // A constructor cannot help returning `this`, so the use before that is at fault.
+                    let breaking = (path.len() - 1).saturating_sub(graph.is_constructor_return(node).into());
                     let total = self.extend_path(slot, index, kind, &mut path, need);
                     self.report_overuse(budget, &path, breaking, total.example(), point.is_loop);
                 }

@@ -88,7 +88,9 @@ impl Solver<'_, '_, '_> {
             Some(access) => {
                 let need = self.need(access.demand, kind);
                 // A closure whose uses were all reported, or are free, owes nothing more.
-                if matches!(self.graph.demands[access.demand], Demand::Captured { .. }) {
+                if matches!(self.graph.demands[access.demand], Demand::Captured { .. })
+                    || self.graph.is_constructor_return(node)
+                {
                     need
                 } else {
                     self.needs.lifted(need, kind)
