@@ -129,6 +129,12 @@ impl Memo {
         self.ask(call, false)?.first().copied()
     }
 
+    /// Like [`Memo::probe`], but a failure is reported if `is_at_fault`.
+    pub fn first(&self, call: Call, is_at_fault: impl FnOnce() -> bool) -> Option<u32> {
+        let answer = self.ask(call, false).or_else(|| self.ask(call, is_at_fault()))?;
+        answer.first().copied()
+    }
+
     fn ask(&self, call: Call, report: bool) -> Option<Answer> {
         let known = self.answers.read().get(&call).cloned();
         match known.or_else(|| self.compute(call))? {

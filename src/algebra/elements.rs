@@ -10,8 +10,6 @@ const MAX_DOUBLINGS: usize = 66;
 
 pub struct Elements {
     pub grades: Vec<Grade>,
-    /// The kind listed them itself, as an enum or through its factory.
-    pub is_listed: bool,
     /// They are all the grades that the program can reach.
     pub is_complete: bool,
 }
@@ -68,12 +66,8 @@ impl Algebra {
 
     pub fn elements(&self, kind: KindId) -> &Elements {
         self.kinds[kind.index()].elements.get_or_init(|| {
-            let listed = self.memo.grades(Call::Elements(kind));
-            if listed.is_empty() {
-                self.closure(kind)
-            } else {
-                Elements { grades: listed, is_listed: true, is_complete: true }
-            }
+            let listed = self.listed(kind);
+            if listed.is_empty() { self.closure(kind) } else { Elements { grades: listed, is_complete: true } }
         })
     }
 
@@ -108,10 +102,6 @@ impl Algebra {
             next += 1;
         }
         is_complete &= next == found.len();
-        Elements {
-            grades: found.into_iter().map(|number| Grade::User(kind, number)).collect(),
-            is_listed: false,
-            is_complete,
-        }
+        Elements { grades: found.into_iter().map(|number| Grade::User(kind, number)).collect(), is_complete }
     }
 }

@@ -1,13 +1,20 @@
 //! One algebra over all kinds: order, sum and product across kinds, and the unrestricted grade.
 //! Grades of the user's kinds are numbers here, and [`GradeCode`] computes with them.
 
+mod axioms;
 mod code;
+mod domain;
 mod elements;
+mod laws;
 mod naturals;
 mod refinement;
 mod symbolic;
 
 pub use code::{Call, Failure, Fault, GradeCode};
+#[cfg(test)]
+pub use domain::Random;
+pub use domain::{Domain, Effort, Extent};
+pub use laws::{Counterexample, Trial};
 pub use refinement::{Hom, Refinement, RefinementError};
 
 use code::Memo;

@@ -3,9 +3,13 @@
 mod argument_files;
 mod check;
 mod erase;
+mod eval;
+mod kinds;
+mod laws;
 mod references;
 mod settings;
 mod tools;
+mod workbench;
 
 use crate::jvm;
 use crate::report::{Format, Report};
@@ -31,6 +35,12 @@ enum Command {
     Check(check::Arguments),
     /// Translate sources to plain Java
     Erase(erase::Arguments),
+    /// Test kinds and homomorphisms against their laws
+    Laws(laws::Arguments),
+    /// Show the refinement graph, and the order and tables of finite kinds
+    Kinds(kinds::Arguments),
+    /// Add, multiply and compare grades
+    Eval(eval::Arguments),
     /// Explain a diagnostic code, or list them all
     Explain { code: Option<String> },
     /// Write the jar that graded code is compiled against
@@ -87,6 +97,9 @@ fn run(console: &mut Console) -> Result<Status> {
     match command {
         Command::Check(arguments) => check::run(arguments, console),
         Command::Erase(arguments) => erase::run(arguments, console),
+        Command::Laws(arguments) => laws::run(arguments, console),
+        Command::Kinds(arguments) => kinds::run(arguments, console),
+        Command::Eval(arguments) => eval::run(arguments, console),
         Command::Explain { code } => tools::explain(code.as_deref(), console),
         Command::RuntimeJar { jar } => tools::write_runtime_jar(&jar),
         Command::Completions { shell } => {

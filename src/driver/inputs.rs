@@ -9,7 +9,7 @@ use crate::syntax;
 use crate::syntax::tree::{SyntaxErrorKind, Unit};
 use anyhow::{Result, anyhow, bail};
 use rayon::prelude::*;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 const SOURCE_EXTENSIONS: [&str; 2] = ["java", "gfj"];
@@ -24,7 +24,7 @@ const BUILT_IN_STUBS: [(&str, &str); 3] = [
 ];
 
 /// What to load.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Request {
     /// Files and folders.
     pub paths: Vec<PathBuf>,
@@ -46,6 +46,10 @@ pub struct Read {
 enum Content {
     File(PathBuf),
     Text(String, String),
+}
+
+pub fn has_sources(folder: &Path) -> bool {
+    discover(&[folder.into()], &SOURCE_EXTENSIONS, syntax::is_packaged).is_ok_and(|found| !found.files.is_empty())
 }
 
 /// With a `jdk`, the JVM starts as soon as a file looks as if it will need one.

@@ -8,7 +8,7 @@ mod javac;
 mod progress;
 
 pub use erase::{Erased, erase};
-pub use inputs::Request;
+pub use inputs::{Request, has_sources};
 pub use progress::Progress;
 
 use crate::check::Checker;
@@ -83,6 +83,7 @@ impl Default for Options {
 pub fn check(request: Request, options: &Options, progress: &Progress) -> Result<Report> {
     let check = |loaded: &mut Loaded| {
         loaded.check_files();
+        loaded.check_laws();
         match &options.export {
             Some(folder) if !loaded.has_errors() => export::write(loaded, folder),
             _ => Ok(()),
@@ -162,6 +163,14 @@ impl Loaded<'_, '_> {
             found.unwrap_or_else(|panic| vec![*panic])
         };
         let found: Vec<Diagnostic> = self.progress.phase("check", || files.par_iter().flat_map_iter(check).collect());
+        self.diagnostics.extend(found);
+        self.collect();
+    }
+
+    /// The bounded trial of the laws, whose findings are warnings.
+    pub fn check_laws(&mut self) {
+        let mut found = self.progress.phase("laws", || self.stage_one.law_warnings(self.program, self.cache));
+        found.retain(|warning| !self.checker.is_suppressed(warning.code, &warning.place));
         self.diagnostics.extend(found);
         self.collect();
     }

@@ -3,12 +3,15 @@
 
 mod classes;
 mod compile;
+mod discovery;
 mod failures;
+mod laws;
 mod reach;
 mod refinement;
 mod slices;
 
 pub use classes::GradeClasses;
+pub use laws::{Subject, Verdict};
 
 use crate::algebra::{Algebra, Grade, GradeCode, KindId};
 use crate::check::Grades;
@@ -40,6 +43,7 @@ pub struct StageOne {
     /// Changes whenever the grade code, the grade expressions, the classpath or the JDK do.
     pub key: Key,
     pub diagnostics: Vec<Diagnostic>,
+    session: Option<Arc<Session>>,
 }
 
 pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
@@ -54,6 +58,7 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
         grade_code: FxHashSet::default(),
         key: Key::new("stage one").with(environment.jdk.identity()),
         diagnostics: Vec::new(),
+        session: None,
     };
     if roots.is_empty() && expressions.is_empty() && !environment.wants_all_kinds {
         return Ok(stage);
@@ -78,6 +83,7 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
         algebra.connect(refinement, values.clone());
         stage.key = expressions.iter().fold(stage.key, |key, expression| key.with(&expression.qualified));
         stage.grades = Arc::new(Grades { algebra, values });
+        stage.session = Some(session);
     }
     Ok(stage)
 }

@@ -1,6 +1,7 @@
 //! Feeds the translator mutated programs. `GRADUS_FUZZ_SECONDS` keeps it going; `GRADUS_FUZZ_SEED` varies it.
 
 use super::{Dialect, translate};
+use crate::algebra::Random;
 use crate::source::{SourceFile, Span};
 use crate::syntax::lexer::tokens;
 use crate::syntax::{MAX_NESTING, parse_source, parse_text};
@@ -18,15 +19,6 @@ const SEEDS: [&str; 5] = [
 
 const FRAGMENTS: &str = "{ } ( ) [ ] [] {} () [g] [\"\\\"\"] ; , . = < > ? : :: -> @ ... \" ' /* */ // \\ \\u005b \\u000a é 𝒳 \
     class enum record interface new void return yield switch default package static this instanceof Grade Nat a A 0";
-
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 33) as usize % bound.max(1)
-    }
-}
 
 #[test]
 fn mutated_programs_translate_without_a_panic_and_map_back() {
