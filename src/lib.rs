@@ -15,6 +15,7 @@
 //! times, from any threads, but only with one JDK.
 
 mod algebra;
+mod calculus;
 mod check;
 #[doc(hidden)]
 pub mod cli;

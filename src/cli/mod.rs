@@ -2,11 +2,13 @@
 
 mod argument_files;
 mod check;
+mod elaborate;
 mod erase;
 mod eval;
 mod kinds;
 mod laws;
 mod references;
+mod run;
 mod settings;
 mod tools;
 mod workbench;
@@ -33,6 +35,10 @@ struct Arguments {
 enum Command {
     /// Check files and folders
     Check(check::Arguments),
+    /// Reduce a method of the paper's calculus, spending its resources
+    Run(run::Arguments),
+    /// Print the annotated terms that typing generates
+    Elaborate(elaborate::Arguments),
     /// Translate sources to plain Java
     Erase(erase::Arguments),
     /// Test kinds and homomorphisms against their laws
@@ -96,6 +102,8 @@ fn run(console: &mut Console) -> Result<Status> {
     };
     match command {
         Command::Check(arguments) => check::run(arguments, console),
+        Command::Run(arguments) => run::run(arguments, console),
+        Command::Elaborate(arguments) => elaborate::run(arguments, console),
         Command::Erase(arguments) => erase::run(arguments, console),
         Command::Laws(arguments) => laws::run(arguments, console),
         Command::Kinds(arguments) => kinds::run(arguments, console),

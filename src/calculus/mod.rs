@@ -1,0 +1,112 @@
+//! The calculus of *Multi-graded Featherweight Java*: its terms, the annotations that typing gives
+//! them, and both reductions. It has a typing of its own, and never asks for the checker's verdict.
+
+mod elaborate;
+mod lower;
+mod machine;
+mod print;
+mod receivers;
+#[cfg(test)]
+mod tests;
+mod ways;
+
+pub use elaborate::elaborate;
+pub use lower::{Lowering, Refusal};
+pub use machine::{Machine, Outcome, Stuck};
+pub use print::Printer;
+
+use crate::algebra::Grade;
+use crate::model::FieldId;
+use crate::source::Location;
+use crate::syntax::tree::Name;
+use rustc_hash::FxHashMap;
+
+/// The class table, as far as it has been read. Its parts refer to each other by position.
+#[derive(Default)]
+pub struct Table {
+    nodes: Vec<Node>,
+    pub methods: Vec<Method>,
+    constructors: Vec<Constructor>,
+    /// The method that runs when one is called on an object from some constructor.
+    dispatch: FxHashMap<(ConstructorIndex, MethodIndex), MethodIndex>,
+}
+
+pub type MethodIndex = usize;
+type NodeIndex = usize;
+type ConstructorIndex = usize;
+/// A variable's position in its method.
+type Slot = usize;
+
+pub struct Method {
+    /// `Class.method`.
+    pub title: String,
+    name: Name,
+    /// The receiver, the parameters, then the locals.
+    variables: Vec<Variable>,
+    has_receiver: bool,
+    /// The receiver counts.
+    arity: usize,
+    result_class: Name,
+    pub result: Grade,
+    /// Nothing for a method that is only called through its overrides.
+    body: Option<NodeIndex>,
+    /// Where elaboration had to give up a typing rule, if it did.
+    pub fault: Option<Location>,
+}
+
+struct Variable {
+    name: Name,
+    class: Name,
+    /// Nothing for a local whose grade is inferred.
+    grade: Option<Grade>,
+    at: Location,
+}
+
+struct Constructor {
+    class: Name,
+    /// In the order of the arguments.
+    fields: Vec<FieldId>,
+}
+
+struct Node {
+    term: Term,
+    /// The `r` of `[e]_r`. A term in tail position has none, and this is then not read.
+    grade: Grade,
+    at: Location,
+}
+
+enum Term {
+    /// `cost` is what typing charged, which settles the choice in rule (var) at a demand of zero.
+    /// An observed variable, of which only an ungraded field is read, spends nothing.
+    Variable {
+        slot: Slot,
+        cost: Grade,
+        is_observed: bool,
+    },
+    Field {
+        receiver: NodeIndex,
+        id: FieldId,
+        name: Name,
+        grade: Grade,
+    },
+    New(ConstructorIndex, Vec<NodeIndex>),
+    /// The receiver, if there is one, is the first operand.
+    Call(MethodIndex, Vec<NodeIndex>),
+    /// Stands for one block inside another, so that a long method is not a deep term.
+    Block {
+        slots: Vec<Slot>,
+        initialisers: Vec<NodeIndex>,
+        body: NodeIndex,
+    },
+}
+
+impl Term {
+    /// The annotated subterms, in the order of their reduction.
+    fn operands(&self) -> &[NodeIndex] {
+        match self {
+            Term::Variable { .. } => &[],
+            Term::Field { receiver, .. } => std::slice::from_ref(receiver),
+            Term::New(_, operands) | Term::Call(_, operands) | Term::Block { initialisers: operands, .. } => operands,
+        }
+    }
+}
