@@ -6,8 +6,10 @@ use support::{Project, Run, root};
 
 const LEVELS: &str = include_str!("../fixtures/laws/Levels.gfj");
 
+type Changes<'c> = &'c [(&'c str, &'c str)];
+
 /// A chain of three grades. `changes` replace parts of its text.
-fn chain(changes: &[(&str, &str)]) -> String {
+fn chain(changes: Changes) -> String {
     let lawful = "record Step(int n) implements Grade<Step> {
       boolean leq(Step o) { n <= o.n }
       Step sum(Step o) { new Step(Math.max(n, o.n)) }
@@ -87,7 +89,7 @@ fn each_law_can_be_broken() {
     let optional = "Step unrestricted() { new Step(1) } Step divide(Step d, Step f) { new Step(f.n() == 0 ? 0 : 2) }";
     let hom = "} class StepHom implements GradeHom<Step, gradus.std.Affinity> {
         gradus.std.Affinity apply(Step s) { gradus.std.Affinity.values()[(s.n() * 2) % 4] }";
-    let cases: [(&[(&str, &str)], &[&str]); 9] = [
+    let cases: [(Changes, &[&str]); 9] = [
         (&[("n <= o.n", "n < o.n")], &["reflexive"]),
         (&[("n <= o.n", "o.n == n || o.n == n + 1")], &["transitive"]),
         (

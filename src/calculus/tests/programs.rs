@@ -70,10 +70,6 @@ impl Program {
         Program { fields, methods: generator.methods }
     }
 
-    pub fn regrade_fields(&mut self, old: Written, new: Written) {
-        self.fields.iter_mut().flatten().filter(|grade| **grade == old).for_each(|grade| *grade = new);
-    }
-
     /// The lines of the text, each with the method that is on it, if one is.
     pub fn lines(&self, package: &str, bent: Bent) -> Vec<(String, Option<usize>)> {
         let mut lines = vec![(format!("package {package}; import gradus.std.*; import kinds.*;"), None)];

@@ -81,11 +81,7 @@ struct Batch {
 impl Batch {
     fn new(grades: &[Written], is_strict: bool) -> Batch {
         let mut random = Random(std::env::var("GRADUS_THEOREM_SEED").map_or(1, |seed| seed.parse().unwrap()));
-        let mut programs: Vec<Program> = (0..PROGRAMS).map(|_| Program::random(&mut random, grades, METHODS)).collect();
-        // A known fault: in strict mode the checker lets a field graded 0 be read from a `new`.
-        if is_strict {
-            programs.iter_mut().for_each(|program| program.regrade_fields("Nat.of(0)", "Nat.of(1)"));
-        }
+        let programs = (0..PROGRAMS).map(|_| Program::random(&mut random, grades, METHODS)).collect();
         Batch { programs, is_strict }
     }
 
