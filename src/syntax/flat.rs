@@ -1,8 +1,8 @@
 //! Runs tree-sitter and copies its tree into a flat list, which is far cheaper to navigate.
 
 use super::MAX_NESTING;
-use super::lexer::{TokenKind, tokens};
-use super::tree::{SyntaxError, SyntaxErrorKind};
+use super::outline::Outline;
+use super::tree::SyntaxError;
 use crate::source::Span;
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -43,7 +43,7 @@ grammar_names! { Kind:
     GenericType, Guard, HexFloatingPointLiteral, HexIntegerLiteral, Identifier, IfStatement, ImportDeclaration,
     InferredParameters, InstanceofExpression, IntegralType, InterfaceDeclaration, LabeledStatement,
     LambdaExpression, LocalVariableDeclaration, MarkerAnnotation, MethodDeclaration, MethodInvocation,
-    MethodReference, Modifiers, ModuleDeclaration, NullLiteral, ObjectCreationExpression, OctalIntegerLiteral,
+    MethodReference, Modifier, Modifiers, Visibility, ModuleDeclaration, NullLiteral, ObjectCreationExpression, OctalIntegerLiteral,
     PackageDeclaration, ParenthesizedExpression, Pattern, Permits, ReceiverParameter, RecordDeclaration,
     RecordPattern, RecordPatternBody, RecordPatternComponent, ReturnStatement, ScopedIdentifier,
     ScopedTypeIdentifier, SpreadParameter, StaticInitializer, StringInterpolation, StringLiteral, Super,
@@ -98,7 +98,7 @@ pub fn use_fast_allocator() {
 }
 
 pub fn parse(text: &str) -> Result<FlatTree, SyntaxError> {
-    let compact = Compact::new(text)?;
+    let outline = Outline::of(text)?;
     let (mut reports, mut reached) = (0, 0);
     let mut progress = |state: &ParseState| {
         reports += usize::from(state.has_error());
@@ -108,11 +108,11 @@ pub fn parse(text: &str) -> Result<FlatTree, SyntaxError> {
     let tree = PARSER.with_borrow_mut(|parser| {
         parser.set_language(&GRAMMAR.language).ok()?;
         let options = ParseOptions::new().progress_callback(&mut progress);
-        parser.parse_with_options(&mut |at, _| compact.bytes.get(at..).unwrap_or_default(), None, Some(options))
+        parser.parse_with_options(&mut |at, _| outline.bytes.get(at..).unwrap_or_default(), None, Some(options))
     });
     match tree {
-        Some(tree) => flatten(&tree, text, &compact),
-        None => Err(invalid(compact.original(reached..reached, &mut 0), "too much up to here is not Java".into())),
+        Some(tree) => flatten(&tree, text, &outline),
+        None => Err(SyntaxError::invalid(outline.original(reached..reached), "too much up to here is not Java")),
     }
 }
 
@@ -180,84 +180,39 @@ thread_local! {
     static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
 }
 
-/// The text without comments and indentation, on which tree-sitter's lexer spends much of its time.
-struct Compact {
-    bytes: Vec<u8>,
-    /// From each of these offsets on, add the paired number to get an offset in the real text.
-    shifts: Vec<(u32, u32)>,
-}
-
-impl Compact {
-    fn new(text: &str) -> Result<Compact, SyntaxError> {
-        let mut compact = Compact { bytes: Vec::with_capacity(text.len()), shifts: vec![(0, 0)] };
-        let (mut end, mut depth) = (0, 0usize);
-        for token in tokens(text) {
-            match token.text.as_bytes() {
-                _ if token.kind == TokenKind::Unclosed => {
-                    let start = Span { end: token.span.start + 1, ..token.span };
-                    return Err(invalid(start, "this comment or quotation is never closed".into()));
-                }
-                b"(" | b"[" | b"{" if depth == MAX_NESTING => return Err(too_deep(token.span)),
-                b"(" | b"[" | b"{" => depth += 1,
-                b")" | b"]" | b"}" => depth = depth.saturating_sub(1),
-                _ => {}
-            }
-            if token.span.start > end {
-                compact.bytes.push(b' ');
-                if token.span.start > end + 1 {
-                    let at = compact.bytes.len() as u32;
-                    compact.shifts.push((at, token.span.start - at));
-                }
-            }
-            compact.bytes.extend_from_slice(token.text.as_bytes());
-            end = token.span.end;
-        }
-        Ok(compact)
-    }
-
-    /// `shift` remembers the last place looked at, since nodes come in order of their starts.
-    fn original(&self, range: std::ops::Range<usize>, shift: &mut usize) -> Span {
-        let Span { start, end } = Span::new(range.start, range.end);
-        while self.shifts.get(*shift + 1).is_some_and(|&(at, _)| at <= start) {
-            *shift += 1;
-        }
-        let later = &self.shifts[*shift + 1..];
-        let crossed =
-            if later.first().is_some_and(|&(at, _)| at < end) { later.partition_point(|&(at, _)| at < end) } else { 0 };
-        Span { start: start + self.shifts[*shift].1, end: end + self.shifts[*shift + crossed].1 }
-    }
-}
-
-fn flatten(tree: &tree_sitter::Tree, text: &str, compact: &Compact) -> Result<FlatTree, SyntaxError> {
+fn flatten(tree: &tree_sitter::Tree, text: &str, outline: &Outline) -> Result<FlatTree, SyntaxError> {
     let grammar = &*GRAMMAR;
     let has_error = tree.root_node().has_error();
-    let mut flat = FlatTree { entries: Vec::with_capacity(compact.bytes.len() / 4), errors: Vec::new() };
+    let mut flat = FlatTree { entries: Vec::with_capacity(outline.bytes.len()), errors: Vec::new() };
     // For each ancestor: its entry, and its depth with operator chains counted once.
     let mut open: Vec<(usize, usize)> = Vec::new();
     let mut cursor = tree.walk();
-    let mut shift = 0;
     loop {
         let node = cursor.node();
         let kind = grammar.kinds.get(node.kind_id() as usize).copied().flatten();
         if has_error && (node.is_error() || node.is_missing()) {
-            flat.errors.push(describe(node, text, compact));
+            flat.errors.push(describe(node, text, outline));
         }
         // Tokens have roles only as operators, and asking for a role is slow.
-        let may_have_role =
-            || !matches!(compact.bytes.get(node.start_byte()), Some(b'(' | b')' | b'.' | b',' | b'{' | b'}'));
+        let may_have_role = || {
+            !matches!(
+                outline.bytes.get(node.start_byte()),
+                Some(b'(' | b')' | b'.' | b',' | b'{' | b'}' | b';' | b'a'..=b'z')
+            )
+        };
         if open.is_empty() || kind.is_some() || (!node.is_error() && may_have_role()) {
             let role = cursor.field_id().map_or(Role::Other, |id| grammar.roles[id.get() as usize]);
             if open.is_empty() || kind.is_some() || (role == Role::Operator && !node.is_missing()) {
                 let kind = kind.unwrap_or(Kind::Other);
-                let span = compact.original(node.byte_range(), &mut shift);
+                let span = outline.original(node.byte_range());
                 let (parent, depth) = open.last().copied().unwrap_or_default();
                 let is_chained =
                     kind == Kind::BinaryExpression && role == Role::Left && flat.entries[parent].kind == kind;
                 if depth > MAX_NESTING {
-                    return Err(too_deep(Span { end: span.start + 1, ..span }));
+                    return Err(SyntaxError::too_deep(Span { end: span.start + 1, ..span }));
                 }
                 flat.entries.push(Entry { kind, role, span, descendants: 0 });
-                if kind != Kind::Identifier && cursor.goto_first_child() {
+                if !is_leaf(kind) && cursor.goto_first_child() {
                     open.push((flat.entries.len() - 1, depth + usize::from(!is_chained)));
                     continue;
                 }
@@ -266,7 +221,7 @@ fn flatten(tree: &tree_sitter::Tree, text: &str, compact: &Compact) -> Result<Fl
         while !cursor.goto_next_sibling() {
             let Some((parent, _)) = open.pop() else {
                 if has_error && flat.errors.is_empty() {
-                    flat.errors.push(invalid(Span::default(), "this file is not valid Java".into()));
+                    flat.errors.push(SyntaxError::invalid(Span::default(), "this file is not valid Java"));
                 }
                 return Ok(flat);
             };
@@ -276,11 +231,28 @@ fn flatten(tree: &tree_sitter::Tree, text: &str, compact: &Compact) -> Result<Fl
     }
 }
 
-fn describe(node: tree_sitter::Node, text: &str, compact: &Compact) -> SyntaxError {
+/// Nodes whose tokens are of no interest.
+fn is_leaf(kind: Kind) -> bool {
+    use Kind::*;
+    matches!(
+        kind,
+        Identifier
+            | TypeIdentifier
+            | IntegralType
+            | FloatingPointType
+            | Modifier
+            | Visibility
+            | CharacterLiteral
+            | DecimalIntegerLiteral
+            | This
+    )
+}
+
+fn describe(node: tree_sitter::Node, text: &str, outline: &Outline) -> SyntaxError {
     if node.is_missing() {
-        let before = compact.original(node.start_byte().saturating_sub(1)..node.start_byte(), &mut 0);
+        let before = outline.original(node.start_byte().saturating_sub(1)..node.start_byte());
         let expected = if node.is_named() { node.kind().replace('_', " ") } else { format!("`{}`", node.kind()) };
-        return invalid(before, format!("expected {expected} after this"));
+        return SyntaxError::invalid(before, format!("expected {expected} after this"));
     }
     // The innermost error is nearest to the cause.
     if let Some(inner) = node.children(&mut node.walk()).find(|child| child.has_error()) {
@@ -288,21 +260,13 @@ fn describe(node: tree_sitter::Node, text: &str, compact: &Compact) -> SyntaxErr
         while let Some(deeper) = node.children(&mut node.walk()).find(|child| child.has_error()) {
             node = deeper;
         }
-        return describe(node, text, compact);
+        return describe(node, text, outline);
     }
-    let span = compact.original(node.byte_range(), &mut 0);
+    let span = outline.original(node.byte_range());
     let line = text.get(span.range()).unwrap_or_default().lines().next().unwrap_or_default();
     let shown: String = line.chars().take(40).collect();
-    invalid(Span::new(span.start as usize, span.start as usize + shown.len()), format!("unexpected `{shown}`"))
-}
-
-fn invalid(span: Span, message: String) -> SyntaxError {
-    SyntaxError { span, kind: SyntaxErrorKind::Invalid(message) }
-}
-
-fn too_deep(span: Span) -> SyntaxError {
-    SyntaxError {
-        span,
-        kind: SyntaxErrorKind::PastLimit(format!("the code nests deeper than the limit of {MAX_NESTING} levels")),
-    }
+    SyntaxError::invalid(
+        Span::new(span.start as usize, span.start as usize + shown.len()),
+        format!("unexpected `{shown}`"),
+    )
 }

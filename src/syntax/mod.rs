@@ -6,6 +6,7 @@ pub mod lexer;
 pub mod literal;
 mod lower;
 pub mod notation;
+mod outline;
 mod stub;
 pub mod tree;
 

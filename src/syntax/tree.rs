@@ -387,6 +387,17 @@ pub enum Operator {
     Or,
 }
 
+impl SyntaxError {
+    pub fn invalid(span: Span, message: impl Into<String>) -> SyntaxError {
+        SyntaxError { span, kind: SyntaxErrorKind::Invalid(message.into()) }
+    }
+
+    pub fn too_deep(span: Span) -> SyntaxError {
+        let message = format!("the code nests deeper than the limit of {} levels", super::MAX_NESTING);
+        SyntaxError { span, kind: SyntaxErrorKind::PastLimit(message) }
+    }
+}
+
 impl Flags {
     pub const PUBLIC: Flags = Flags(0x1);
     pub const PRIVATE: Flags = Flags(0x2);

@@ -7,18 +7,15 @@ impl Lowering<'_> {
     pub(super) fn expression(&mut self, node: Node) -> Expr {
         let span = node.span();
         let kind = match node.kind() {
-            Kind::Identifier => ExprKind::Name(self.name(node)),
+            Kind::Identifier | Kind::TypeIdentifier => {
+                dotted(&self.parts(node)).map_or(ExprKind::Invalid, |name| name.kind)
+            }
             Kind::This => ExprKind::This(None),
             Kind::Super => ExprKind::Super(None),
             Kind::ParenthesizedExpression => return self.first_expression(node),
             Kind::FieldAccess => self.field_access(node),
             Kind::ArrayAccess => ExprKind::Index(self.operands(node, [Role::Array, Role::Index])),
-            Kind::MethodInvocation => ExprKind::Call(Box::new(Call {
-                receiver: self.receiver(node),
-                name: self.identifier(node.get(Role::Name), span),
-                type_arguments: self.type_arguments(node),
-                arguments: self.arguments(node),
-            })),
+            Kind::MethodInvocation => self.call(node),
             Kind::ObjectCreationExpression => self.new_object(node),
             Kind::ArrayCreationExpression => self.new_array(node),
             Kind::ArrayInitializer | Kind::ElementValueArrayInitializer => {
@@ -103,6 +100,8 @@ impl Lowering<'_> {
                 }
             }
             Kind::True | Kind::False => Primitive::Boolean,
+            // The parser was shown a character in place of most strings.
+            Kind::CharacterLiteral if self.text(node).starts_with('"') => return Some(Literal::String),
             Kind::CharacterLiteral => Primitive::Char,
             Kind::StringLiteral => return node.find(Kind::StringInterpolation).is_none().then_some(Literal::String),
             Kind::NullLiteral => return Some(Literal::Null),
@@ -118,6 +117,25 @@ impl Lowering<'_> {
             }
             None => object,
         })
+    }
+
+    fn call(&mut self, node: Node) -> ExprKind {
+        let mut path = node.get(Role::Name).map(|name| self.parts(name)).unwrap_or_default();
+        let Some(name) = path.pop() else { return ExprKind::Invalid };
+        let receiver = match self.receiver(node) {
+            // Only after type arguments can a receiver and a dotted name meet.
+            Some(_) if !path.is_empty() => {
+                self.invalid(name.span, "expected a simple name");
+                None
+            }
+            written => written.or_else(|| dotted(&path)),
+        };
+        ExprKind::Call(Box::new(Call {
+            receiver,
+            name,
+            type_arguments: self.type_arguments(node),
+            arguments: self.arguments(node),
+        }))
     }
 
     fn field_access(&mut self, node: Node) -> ExprKind {
@@ -182,7 +200,8 @@ impl Lowering<'_> {
             None if node.get(Role::Name).is_some() => Pattern::Binding(self.variable(node)),
             None => {
                 // Lowered only so that a grade in the type is seen, and reported.
-                self.variable(node);
+                self.modifiers(node);
+                self.child_type(node, Role::Right);
                 Pattern::Any
             }
         };
@@ -191,7 +210,7 @@ impl Lowering<'_> {
 
     fn lambda(&mut self, node: Node) -> ExprKind {
         let Some(list) = node.get(Role::Parameters) else { return ExprKind::Invalid };
-        let untyped = |name: Node| Variable {
+        let mut untyped = |name: Node| Variable {
             name: self.identifier(Some(name), name.span()),
             ty: TypeRef::plain(name.span(), TypeKind::Inferred),
             flags: Flags::default(),
@@ -211,14 +230,7 @@ impl Lowering<'_> {
     fn method_reference(&mut self, node: Node) -> ExprKind {
         let Some(first) = node.first() else { return ExprKind::Invalid };
         let owner = match first.kind() {
-            Kind::TypeIdentifier if self.text(first) == "var" => {
-                Expr { span: first.span(), kind: ExprKind::Name("var".into()) }
-            }
-            Kind::TypeIdentifier
-            | Kind::ScopedTypeIdentifier
-            | Kind::GenericType
-            | Kind::ArrayType
-            | Kind::AnnotatedType => {
+            Kind::ScopedTypeIdentifier | Kind::GenericType | Kind::ArrayType | Kind::AnnotatedType => {
                 let ty = self.type_ref(first);
                 as_expression(&ty).unwrap_or(Expr { span: ty.span, kind: ExprKind::Type(Box::new(ty)) })
             }
@@ -231,6 +243,15 @@ impl Lowering<'_> {
         };
         ExprKind::MethodReference(Box::new(owner), name)
     }
+}
+
+fn dotted(parts: &[Identifier]) -> Option<Expr> {
+    let (first, rest) = parts.split_first()?;
+    let name = Expr { span: first.span, kind: ExprKind::Name(first.name) };
+    Some(rest.iter().fold(name, |owner, &part| Expr {
+        span: first.span.to(part.span),
+        kind: ExprKind::Field(Box::new(owner), part),
+    }))
 }
 
 /// A dotted name that the grammar took for a type, though it may name a variable.

@@ -8,6 +8,7 @@ mod types;
 use super::flat::{FlatTree, Kind, Node, Role};
 use super::tree::*;
 use crate::source::Span;
+use smallvec::{SmallVec, smallvec};
 use std::cell::RefCell;
 
 pub fn unit(text: &str, tree: FlatTree) -> Unit {
@@ -77,10 +78,10 @@ impl<'a> Lowering<'a> {
 
     fn path(&self, node: Node) -> Vec<Name> {
         if node.kind() != Kind::ScopedIdentifier {
-            return vec![self.name(node)];
+            return self.parts(node).iter().map(|part| part.name).collect();
         }
         let mut path = node.first().map(|scope| self.path(scope)).unwrap_or_default();
-        path.extend(node.get(Role::Name).map(|name| self.name(name)));
+        path.extend(node.get(Role::Name).into_iter().flat_map(|name| self.path(name)));
         path
     }
 
@@ -129,8 +130,17 @@ impl<'a> Lowering<'a> {
         self.text.get(node.span().range()).unwrap_or_default()
     }
 
-    fn name(&self, node: Node) -> Name {
+    /// The parts of a dotted name, which the parser saw as one identifier.
+    fn parts(&self, node: Node) -> SmallVec<[Identifier; 3]> {
         let text = self.text(node);
+        if !text.contains('.') {
+            return smallvec![Identifier { name: Self::name(text), span: node.span() }];
+        }
+        let words = super::lexer::tokens_in(self.text, node.span()).filter(|token| token.text != ".");
+        words.map(|word| Identifier { name: Self::name(word.text), span: word.span }).collect()
+    }
+
+    fn name(text: &str) -> Name {
         if !text.is_ascii() {
             return text.chars().filter(|&letter| !is_ignorable(letter)).collect::<String>().into();
         }
@@ -143,17 +153,18 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn identifier(&self, node: Option<Node>, fallback: Span) -> Identifier {
-        Identifier {
-            name: node.map(|node| self.name(node)).unwrap_or_default(),
-            span: node.map_or(fallback, Node::span),
+    fn identifier(&mut self, node: Option<Node>, fallback: Span) -> Identifier {
+        let Some(node) = node else { return Identifier { name: Name::default(), span: fallback } };
+        if self.text(node).contains('.') {
+            self.invalid(node.span(), "expected a simple name");
         }
+        Identifier { name: Self::name(self.text(node)), span: node.span() }
     }
 
     fn invalid(&mut self, span: Span, message: &str) {
         let line = self.text.get(span.range()).and_then(|text| text.find('\n'));
         let span = Span { end: line.map_or(span.end, |length| span.start + length as u32), ..span };
-        self.unit.errors.push(SyntaxError { span, kind: SyntaxErrorKind::Invalid(message.into()) });
+        self.unit.errors.push(SyntaxError::invalid(span, message));
     }
 }
 

@@ -62,7 +62,7 @@ impl Lowering<'_> {
     }
 
     fn statement(&mut self, node: Node, scope_end: u32) -> Stmt {
-        let label = |this: &Self| node.first().map(|label| this.name(label));
+        let label = |this: &mut Self| node.first().map(|label| this.identifier(Some(label), label.span()).name);
         match node.kind() {
             Kind::Block => Stmt::Block(self.block(Some(node))),
             Kind::ExpressionStatement => match node.first() {

@@ -135,13 +135,17 @@ impl Lowering<'_> {
     /// Gives the annotations of the last segment; those of the others grade nothing.
     fn segments(&mut self, node: Node, segments: &mut Vec<Segment>) -> Vec<AnnotationIndex> {
         if !matches!(node.kind(), Kind::GenericType | Kind::ScopedTypeIdentifier) {
-            segments.push(Segment { name: self.name(node), arguments: None });
+            segments.extend(self.parts(node).iter().map(|part| Segment { name: part.name, arguments: None }));
             return Vec::new();
         }
         let inner = node.first().map(|first| self.segments(first, segments)).unwrap_or_default();
         if node.kind() == Kind::ScopedTypeIdentifier {
-            segments.extend(node.children().last().map(|last| Segment { name: self.name(last), arguments: None }));
-            return self.annotations(node, None);
+            let before = segments.len();
+            if let Some(last) = node.children().last() {
+                self.segments(last, segments);
+            }
+            let annotations = self.annotations(node, None);
+            return if segments.len() == before + 1 { annotations } else { Vec::new() };
         }
         let arguments = self.type_arguments(node);
         if let Some(last) = segments.last_mut() {
