@@ -97,6 +97,16 @@ fn java_records_constructors_and_interfaces_run() {
 }
 
 #[test]
+fn an_inferred_local_may_be_unrestricted() {
+    let text = "import gradus.std.*;
+      class Box { Object[Affinity.ONE] item;
+        static Object[Privacy.PRIVATE] main() { Box[Nat.of(2)] box = new Box(new Object()); Object item = box.item; item }
+      }";
+    let run = Project::with(&[("Box.gfj", text)]).gradus(&["run", "--entry", "Box.main", "--trace"]);
+    run.succeeded().says("[[box]_2.item]_unrestricted");
+}
+
+#[test]
 fn a_use_at_zero_burns_what_leaves_enough_for_the_rest() {
     let text = "import gradus.std.*;
       class Key {}

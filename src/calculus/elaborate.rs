@@ -116,10 +116,14 @@ impl Search<'_, '_> {
             let mut outer = Vec::new();
             for mut way in ways {
                 let used = self.ways.above(way.take(Account::Spent(slot)), way.take(Account::Observed(slot)));
-                let grade = self.method.variables[slot].grade.unwrap_or(used);
-                let way = self.ways.choosing(way, Choice::Annotation(initialiser, grade));
-                let given = self.term(initialiser, grade);
-                outer.extend(self.ways.both(&given, &[way], self.table.nodes[initialiser].at));
+                // An unrestricted value of one kind can serve uses of any other.
+                let grades =
+                    self.method.variables[slot].grade.map_or(vec![used, Grade::Top], |declared| vec![declared]);
+                for grade in grades {
+                    let way = self.ways.choosing(way.clone(), Choice::Annotation(initialiser, grade));
+                    let given = self.term(initialiser, grade);
+                    outer.extend(self.ways.both(&given, &[way], self.table.nodes[initialiser].at));
+                }
             }
             ways = self.ways.best(outer);
         }
