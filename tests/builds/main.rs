@@ -3,6 +3,7 @@
 
 mod example;
 mod gradle;
+mod gradle8;
 mod install;
 mod installation;
 mod maven;

@@ -15,7 +15,7 @@ fn command(example: &Example, arguments: &[&str]) -> Command {
 }
 
 /// One at a time, since Maven 3.8 does not lock its repository.
-fn online(example: &Example, arguments: &[&str]) -> Run {
+pub fn online(example: &Example, arguments: &[&str]) -> Run {
     static DOWNLOADING: Mutex<()> = Mutex::new(());
     let _turn = DOWNLOADING.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
     Run::of(&mut command(example, arguments))
