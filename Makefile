@@ -17,6 +17,8 @@ lint:
 	javac -Xlint:all -Xdoclint:all/protected -Werror --release 17 -d target/lint/runtime $$(find java-runtime -name '*.java')
 	for script in $(wildcard scripts/*.java); do javac -Xlint:all -Werror -d target/lint/scripts $$script || exit; done
 	scripts/plugins.sh test-compile --activate-profiles lint "-Dgradus.build=$$PWD/target/lint/plugins"
+	javac -Xlint:all -Werror -proc:none -d target/lint/tests tests/builds/gradle8/Launcher.java \
+	  -cp "$$(find "$$MAVEN_REPOSITORY" -name 'gradle-api-*.jar' -o -name 'groovy-3*.jar' | tr '\n' :)"
 
 bench:
 	cargo build --release --locked

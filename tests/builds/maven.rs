@@ -67,6 +67,13 @@ fn a_clean_build_passes_in_parallel_and_its_application_needs_no_gradus() {
 }
 
 #[test]
+fn a_clean_build_passes_on_jdk_25() {
+    let example = Example::copy("maven");
+    Run::of(offline(&example, &["verify"]).env("JAVA_HOME", jdk(25))).succeeded();
+    assert_checked_with_jdk(&example, "application", 25);
+}
+
+#[test]
 fn a_fault_across_modules_fails_on_jdk_17_and_25() {
     for (version, phase) in [(17, "compile"), (25, "verify")] {
         let example = Example::copy("maven");
@@ -224,7 +231,9 @@ fn the_papers_notation_is_built_and_checked_where_it_is_written() {
     let class =
         "public class Stamp {\n  public static Ticket[Nat.of(1)] stamp(Ticket[Nat.of(1)] ticket) { ticket }\n}\n";
     example.write(stamp, format!("package example.library;\n{class}"));
-    example.write(old, "package example.library;\nclass Old {}\n");
+    example.write(old, b"package example.library;\nclass Old { int caf\xe9; }\n");
+    example.replace("library/pom.xml", "<build>", "<properties><encoding>ISO-8859-1</encoding></properties><build>");
+    example.write("library/gradus.toml", "exclude = [\"Old.gfj\"]\n");
     example.replace(MAIN, "venue.admit(ticket);", "venue.admit(example.library.Stamp.stamp(ticket));");
     maven(&example, &["package"]).succeeded();
     example.assert_application_runs("target");

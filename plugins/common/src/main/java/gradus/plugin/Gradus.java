@@ -1,6 +1,7 @@
 package gradus.plugin;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Runs the binary's commands. Each gives false if it logged findings that fail the build. */
@@ -36,7 +37,22 @@ public final class Gradus {
     Arguments arguments = new Arguments();
     arguments.add("--keep-grades");
     arguments.option("--output", output.toFile());
-    return run("erase", arguments, sources);
+    // What `gradus.toml` excludes from checking must still be built. No source is a hidden file.
+    arguments.option("--exclude", ".*.java");
+    boolean passed = run("erase", arguments, sources);
+    for (Path file : Folders.files(output)) {
+      Files.writeString(file, asAscii(Files.readString(file)));
+    }
+    return passed;
+  }
+
+  /** The binary writes UTF-8, but javac reads generated sources in the project's encoding. */
+  private static String asAscii(String java) {
+    StringBuilder ascii = new StringBuilder();
+    for (char letter : java.toCharArray()) {
+      ascii.append(letter < 128 ? String.valueOf(letter) : String.format("\\u%04x", (int) letter));
+    }
+    return ascii.toString();
   }
 
   private boolean run(String command, Arguments arguments, Sources sources)
