@@ -23,7 +23,7 @@ has_jdk 17 || missing+=(openjdk-17-jdk-headless)
 if [ ${#missing[@]} -gt 0 ]; then
   echo "The tests need: ${missing[*]}"
   if ! { command -v apt-get > /dev/null && as_root apt-get update -qq &&
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"; }; then
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq "${missing[@]}"; }; then
     echo "error: cannot install ${missing[*]} with apt-get; put them on PATH (a JDK 17 in JAVA17_HOME) and try again" >&2
     exit 1
   fi
