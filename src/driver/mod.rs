@@ -32,7 +32,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 /// Enough for the deepest code that `syntax` lets through. Only what is touched takes memory.
-const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 256 << 20 };
+const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 128 << 20 };
 
 /// The settings of a check. Start from [`Options::default`]; each field is like the flag of its name.
 #[derive(Clone, Debug)]

@@ -11,8 +11,8 @@ use std::sync::OnceLock;
 
 /// Tuned for a short life. `-Xrs` leaves Ctrl-C to us, and the JVM's own messages stay off stdout.
 const OPTIONS: [&str; 10] = [
+    "-XX:CompressedClassSpaceSize=64m",
     "-Xrs",
-    "-Xmx1g",
     "-Xms64m",
     "-XX:+UseSerialGC",
     "-XX:TieredStopAtLevel=1",
@@ -22,6 +22,8 @@ const OPTIONS: [&str; 10] = [
     "-Djava.awt.headless=true",
     "-Duser.language=en",
 ];
+
+const HEAP_MEGABYTES: u64 = 1024;
 
 pub struct Machine {
     jdk: Jdk,
@@ -53,7 +55,13 @@ impl Machine {
 
     fn start(jdk: &Jdk) -> Result<Machine> {
         let extra = std::env::var("GRADUS_JAVA_OPTS").unwrap_or_default();
-        let options = OPTIONS.into_iter().chain(extra.split_whitespace());
+        // The JVM ends the process if it cannot reserve its heap, so under `ulimit -v` it asks for less.
+        let heap = format!(
+            "-Xmx{}m",
+            super::process::address_space_megabytes()
+                .map_or(HEAP_MEGABYTES, |all| (all / 12).clamp(64, HEAP_MEGABYTES))
+        );
+        let options = OPTIONS.into_iter().chain([heap.as_str()]).chain(extra.split_whitespace());
         let arguments = options.fold(InitArgsBuilder::new(), InitArgsBuilder::option).build()?;
         let vm = JavaVM::with_libjvm(arguments, || Ok(jdk.library()))?;
         let boot = RUNTIME_CLASSES.iter().find(|(name, _)| *name == "gradus/bridge/Boot").context("no bridge")?.1;

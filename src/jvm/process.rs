@@ -11,7 +11,7 @@ pub fn prepare_process() -> Box<dyn Write + Send> {
     extern "C" fn refuse_exit() {
         let _ = writeln!(
             std::io::stderr(),
-            "error[grade-failure]: the JVM was halted, probably by `Runtime.halt` in grade code; the check is incomplete"
+            "error[grade-failure]: the JVM ended early, on its own or by `Runtime.halt` in grade code; the check is incomplete"
         );
         exit_now(1);
     }
@@ -26,6 +26,9 @@ pub fn prepare_process() -> Box<dyn Write + Send> {
         if cfg!(target_os = "linux") && locale.as_deref() != Some("C.UTF-8") {
             std::env::set_var("LC_ALL", "C.UTF-8");
         }
+        // glibc reserves 64 MB for each thread that allocates, and the JVM has a dozen.
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        libc::mallopt(libc::M_ARENA_MAX, 2);
         libc::atexit(refuse_exit);
         match stdout {
             Ok(stdout) => {
@@ -46,6 +49,13 @@ pub fn prepare_process() -> Box<dyn Write + Send> {
 pub fn exit_now(status: i32) -> ! {
     // SAFETY: `_exit` has no preconditions.
     unsafe { libc::_exit(status) }
+}
+
+/// The limit on this process's address space, if it has one.
+pub(super) fn address_space_megabytes() -> Option<u64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    let bytes = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?.split_whitespace().next()?;
+    Some(bytes.parse::<u64>().ok()? >> 20)
 }
 
 #[cfg(unix)]

@@ -64,6 +64,7 @@ fn is_needed(program: &Program, reach: &Reach, file: FileId, import: &Import) ->
     let package = || import.path.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(".");
     match (import.on_demand, program.imported_class(&import.path)) {
         _ if import.is_module => program.resolves(import),
+        (false, Some(class)) if !import.is_static && !is_present(class) => false,
         (false, _) => {
             import.path.last().is_some_and(|name| reach.words.get(&file).is_some_and(|words| words.contains(name)))
         }

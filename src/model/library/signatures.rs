@@ -106,9 +106,3 @@ pub fn steps(place: &str) -> Option<Vec<usize>> {
     steps.next().filter(|first| first.is_empty())?;
     steps.map(|step| step.parse().ok()).collect()
 }
-
-impl StoredMethod {
-    pub fn has_grades(&self) -> bool {
-        self.receiver.is_some() || self.parameters.iter().chain([&self.result]).any(|ty| !ty.is_empty())
-    }
-}
