@@ -59,18 +59,21 @@ class Bench:
     def empty_cache(self) -> None:
         shutil.rmtree(self.scratch / "cache", ignore_errors=True)
 
+    def javac(self, sources: Path, options: list[str]) -> float:
+        command = peers.javac(self.home, sources, self.scratch / "runtime.jar", ["-proc:none", *options])
+        return self.measure(command, self.runs).seconds
+
     def others(self, sources: Path, options: list[str]) -> list[float]:
         """The seconds of javac, then of each checker, which is run once because it is slow."""
         arguments = (self.home, sources, self.scratch / "runtime.jar")
-        plain = self.measure(peers.javac(*arguments, ["-proc:none", *options]), self.runs).seconds
         checkers = [peers.tainting_checker, peers.nullaway] if self.has_peers else []
-        return [plain, *(self.measure(checker(*arguments, options), 1).seconds for checker in checkers)]
+        return [self.javac(sources, options), *(self.measure(checker(*arguments, options), 1).seconds for checker in checkers)]
 
 
-def row(work: str, cost: Cost, others: list[float], limit: float) -> bool:
+def row(work: str, cost: Cost, others: list[float], limit: float | None) -> bool:
     cells = [f"{cost.seconds / seconds:.3f} of {seconds:.1f} s" for seconds in others]
-    holds = cost.seconds / others[0] <= limit
-    print(f"| {work} | {cost.seconds:.2f} s | {limit}{'' if holds else ', MISSED'} | {' | '.join(cells)} |", flush=True)
+    holds = limit is None or cost.seconds / others[0] <= limit
+    print(f"| {work} | {cost.seconds:.2f} s | {limit or 'none'}{'' if holds else ', MISSED'} | {' | '.join(cells)} |", flush=True)
     return holds
 
 
@@ -85,9 +88,14 @@ def run(bench: Bench) -> bool:
     subprocess.run([bench.gradus, "runtime-jar", bench.scratch / "runtime.jar"], check=True)
     names = ["javac", "Tainting Checker", "NullAway"] if bench.has_peers else ["javac"]
     print(f"| Work | Gradus | Limit, as a share of javac | {' | '.join(names)} |\n{'|---' * (3 + len(names))}|")
-    large = workloads.graded(bench.scratch / "large", 100_000)
+    large = workloads.graded(bench.scratch / "large", 100_000, has_own_kind=False)
     base = bench.check(large, bench.empty_cache, 5)
     results = [row("100,000 graded lines, empty cache", base, bench.others(large, []), 0.10)]
+
+    # This adds a cold compilation of the grade classes, which the last row holds to a limit.
+    own = workloads.graded(bench.scratch / "own", 100_000, has_own_kind=True)
+    cost = bench.check(own, bench.empty_cache, 5)
+    row("The same, with a kind of their own", cost, [bench.javac(own, [])], None)
 
     compiler = workloads.compiler(bench.scratch / "compiler")
     as_module = ["--patch-module", f"jdk.compiler={compiler}", "--add-reads", "jdk.compiler=ALL-UNNAMED"]
@@ -99,7 +107,7 @@ def run(bench: Bench) -> bool:
     results.append(row("Five files, after an edit", bench.check(small, lambda: edit(small), 9), others, 0.25))
     results.append(row("Five files, empty cache", cold, others, 1.3))
 
-    huge = bench.check(workloads.graded(bench.scratch / "huge", 1_000_000), bench.empty_cache, bench.runs)
+    huge = bench.check(workloads.graded(bench.scratch / "huge", 1_000_000, has_own_kind=False), bench.empty_cache, bench.runs)
     slower, larger = huge.seconds / base.seconds, huge.megabytes / base.megabytes
     print(f"\n100,000 lines: {base.megabytes:.0f} MB. 1,000,000 lines: {huge.seconds:.1f} s and {huge.megabytes:.0f} MB (limit {MOST_MEGABYTES}),")
     print(f"which is {slower:.1f} times the time and {larger:.1f} times the memory (limit {MOST_GROWTH}).")

@@ -69,6 +69,14 @@ BASE = {
   public int price(@Borrowed Ticket this) { return zone * 2; }
 }""",
     "Pair": "public record Pair(@Once Ticket left, @Once Ticket right) {}",
+}
+
+STANDARD_KIND = {
+    "Internal": """@Graded("gradus.std.Privacy.PRIVATE") @java.lang.annotation.Target(java.lang.annotation.ElementType.TYPE_USE)
+public @interface Internal {}""",
+}
+
+OWN_KIND = {
     "Level": """public enum Level implements Grade<Level> {
   NONE, SECRET, INTERNAL, OPEN;
   public boolean leq(Level other) { return compareTo(other) <= 0; }
@@ -99,10 +107,11 @@ def write(folder: Path, package: str, name: str, text: str) -> int:
     return text.count("\n")
 
 
-def graded(folder: Path, lines: int) -> Path:
-    """A kind of its own and three more small files, then densely graded classes up to so many lines."""
+def graded(folder: Path, lines: int, has_own_kind: bool) -> Path:
+    """A few small files, then densely graded classes up to so many lines."""
     chance = random.Random(lines)
-    written = sum(write(folder, "base", name, f"package base;\n\nimport gradus.*;\n\n{text}\n") for name, text in BASE.items())
+    base = BASE | (OWN_KIND if has_own_kind else STANDARD_KIND)
+    written = sum(write(folder, "base", name, f"package base;\n\nimport gradus.*;\n\n{text}\n") for name, text in base.items())
     index = 0
     while written < lines:
         package, peer = f"p{index // FILES_PER_PACKAGE}", chance.randint(0, index)
@@ -115,7 +124,7 @@ def graded(folder: Path, lines: int) -> Path:
 
 
 def five_files(folder: Path) -> Path:
-    return graded(folder, 100)
+    return graded(folder, 100, has_own_kind=True)
 
 
 def compiler(folder: Path) -> Path:

@@ -10,7 +10,6 @@ use crate::syntax::tree::{SyntaxErrorKind, Unit};
 use anyhow::{Result, anyhow, bail};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
 
 const SOURCE_EXTENSIONS: [&str; 2] = ["java", "gfj"];
 const STUB_EXTENSIONS: [&str; 3] = ["java", "stub", "astub"];
@@ -52,7 +51,7 @@ pub fn has_sources(folder: &Path) -> bool {
     discover(&[folder.into()], &SOURCE_EXTENSIONS, syntax::is_packaged).is_ok_and(|found| !found.files.is_empty())
 }
 
-/// With a `jdk`, the JVM starts as soon as a file looks as if it will need one.
+/// With a `jdk`, the JVM starts meanwhile if the files look as if they will need one.
 pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &Progress) -> Result<Read> {
     let encoding = options.encoding.as_deref().map(Encoding::named).transpose()?.unwrap_or_default();
     let (excludes, base) = (Excludes::new(&options.exclude)?, request.base.map_or_else(std::env::current_dir, Ok)?);
@@ -84,14 +83,13 @@ pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &P
     jobs.extend(BUILT_IN_STUBS.map(|(name, text)| (Role::BuiltInStub, Content::Text(name.into(), text.into()))));
 
     progress.begin("Parsing", jobs.len());
-    let jvm_start = Once::new();
-    let load = |(role, content): (Role, Content)| {
-        let mut file = open(content, encoding)?;
-        let names_kinds = ["Graded", "gradus.std", "GradeFactory"].iter().any(|sign| file.text().contains(sign))
-            && file.text().contains("gradus");
-        if let Some(jdk) = jdk.filter(|_| names_kinds || syntax::is_paper_notation(&file)) {
-            jvm_start.call_once(|| jvm::start_early(jdk));
-        }
+    let opened: Vec<_> = jobs.into_par_iter().map(|(role, content)| Ok((role, open(content, encoding)?))).collect();
+    if let Some(jdk) = jdk {
+        let files: Vec<&SourceFile> = opened.iter().flatten().map(|(_, file)| file).collect();
+        jvm::start_early(jdk, &options.cache(), &files, files.iter().any(|file| syntax::is_paper_notation(file)));
+    }
+    let load = |opened: Result<(Role, SourceFile), Box<Diagnostic>>| {
+        let (role, mut file) = opened?;
         let name = file.name.clone();
         let (unit, is_translated) = isolated(&name, || {
             if role.is_stub() { (syntax::parse_stub(&mut file), false) } else { syntax::parse_source(&mut file) }
@@ -100,7 +98,7 @@ pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &P
         Ok((file, unit, role, is_translated))
     };
     let (mut inputs, mut translated) = (Inputs::default(), Vec::new());
-    for loaded in jobs.into_par_iter().with_max_len(4).map(load).collect::<Vec<Result<_, Box<Diagnostic>>>>() {
+    for loaded in opened.into_par_iter().with_max_len(4).map(load).collect::<Vec<Result<_, Box<Diagnostic>>>>() {
         match loaded {
             Ok((file, unit, role, is_translated)) => {
                 translated.extend(is_translated.then_some(FileId(inputs.files.len() as u32)));

@@ -80,6 +80,12 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    fn cache(&self) -> Cache {
+        if self.cache { Cache::of_user() } else { Cache::disabled() }
+    }
+}
+
 pub fn check(request: Request, options: &Options, progress: &Progress) -> Result<Report> {
     let check = |loaded: &mut Loaded| {
         loaded.check_files();
@@ -108,7 +114,7 @@ pub fn with_program<T: Send>(
             let plain_errors = javac::is_wanted(&inputs, &translated, options)
                 .then(|| scope.spawn(|| javac::errors(&inputs, &translated, options, &jdk)));
             let program = progress.phase("model", || Program::new(&inputs, &library))?;
-            let cache = if options.cache { Cache::of_user() } else { Cache::disabled() };
+            let cache = options.cache();
             let environment = Environment {
                 jdk: &jdk,
                 classpath: &options.classpath,

@@ -33,13 +33,6 @@ pub struct Machine {
 
 static MACHINE: OnceLock<Result<Machine, String>> = OnceLock::new();
 
-/// Starts the JVM in the background, so that it is ready when the parsing is done.
-pub fn start_early(jdk: &Jdk) {
-    let jdk = jdk.clone();
-    // A failure is reported by whoever needs the JVM.
-    let _ = std::thread::Builder::new().stack_size(16 << 20).spawn(move || Machine::get(&jdk).is_ok());
-}
-
 impl Machine {
     pub fn get(jdk: &Jdk) -> Result<&'static Machine> {
         match MACHINE.get_or_init(|| Machine::start(jdk).map_err(|error| format!("{error:#}"))) {

@@ -2,6 +2,7 @@
 //! No JNI type and no `unsafe` leaves this module.
 
 mod cache;
+mod head_start;
 mod jdk;
 mod machine;
 mod message;
@@ -9,8 +10,8 @@ mod process;
 mod session;
 
 pub use cache::{Cache, Key};
+pub use head_start::start_early;
 pub use jdk::Jdk;
-pub use machine::start_early;
 pub use process::{exit_now, prepare_process};
 pub use session::{CompiledClasses, JavaUnit, JavacError, Session, Trouble, Value};
 

@@ -163,8 +163,17 @@ fn bad_grade(program: &Program, expression: &GradeExpression, span: Span, messag
     let span = if expression.scope.is_some() { span } else { Span::new(0, expression.text.len()) };
     let message: Vec<&str> = message.lines().filter(|line| !line.contains(HOLDER)).collect();
     let describe = |site: &crate::model::expressions::Site| {
-        Diagnostic::from_javac(Code::BadGrade, site.place_of(program, span), &message.join("\n"))
-            .label(format!("in the grade `{}`", expression.text.trim()))
+        let place = site.place_of(program, span);
+        let is_of_library = matches!(place, Place::Outside(_));
+        let diagnostic = Diagnostic::from_javac(Code::BadGrade, place, &message.join("\n"))
+            .label(format!("in the grade `{}`", expression.text.trim()));
+        if is_of_library {
+            return diagnostic.help(format!(
+                "this library uses the grade `{}`: add the jar of its classes to the classpath",
+                expression.qualified
+            ));
+        }
+        diagnostic
     };
     expression.sites.iter().map(describe).collect()
 }

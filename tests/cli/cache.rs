@@ -103,16 +103,25 @@ fn damaged_entries_and_half_written_ones_are_ignored() {
 #[test]
 fn a_run_killed_while_writing_leaves_nothing_harmful() {
     let project = project();
-    // The limit on file size has the kernel kill the process in the middle of its first large entry.
-    let killed = Run::of(project.program("sh").args([
-        "-c",
-        "ulimit -c 0; ulimit -f 1; exec \"$0\" check src",
-        crate::support::GRADUS,
-    ]));
-    assert!(killed.status.is_none() || killed.status == Some(0), "{killed:?}");
+    let mut child = project.command(&["check", "src"]).stdout(Stdio::null()).spawn().unwrap();
+    while entries(&project).is_empty() {
+        assert_eq!(child.try_wait().unwrap(), None, "the run ended and wrote nothing");
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
     project.write(".cache/stage-one/.tmpAbC123", "half an entry");
     project.check(&["src"]).succeeded();
     assert!(!check_and_watch(&project).1);
+}
+
+#[test]
+fn a_large_project_gives_one_verdict_whether_or_not_javac_is_rehearsed() {
+    let project = project();
+    project.write("src/Limits.java", limits(3));
+    project.write("src/Long.java", "// A long file.\n".repeat(100_000));
+    let ((cold, has_compiled), (warm, has_compiled_again)) = (check_and_watch(&project), check_and_watch(&project));
+    assert_eq!(cold.exited(1).says("overuse"), &warm);
+    assert!(has_compiled && !has_compiled_again);
 }
 
 #[test]

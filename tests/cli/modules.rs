@@ -67,6 +67,21 @@ fn grades_that_cannot_be_read_are_an_error_where_they_are_used() {
 }
 
 #[test]
+fn a_library_whose_grade_classes_are_missing_says_to_add_them() {
+    let library = "public class Desk { public static void use(@gradus.Graded(\"new Count(1)\") Object o) {} }";
+    let project = Project::with(&[
+        ("Count.java", &counter("")),
+        ("Desk.java", library),
+        ("Client.java", "class Client { void go(Object o) { Desk.use(o); } }"),
+    ]);
+    project.javac("classes", "", &["Desk.java"]);
+    project.javac("grades", "", &["Count.java"]);
+    project.check(&["Desk.java", "-cp", "grades", "--export", "classes"]).succeeded();
+    project.check(&["Client.java", "-cp", "classes"]).exited(1).says("add the jar of its classes");
+    project.check(&["Client.java", "-cp", "classes:grades"]).succeeded();
+}
+
+#[test]
 fn nothing_is_exported_from_a_module_with_errors() {
     let project = Project::with(&[("Twice.java", TWICE)]);
     project.check(&["--export", "classes"]).exited(1);
