@@ -2,12 +2,14 @@
 """Times Gradus against javac and two other checkers, and fails if it misses a limit."""
 
 import argparse
+import math
 import os
 import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +23,11 @@ import workloads
 
 MOST_GROWTH = 12
 MOST_MEGABYTES = 1500
+MOST_SECONDS = 120
+
+
+class Failure(Exception):
+    """A command ended with an error. It holds the lines that say why."""
 
 
 @dataclass
@@ -38,7 +45,7 @@ class Bench:
     has_peers: bool
 
     def measure(self, command: list[str], runs: int, prepare: Callable[[], object] = lambda: None) -> Cost:
-        """The median wall time and peak memory. A command that fails ends the benchmark."""
+        """The median wall time and peak memory. A slow command is stopped."""
         environment = os.environ | {"JAVA_HOME": str(self.home), "GRADUS_CACHE_DIR": str(self.scratch / "cache")}
         costs = []
         for _ in range(runs):
@@ -46,11 +53,15 @@ class Bench:
             with tempfile.TemporaryFile() as output:
                 start = time.perf_counter()
                 child = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
+                alarm = threading.Timer(MOST_SECONDS, child.kill)
+                alarm.start()
                 _, status, usage = os.wait4(child.pid, 0)
+                alarm.cancel()
                 costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6))
-                if status != 0:
+                if status != 0 and costs[-1].seconds < MOST_SECONDS:
                     output.seek(0)
-                    sys.exit(f"{command[0]} failed:\n{output.read().decode(errors='replace')[-3000:]}")
+                    lines = output.read().decode(errors="replace").splitlines()
+                    raise Failure("\n".join([f"{command[0]} failed:", *[line for line in lines if "error" in line][:10]]))
         return Cost(statistics.median(cost.seconds for cost in costs), statistics.median(cost.megabytes for cost in costs))
 
     def check(self, sources: Path, prepare: Callable[[], object], runs: int) -> Cost:
@@ -67,11 +78,27 @@ class Bench:
         """The seconds of javac, then of each checker, which is run once because it is slow."""
         arguments = (self.home, sources, self.scratch / "runtime.jar")
         checkers = [peers.tainting_checker, peers.nullaway] if self.has_peers else []
-        return [self.javac(sources, options), *(self.measure(checker(*arguments, options), 1).seconds for checker in checkers)]
+        return [self.javac(sources, options), *(self.checker(checker(*arguments, options)) for checker in checkers)]
+
+    def checker(self, command: list[str]) -> float:
+        """Not a number if the checker fails, which is no fault of ours."""
+        try:
+            return self.measure(command, 1).seconds
+        except Failure as failure:
+            print(failure, file=sys.stderr)
+            return math.nan
+
+
+def share(cost: Cost, seconds: float) -> str:
+    if math.isnan(seconds):
+        return "failed"
+    if seconds >= MOST_SECONDS:
+        return f"under {math.ceil(1000 * cost.seconds / seconds) / 1000}: stopped at {MOST_SECONDS} s"
+    return f"{cost.seconds / seconds:.3f} of {seconds:.1f} s"
 
 
 def row(work: str, cost: Cost, others: list[float], limit: float | None) -> bool:
-    cells = [f"{cost.seconds / seconds:.3f} of {seconds:.1f} s" for seconds in others]
+    cells = [share(cost, seconds) for seconds in others]
     holds = limit is None or cost.seconds / others[0] <= limit
     print(f"| {work} | {cost.seconds:.2f} s | {limit or 'none'}{'' if holds else ', MISSED'} | {' | '.join(cells)} |", flush=True)
     return holds

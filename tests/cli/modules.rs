@@ -71,11 +71,12 @@ fn a_library_whose_grade_classes_are_missing_says_to_add_them() {
     let library = "public class Desk { public static void use(@gradus.Graded(\"new Count(1)\") Object o) {} }";
     let project = Project::with(&[
         ("Count.java", &counter("")),
+        ("Limits.java", &limits(3)),
         ("Desk.java", library),
         ("Client.java", "class Client { void go(Object o) { Desk.use(o); } }"),
     ]);
     project.javac("classes", "", &["Desk.java"]);
-    project.javac("grades", "", &["Count.java"]);
+    project.javac("grades", "", &["Count.java", "Limits.java"]);
     project.check(&["Desk.java", "-cp", "grades", "--export", "classes"]).succeeded();
     project.check(&["Client.java", "-cp", "classes"]).exited(1).says("add the jar of its classes");
     project.check(&["Client.java", "-cp", "classes:grades"]).succeeded();
