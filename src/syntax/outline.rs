@@ -23,7 +23,7 @@ impl Outline {
             Outline { bytes: Vec::with_capacity(text.len() / 3), origins: Vec::with_capacity(text.len() / 3) };
         let mut previous = Token { kind: TokenKind::Symbol, text: ";", span: Span::default() };
         // How many parts the name at the end has, not counting a dot that may have followed it.
-        let (mut parts, mut depth) = (0, 0usize);
+        let (mut parts, mut depth, mut is_in_package) = (0, 0usize, false);
         for token in tokens(text) {
             let is_name = token.kind == TokenKind::Word && token.text.is_ascii() && !is_keyword(token.text);
             let follows_dot = previous.text == ".";
@@ -37,6 +37,11 @@ impl Outline {
                 b"(" | b"[" | b"{" if depth == MAX_NESTING => return Err(SyntaxError::too_deep(token.span)),
                 b"(" | b"[" | b"{" => depth += 1,
                 b")" | b"]" | b"}" => depth = depth.saturating_sub(1),
+                b"package" => is_in_package = true,
+                // Without a dot, `@A package Z;` may be read as a variable of the type `package`.
+                b";" if std::mem::take(&mut is_in_package) => {
+                    outline.push(".Z", Span { start: previous.span.end, ..previous.span })
+                }
                 _ => {}
             }
             if is_name && follows_dot && (1..MAX_NAME_PARTS).contains(&parts) {

@@ -94,6 +94,18 @@ fn files_without_classes_are_fine() {
 }
 
 #[test]
+fn a_package_may_have_annotations_and_imports() {
+    let project = Project::new();
+    for (index, annotations) in ["@A", "@A @B", "@A(1) @a.B", "@A @B @C(x = 1)"].iter().enumerate() {
+        for name in ["p", "p.q", "p /* . */ . q.r", "open", "é"] {
+            let text = format!("{annotations}\npackage {name};\nimport a.B;\nimport a.b.C;");
+            project.write(&format!("{index}/{}/package-info.java", name.len()), text);
+        }
+    }
+    project.check(&[]).succeeded().says("\"files\":20");
+}
+
+#[test]
 fn a_bad_file_is_reported_and_the_others_are_checked() {
     let project = Project::with(&[
         ("Twice.java", TWICE),

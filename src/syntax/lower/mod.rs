@@ -42,8 +42,8 @@ impl<'a> Lowering<'a> {
             match node.kind() {
                 Kind::PackageDeclaration if self.unit.package.is_empty() && self.unit.classes.is_empty() => {
                     self.annotations(node, None);
-                    let path = node.children().last().map(|name| self.path(name)).unwrap_or_default();
-                    self.unit.package = path.iter().map(Name::as_str).collect::<Vec<_>>().join(".").into();
+                    let path = node.children().last().map(|name| self.parts(name)).unwrap_or_default();
+                    self.unit.package = path.iter().map(|part| part.name.as_str()).collect::<Vec<_>>().join(".").into();
                 }
                 Kind::PackageDeclaration => {
                     self.invalid(node.span(), "a file has one package declaration, at its start")
