@@ -6,7 +6,7 @@ use super::{Checker, Pass};
 use crate::algebra::Grade;
 use crate::diagnostic::Place;
 use crate::model::body::{Member, Settings};
-use crate::model::{Implicit, MarkValue, MethodId, Type, TypeVariable};
+use crate::model::{Implicit, MarkValue, MethodId, Substitution, Type, TypeVariable};
 use crate::source::Span;
 use std::sync::Arc;
 
@@ -105,6 +105,34 @@ impl Pass<'_, '_> {
                 slot,
                 class.and_then(|class| self.program.type_variables(class).get(index).copied()),
             );
+        }
+        let substitution = self.program.substitution(ty);
+        substitution.0.iter().for_each(|(variable, _)| self.check_bound(span, *variable, &substitution));
+    }
+
+    /// Generic code sees an argument as its bound, so `L extends List<X>` ties the grades inside `L` to `X`'s.
+    pub fn check_bound(&mut self, span: Span, variable: TypeVariable, substitution: &Substitution) {
+        let Some(argument) = substitution.get(variable).filter(|argument| *argument.bare() != Type::Wildcard(None))
+        else {
+            return;
+        };
+        let declared = self.program.bound(variable);
+        let bounds = if let Type::Intersection(parts) = &declared { parts } else { std::slice::from_ref(&declared) };
+        let is_other = |part: &Type| matches!(part, Type::Variable(other) if *other != variable);
+        for bound in bounds.iter().filter(|bound| bound.any(&is_other)) {
+            // In `T extends Comparable<T>`, the grade on `T` is not one inside it.
+            let bound = bound.map(&mut |part| match part {
+                Type::Variable(own) if *own == variable => Some(argument.bare().clone()),
+                Type::Variable(other) => substitution.get(*other).cloned(),
+                _ => None,
+            });
+            let slot = |ty: &Type| self.checker.grades.of_slot(ty.mark());
+            let is_lost =
+                matches!(declared, Type::Variable(_)) && slot(argument).is_some() && slot(argument) != slot(&bound);
+            let lost = is_lost.then(|| (slot(argument), slot(&bound)));
+            if let Some((from, to)) = lost.or_else(|| self.difference(argument, &bound)) {
+                self.report(span, ViolationKind::Conversion { from, to, is_unresolved: false });
+            }
         }
     }
 

@@ -36,13 +36,7 @@ impl<'f> Flow<'f, '_, '_> {
             signature.result.mark().filter(|mark| mark.value != MarkValue::Poly)
         };
         self.supply(checker.grade_or_top(supplied), demand, Source::Result(call.method), expr.span);
-        for (index, argument) in call.type_arguments.iter().enumerate() {
-            self.pass.check_argument(
-                call.name_span,
-                &self.body.resolve(argument),
-                Some(call.method.type_variable(index)),
-            );
-        }
+        self.check_type_arguments(call);
         self.expose_contents(call, signature, &result, demand, expr.span);
         if let CallKind::New(class) = call.kind {
             self.pass.check_type(call.name_span, &self.body.resolve(&call.owner));
@@ -50,6 +44,25 @@ impl<'f> Flow<'f, '_, '_> {
                 self.supply(checker.grade_or_top(program.class_mark(class)), demand, Source::Value, expr.span);
             }
             self.instantiate_local(class, demand);
+        }
+    }
+
+    fn check_type_arguments(&mut self, call: &Call) {
+        if call.type_arguments.is_empty() {
+            return;
+        }
+        let program = self.pass.program;
+        let owner = program.upper_bounds(&self.body.resolve(&call.owner));
+        let view = owner.iter().find_map(|owner| program.as_super(owner, call.method.class));
+        let mut substitution = view.map(|view| program.substitution(&view)).unwrap_or_default();
+        let first = substitution.0.len();
+        let own = call.type_arguments.iter().enumerate();
+        substitution
+            .0
+            .extend(own.map(|(index, argument)| (call.method.type_variable(index), self.body.resolve(argument))));
+        for (variable, argument) in &substitution.0[first..] {
+            self.pass.check_argument(call.name_span, argument, Some(*variable));
+            self.pass.check_bound(call.name_span, *variable, &substitution);
         }
     }
 

@@ -1,23 +1,18 @@
 //! What calls into libraries do with grades: the meaning of stubs, and what unstubbed members may expose.
 
 use super::*;
-use crate::model::body::Call;
+use crate::model::body::{Call, Stmt};
 use crate::model::{ParameterUse, Signature};
 use crate::syntax::tree::Name;
 
 impl<'f> Flow<'f, '_, '_> {
     /// The demand that the `@Poly` positions of this call take.
     pub fn poly_demand(&mut self, call: &Call, signature: &Signature, result: &Type, demand: DemandId) -> DemandId {
-        let (checker, program) = (self.pass.checker, self.pass.program);
+        let checker = self.pass.checker;
         if !signature.is_poly() {
             return demand;
         }
-        let written = match signature.uses.iter().position(|&used| used == ParameterUse::Writes) {
-            Some(index) => Some(self.body.resolve(&call.arguments[index].ty)),
-            None => signature
-                .writes_receiver
-                .then(|| program.as_super(&self.body.resolve(&call.owner), call.method.class).unwrap_or_default()),
-        };
+        let written = self.written_container(call, signature);
         let makes_array = signature.result.element().is_some_and(|element| element.has_mark(MarkValue::Poly));
         match (written, result.element().and_then(Type::mark)) {
             (Some(container), _) => self.fixed(
@@ -44,9 +39,14 @@ impl<'f> Flow<'f, '_, '_> {
         };
         let is_packed = matches!(argument.kind, ExprKind::NewArray { .. }) && argument.ty.has_mark(MarkValue::Poly);
         let runs_foreign_code = match signature.uses[index] {
-            ParameterUse::Writes => {
+            ParameterUse::Writes if self.body.resolve(&argument.ty).element().is_some() => {
                 let demand = self.discarded(argument.span);
                 return self.observe(argument, demand);
+            }
+            // Anything but an array is written by calling its methods.
+            ParameterUse::Writes => {
+                let demand = self.unrestricted(Reason::Argument(call.method), argument.span);
+                return self.value(argument, demand);
             }
             // `a.equals(b)` hands `b` to `a`'s code, so one object of unknown code affects both.
             ParameterUse::Calls(name) if name == "equals" => call
@@ -58,7 +58,10 @@ impl<'f> Flow<'f, '_, '_> {
             ParameterUse::Calls(_) => {
                 !is_packed && signature.parameters[index].element().is_some() && !is_plain(argument)
             }
-            ParameterUse::Reads => false,
+            ParameterUse::Reads => {
+                self.check_written(call, signature, argument);
+                false
+            }
         };
         let demand =
             if runs_foreign_code { self.unrestricted(Reason::Argument(call.method), argument.span) } else { poly };
@@ -78,12 +81,13 @@ impl<'f> Flow<'f, '_, '_> {
         }
         let mut contents = self.pass.contents(&self.body.resolve(&call.owner));
         for (index, argument) in call.arguments.iter().enumerate().filter(|_| !contents.is_empty()) {
-            // As in `toArray(T[])`, which copies the elements into its argument.
-            let is_generic_array = matches!(signature.parameters[index].element(), Some(Type::Variable(variable)) if variable.method.is_some());
-            let held = self.pass.contents(&self.body.resolve(&argument.ty));
-            if let Some(&grade) = contents.iter().find(|grade| {
-                is_generic_array && !held.contains(grade) && !matches!(argument.kind, ExprKind::NewArray { .. })
-            }) {
+            if !self.takes_any_array(&signature.parameters[index]) || self.is_fresh_array(argument) {
+                continue;
+            }
+            let is_closure = matches!(argument.kind, ExprKind::Closure(_));
+            let held =
+                self.pass.contents(&self.body.resolve(if is_closure { &call.parameters[index] } else { &argument.ty }));
+            if let Some(&grade) = contents.iter().find(|grade| !held.contains(grade)) {
                 self.pass.report(
                     argument.span,
                     ViolationKind::Conversion { from: Some(grade), to: None, is_unresolved: false },
@@ -107,6 +111,58 @@ impl<'f> Flow<'f, '_, '_> {
             {
                 self.supply(grade, demand, Source::Contents(member), span);
             }
+        }
+    }
+
+    /// `toArray` and its like copy elements into an array that they are given, or that a callback makes.
+    fn takes_any_array(&self, parameter: &Type) -> bool {
+        parameter.any(&|part| match part.element() {
+            Some(Type::Variable(variable)) => variable.method.is_some(),
+            Some(Type::Class(class, _)) => *class == self.pass.program.known.object,
+            _ => false,
+        })
+    }
+
+    /// Nothing else refers to the array that the argument is or makes.
+    fn is_fresh_array(&self, argument: &Expr) -> bool {
+        match &argument.kind {
+            ExprKind::NewArray { .. } => true,
+            ExprKind::Closure(index) => {
+                matches!(&self.body.closures[*index].callable.body[..], [Stmt::Return(Some(made))] if self.is_fresh_array(made))
+            }
+            _ => false,
+        }
+    }
+
+    /// The type of the array, collection or receiver that a stub marks `@Writes`.
+    fn written_container(&self, call: &Call, signature: &Signature) -> Option<Type> {
+        match signature.uses.iter().position(|&used| used == ParameterUse::Writes) {
+            Some(index) => {
+                let ty = self.body.resolve(&call.arguments[index].ty);
+                let declared = signature.parameters[index].class();
+                Some(
+                    declared
+                        .filter(|_| ty.element().is_none())
+                        .and_then(|class| self.pass.program.as_super(&ty, class))
+                        .unwrap_or(ty),
+                )
+            }
+            None => signature.writes_receiver.then(|| {
+                self.pass.program.as_super(&self.body.resolve(&call.owner), call.method.class).unwrap_or_default()
+            }),
+        }
+    }
+
+    /// What goes into a container, whole or element by element, is then seen with the grades inside its elements.
+    fn check_written(&mut self, call: &Call, signature: &Signature, argument: &Expr) {
+        let Some(container) = self.written_container(call, signature) else { return };
+        let Some(element) = container.slots().first().filter(|element| !self.pass.contents(element).is_empty()) else {
+            return;
+        };
+        let ty = self.body.resolve(&argument.ty);
+        let fits_by_element = ty.slots().first().is_some_and(|own| self.pass.difference(own, element).is_none());
+        if ty.primitive().is_none() && !fits_by_element {
+            self.convert(argument, element);
         }
     }
 

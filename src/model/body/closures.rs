@@ -375,7 +375,9 @@ impl<'a> Resolver<'_, 'a> {
                 .class()
                 .filter(|_| program.is_raw(&site.owner))
                 .and_then(|class| self.view(&receiver.ty, class));
-            self.call_on_owner(Site { owner: view.unwrap_or(site.owner), receiver: Some(receiver), ..site })
+            let owner = view.unwrap_or(site.owner);
+            let receiver = Expr::new(receiver.span, owner.bare().clone(), ExprKind::Cast(Box::new(receiver)));
+            self.call_on_owner(Site { owner, receiver: Some(receiver), ..site })
         };
         self.written_call(call, name_span)
     }

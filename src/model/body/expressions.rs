@@ -144,7 +144,7 @@ impl<'a> Resolver<'_, 'a> {
                 return expr.alternatives_mut().iter_mut().for_each(|alternative| self.fit(alternative, target));
             }
             // Nothing else refers to a fresh array, so its elements can take the target's grade.
-            ExprKind::NewArray { .. } => expr.ty = adopt_elements(&expr.ty, target),
+            ExprKind::NewArray { .. } => self.fit_fresh_array(expr, target),
             ExprKind::Call(call)
                 if self
                     .program
@@ -153,16 +153,32 @@ impl<'a> Resolver<'_, 'a> {
                     .element()
                     .is_some_and(|element| element.has_mark(MarkValue::Poly)) =>
             {
-                expr.ty = adopt_elements(&expr.ty, target);
+                self.fit_fresh_array(expr, target);
             }
             _ => {}
         }
         if expr.ty.is_open() || target.is_open() {
             self.inference.add_source(target, self.apparent_type(expr));
             if !target.is_unknown() {
-                self.inference.is_compatible(&expr.ty, target, true);
+                // `@Poly` describes a call, and must not end up in an inferred type.
+                self.inference.is_compatible(&expr.ty, &target.without(MarkValue::Poly), true);
             }
         }
+    }
+
+    fn fit_fresh_array(&mut self, array: &mut Expr, target: &Type) {
+        let is_new = matches!(array.kind, ExprKind::NewArray { .. });
+        array.ty = match (array.ty.element(), target.element()) {
+            // The grade is still to be inferred, and is whatever the unknown gets.
+            (Some(own), Some(unknown @ Type::Inferred(_)))
+                if !own.has_marks() && own.primitive().is_none() && (is_new || self.program.is_plain_value(own)) =>
+            {
+                self.inference.is_subtype(own, unknown);
+                self.inference.add_source(unknown, self.apparent_type(array));
+                Type::array(unknown.clone())
+            }
+            _ => adopt_elements(&array.ty, target),
+        };
     }
 
     pub fn index(&mut self, array: Expr, index: Expr, span: Span) -> Expr {

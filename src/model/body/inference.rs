@@ -294,11 +294,28 @@ impl<'p, 'a> Inference<'p, 'a> {
         }
         self.trail.push((index, change));
         let was_incorporating = std::mem::replace(&mut self.is_incorporating, true);
+        if change == Change::Upper {
+            self.link_upper_bounds(index, bound);
+        }
         let holds = below.iter().all(|lower| self.subtype(lower, bound))
             && above.iter().all(|upper| self.subtype(bound, upper))
             && (change != Change::Upper || self.can_share_subtype(index, bound));
         self.is_incorporating = was_incorporating;
         holds
+    }
+
+    /// Two upper bounds with a generic class in common have the same grades on its arguments.
+    fn link_upper_bounds(&mut self, index: u32, bound: &Type) {
+        let upper = &self.unknowns[index as usize].upper;
+        if !upper.iter().any(Type::has_inner_marks) {
+            return;
+        }
+        for other in upper.clone().iter().filter(|other| *other != bound) {
+            let view = |ty: &Type, like: &Type| Some((self.program.as_super(ty, like.class()?)?, like.clone()));
+            if let Some((left, right)) = view(bound, other).or_else(|| view(other, bound)) {
+                left.slots().iter().zip(right.slots()).for_each(|(left, right)| self.link_grades(left, right));
+            }
+        }
     }
 
     /// No type extends two unrelated classes.
