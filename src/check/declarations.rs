@@ -37,6 +37,7 @@ impl Pass<'_, '_> {
             }
         }
         self.inherited_implementations(class, declaration.name_span, &is_included);
+        self.unseen_implementations(class, declaration.name_span);
     }
 
     pub fn method(&mut self, id: MethodId) {

@@ -62,8 +62,9 @@ impl Checker<'_, '_> {
         }
         let run = |opaque| {
             let mut pass = Pass::new(self, file, Settings { opaque, ..Settings::default() });
+            pass.assumed = Some(Vec::new());
             pass.scope_of(variable);
-            (std::mem::take(&mut pass.assumed), pass.finish())
+            (pass.assumed.take().unwrap_or_default(), pass.finish())
         };
         let (mut assumed, mut violations) = run(Some(variable));
         violations.retain(|violation| {
@@ -162,13 +163,11 @@ impl Pass<'_, '_> {
         self.check_type(span, argument);
     }
 
-    /// While one variable is opaque the question is only noted, since it may lead back to that one.
+    /// While one variable is on trial the question is only noted, since it may lead back to that one.
     pub fn leak_of(&mut self, variable: TypeVariable, grade: Grade) -> Option<Place> {
-        if self.settings.opaque.is_none() {
-            return self.checker.leak_of(variable);
-        }
+        let Some(assumed) = &mut self.assumed else { return self.checker.leak_of(variable) };
         if matches!(grade, Grade::Opaque(_)) {
-            self.assumed.push(variable);
+            assumed.push(variable);
         }
         None
     }

@@ -12,6 +12,7 @@ mod properties;
 mod relevance;
 mod solver;
 mod storing;
+mod unseen;
 pub mod violation;
 
 pub use grades::Grades;
@@ -40,6 +41,7 @@ pub struct Checker<'c, 'a> {
     storing: Memo<MethodId, Option<Arc<storing::Stores>>>,
     opacity: Memo<TypeVariable, Arc<generics::Opacity>>,
     inherited_marks: Memo<ClassId, Arc<[Mark]>>,
+    generated: OnceLock<unseen::GeneratedMembers>,
 }
 
 /// A declaration, and the one code that is silenced in it if not all are.
@@ -52,8 +54,8 @@ pub struct Pass<'c, 'a> {
     file: FileId,
     settings: Settings,
     violations: Vec<Violation>,
-    /// With an opaque variable: other type variables that must accept graded arguments too.
-    assumed: Vec<TypeVariable>,
+    /// In a trial of one type variable: the others that must accept graded arguments too.
+    assumed: Option<Vec<TypeVariable>>,
 }
 
 struct Memo<K, V>(RwLock<FxHashMap<K, V>>);
@@ -76,6 +78,7 @@ impl<'c, 'a> Checker<'c, 'a> {
             storing: Memo(RwLock::default()),
             opacity: Memo(RwLock::default()),
             inherited_marks: Memo(RwLock::default()),
+            generated: OnceLock::new(),
         }
     }
 
@@ -159,7 +162,7 @@ impl<'c, 'a> Checker<'c, 'a> {
 
 impl<'c, 'a> Pass<'c, 'a> {
     fn new(checker: &'c Checker<'c, 'a>, file: FileId, settings: Settings) -> Self {
-        Pass { checker, program: checker.program, file, settings, violations: Vec::new(), assumed: Vec::new() }
+        Pass { checker, program: checker.program, file, settings, violations: Vec::new(), assumed: None }
     }
 
     fn member(&mut self, member: Member) {

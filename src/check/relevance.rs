@@ -1,6 +1,7 @@
 //! Tells, from names alone, which code provably touches no grade and need not be resolved.
 //! Any doubt counts as touching.
 
+use super::unseen::generated_accessors;
 use crate::diagnostic::Place;
 use crate::model::body::Member;
 use crate::model::{ClassId, Program, Role};
@@ -156,13 +157,6 @@ impl Relevance {
         self.is_everything |= is_graded || IMPLICIT_CALLS.iter().any(|name| self.holders.contains(name));
         self.has_graded_supertypes |= declaration.supertypes.iter().any(|supertype| has_mark(marks, supertype.span));
     }
-}
-
-/// Tools such as Lombok expose a field through methods that are in no source.
-pub fn generated_accessors(field: Name) -> impl Iterator<Item = Name> {
-    let mut letters = field.chars();
-    let property: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-    ["get", "is", "set", "with"].map(|prefix| Name::from(&format!("{prefix}{property}"))).into_iter().chain([field])
 }
 
 fn has_mark(sorted_offsets: &[u32], span: Span) -> bool {

@@ -58,6 +58,8 @@ pub enum ViolationKind {
     },
     /// `@Override` on a graded method whose supertypes cannot all be seen.
     UnknownOverridden(MethodId),
+    /// The class implements this graded method with code that cannot be seen.
+    UnknownImplementation(MethodId),
     Unreadable(ClassId),
     TooLarge,
 }
@@ -210,6 +212,7 @@ impl Violation {
             ViolationKind::Conversion { .. }
             | ViolationKind::UnresolvedNamesake { .. }
             | ViolationKind::UnknownOverridden(_)
+            | ViolationKind::UnknownImplementation(_)
             | ViolationKind::Unreadable(_) => Code::Unresolved,
             ViolationKind::TooLarge => Code::Unsupported,
         }

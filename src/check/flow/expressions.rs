@@ -1,7 +1,6 @@
 //! Passes demands down through expressions, in the order in which Java evaluates them.
 
 use super::*;
-use crate::check::relevance::generated_accessors;
 use crate::model::FieldId;
 use crate::model::body::Unresolved;
 use crate::syntax::tree::Flags;
@@ -289,7 +288,7 @@ impl<'f> Flow<'f, '_, '_> {
 
     fn unresolved(&mut self, unresolved: &'f Unresolved) {
         let name = unresolved.name;
-        if let Some(namesake) = self.graded_namesake(unresolved) {
+        if let Some(namesake) = self.pass.graded_namesake(unresolved) {
             self.pass.report(name.span, ViolationKind::UnresolvedNamesake { name: name.name, namesake });
             // That report stands for the operands too.
             let demand = self.fixed(Grade::ZERO, Reason::Unresolved(name.name), name.span);
@@ -304,27 +303,5 @@ impl<'f> Flow<'f, '_, '_> {
             let demand = self.unrestricted(Reason::Unresolved(name.name), name.span);
             self.instantiate_local(class, demand);
         }
-    }
-
-    fn graded_namesake(&self, unresolved: &Unresolved) -> Option<crate::diagnostic::Place> {
-        let (program, name) = (self.pass.program, unresolved.name.name);
-        if !unresolved.candidates.is_empty() {
-            let is_graded = |&&method: &&MethodId| program.contract(method).has_marks();
-            return unresolved.candidates.iter().find(is_graded).map(|&method| program.method_place(method));
-        }
-        let class = program.upper_bound(&unresolved.owner).class();
-        let is_exposed = |&field: &FieldId| {
-            program.field_type(field).has_marks()
-                && generated_accessors(program.field(field).name).any(|accessor| accessor == name)
-        };
-        let fields = class
-            .into_iter()
-            .flat_map(|class| program.ancestors(class).into_owned())
-            .flat_map(|ancestor| program.fields(ancestor));
-        fields
-            .into_iter()
-            .find(is_exposed)
-            .map(|field| program.field_place(field))
-            .or_else(|| self.pass.checker.relevance.graded_namesake(program, name))
     }
 }

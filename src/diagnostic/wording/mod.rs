@@ -59,6 +59,10 @@ impl Wording<'_, '_> {
             ViolationKind::UnknownOverridden(method) => {
                 error(format!("cannot find the method that {} overrides", self.method(*method))).label("its callers may not expect this grade").help(demands::RESOLVE)
             }
+            ViolationKind::UnknownImplementation(method) => {
+                let diagnostic = error(format!("cannot find the code that implements {} for this class", self.method(*method)));
+                diagnostic.label("so this cannot be checked").related(program.method_place(*method), "this has a grade").help(demands::RESOLVE)
+            }
             ViolationKind::Unreadable(class) => error(format!("`{}` has grades that cannot be read", program.display_name(*class)))
                 .label("so this cannot be checked")
                 .note(program.unreadable_because(*class))

@@ -54,9 +54,13 @@ impl<'a> Resolver<'_, 'a> {
         };
         // By convention the names before a capitalised one are a package's, and no members.
         let first = path.iter().position(|name| name.starts_with(char::is_uppercase)).unwrap_or(0);
-        path[first..].iter().fold(Expr::new(span, Type::Unknown, ExprKind::Free), |owner, &name| {
-            self.unresolved(span, Identifier { name, span }, Type::Unknown, vec![owner])
-        })
+        // The name may be a field that `this` inherits from a class that we cannot see.
+        let program = self.program;
+        let heir = self.instance(span, |class| !path.is_empty() && program.has_unknown_ancestor(class));
+        let start = heir.unwrap_or(Expr::new(span, Type::Unknown, ExprKind::Free));
+        path[first..]
+            .iter()
+            .fold(start, |owner, &name| self.unresolved(span, Identifier { name, span }, Type::Unknown, vec![owner]))
     }
 
     /// `this`, or the nearest enclosing instance whose class passes the test.
