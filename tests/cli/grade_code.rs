@@ -108,3 +108,15 @@ fn javacs_error_points_inside_the_string() {
         (Some("bad-grade"), Some(line.find("missing").unwrap() as u64 + 1))
     );
 }
+
+#[test]
+fn javac_plugins_on_the_classpath_are_not_started() {
+    let project = Project::with(&[
+        ("Count.java", &counter("")),
+        ("Limits.java", &limits(2)),
+        ("Thrice.java", THRICE),
+        ("plugin/META-INF/services/com.sun.source.util.Plugin", "NoSuchPlugin"),
+    ]);
+    project.javac("plugin", "", &["Limits.java"]);
+    project.check(&["--classpath", "plugin"]).succeeded();
+}

@@ -49,6 +49,8 @@ final class Javac {
     StandardJavaFileManager disk = compiler.getStandardFileManager(found, Locale.ROOT, null);
     disk.setLocation(StandardLocation.CLASS_PATH, entries);
     disk.setLocation(StandardLocation.SOURCE_PATH, List.of());
+    // javac would otherwise start the plugins that it finds on the classpath.
+    disk.setLocation(StandardLocation.ANNOTATION_PROCESSOR_PATH, List.of());
     try (MemoryFiles files = new MemoryFiles(disk, runtime)) {
       JavacTask task = (JavacTask) compiler.getTask(Writer.nullWriter(), files, found, OPTIONS, null, units);
       task.setLocale(Locale.ROOT);
