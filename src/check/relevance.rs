@@ -42,6 +42,12 @@ impl Relevance {
                 program.classes_in(file).for_each(|class| relevance.add_class(program, class, &marks));
             }
         }
+        // A record pattern calls accessors, which may inherit their grades, and names only the record.
+        for (_, record) in program.source_classes().filter_map(|class| program.class(class).source()) {
+            if record.components.iter().any(|component| relevance.holders.contains(component.name.name.as_str())) {
+                relevance.holders.insert(record.name.as_str());
+            }
+        }
         relevance.is_everything |= relevance.has_graded_supertypes;
         relevance
     }
@@ -146,12 +152,8 @@ impl Relevance {
             }
         }
         for written in declaration.methods.iter().filter(|written| has_mark(marks, written.span)) {
-            // A record pattern calls accessors, and names only the record.
-            if written.name.name != CONSTRUCTOR && declaration.kind == ClassKind::Record {
-                add(declaration.name);
-            }
             add(if written.name.name == CONSTRUCTOR { declaration.name } else { written.name.name });
-            self.has_graded_interface |= declaration.kind.is_interface() && written.body.is_none();
+            self.has_graded_interface |= declaration.kind.is_interface();
         }
         // A graded class grades signatures in which no annotation stands.
         self.is_everything |= is_graded || IMPLICIT_CALLS.iter().any(|name| self.holders.contains(name));
