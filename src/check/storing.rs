@@ -3,6 +3,7 @@
 use super::Checker;
 use crate::model::body::{Body, CallKind, Expr, ExprKind, Member, Settings, Stmt, VariableId};
 use crate::model::{FieldId, MethodId};
+use crate::syntax::tree::Flags;
 use std::sync::Arc;
 
 /// For each parameter, the field that it goes into, if it goes nowhere else.
@@ -132,7 +133,8 @@ impl<'s, 'a> Survey<'s, 'a> {
                     && let Some(this) = variable(receiver).filter(|&this| Some(this) == self.body.root.this)
                 {
                     self.harmless.push(this);
-                    self.stored.extend(variable(&parts[1]).map(|value| (value, *field)));
+                    let is_own = !self.checker.program.field(*field).flags.has(Flags::STATIC);
+                    self.stored.extend(variable(&parts[1]).filter(|_| is_own).map(|value| (value, *field)));
                 }
             }
             ExprKind::Call(call) if call.kind == CallKind::Delegate => {

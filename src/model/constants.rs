@@ -167,7 +167,10 @@ impl Evaluator<'_, '_> {
                 .try_fold(evaluate(first)?, |left, (operator, right)| left.combine(*operator, evaluate(right)?)),
             ExprKind::Conditional(parts) => {
                 let (condition, then, otherwise) = (evaluate(&parts[0])?, evaluate(&parts[1])?, evaluate(&parts[2])?);
-                Some(if condition == Constant::Boolean(true) { then } else { otherwise })
+                match if condition == Constant::Boolean(true) { (then, otherwise) } else { (otherwise, then) } {
+                    (Constant::Int(value), Constant::Long(_)) => Some(Constant::Long(value.into())),
+                    (taken, _) => Some(taken),
+                }
             }
             ExprKind::Cast(cast) => evaluate(&cast.1)?.stored_as(&cast.0),
             _ => None,

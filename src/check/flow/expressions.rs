@@ -90,15 +90,15 @@ impl<'f> Flow<'f, '_, '_> {
         if !expr.alternatives().is_empty() && !expr.ty.is_unknown() {
             self.convert(expr, &expr.ty);
         }
-        let is_quiet = matches!(
-            expr.kind,
-            ExprKind::Free
-                | ExprKind::Variable(_)
-                | ExprKind::Identity(_)
-                | ExprKind::Closure(_)
-                | ExprKind::Assign(_)
-                | ExprKind::Conditional(_)
-        );
+        let is_quiet = match &expr.kind {
+            ExprKind::Free | ExprKind::Variable(_) | ExprKind::Identity(_) | ExprKind::Assign(_) => true,
+            // A bound method reference checks its receiver for null, as does unboxing.
+            ExprKind::Closure(index) => self.body.closures[*index].setup.is_empty(),
+            ExprKind::Conditional(parts) => {
+                expr.ty.primitive().is_none() || parts[1..].iter().all(|part| part.ty.primitive().is_some())
+            }
+            _ => false,
+        };
         if !is_quiet {
             self.may_throw();
         }
@@ -222,12 +222,15 @@ impl<'f> Flow<'f, '_, '_> {
             ExprKind::Field(receiver, field) => {
                 self.pass.require_readable(target.span, self.pass.program.field_type(*field).mark());
                 // Any alias may hold the object at any grade, except while it is being constructed.
-                let object =
-                    receiver.as_deref().and_then(|receiver| self.under_construction(receiver)).unwrap_or(checker.top());
+                let is_static = self.pass.program.field(*field).flags.has(Flags::STATIC);
+                let object = receiver
+                    .as_deref()
+                    .filter(|_| !is_static)
+                    .and_then(|receiver| self.under_construction(receiver))
+                    .unwrap_or(checker.top());
                 let of = self.fixed(object, Reason::Store(*field), value.span);
                 let grade = ty.mark().map_or(checker.field_grade(*field), |mark| checker.grades.of(mark));
-                let is_static_in_paper = checker.is_strict && receiver.is_none();
-                let demand = if is_static_in_paper {
+                let demand = if checker.is_strict && is_static {
                     self.fixed(grade, Reason::Store(*field), value.span)
                 } else {
                     self.demand(Demand::Stored { of, grade, field: Some(*field), object: None })

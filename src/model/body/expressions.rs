@@ -98,7 +98,7 @@ impl<'a> Resolver<'_, 'a> {
                 let [then, otherwise] = [(&parts[1], true), (&parts[2], false)].map(|(branch, truth)| {
                     self.scoped(|this| {
                         this.bind_when(&condition, truth);
-                        this.open(branch)
+                        this.open_alternative(branch)
                     })
                 });
                 return self.choice(span, ExprKind::Conditional(Box::new([condition, then, otherwise])));
@@ -134,6 +134,17 @@ impl<'a> Resolver<'_, 'a> {
             tree::ExprKind::Invalid => (Type::Unknown, ExprKind::Free),
         };
         Expr::new(span, ty, kind)
+    }
+
+    /// Opens a branch of a conditional or of a switch expression.
+    pub fn open_alternative(&mut self, expr: &'a tree::Expr) -> Expr {
+        let mut opened = self.open(expr);
+        if opened.ty.primitive() == Some(Primitive::Int)
+            && let Some(Constant::Int(number)) = self.constant(expr)
+        {
+            opened.number = Some(number);
+        }
+        opened
     }
 
     /// Tells an open expression the type that it flows into.
@@ -250,17 +261,24 @@ impl<'a> Resolver<'_, 'a> {
             Some(primitives)
                 if !alternatives.iter().all(|alternative| alternative.ty.bare() == alternatives[0].ty.bare()) =>
             {
-                // An `int` literal takes the narrower type of the other branch.
-                let is_literal = |expr: &Expr| matches!(expr.kind, ExprKind::Free) && expr.ty == Type::INT;
+                // An `int` constant takes the narrower type of the other branch, if it fits in that.
                 let decisive = primitives
                     .iter()
                     .zip(alternatives)
-                    .filter(|(_, expr)| !is_literal(expr))
+                    .filter(|(_, expr)| expr.number.is_none())
                     .map(|(&primitive, _)| primitive);
                 let widest = decisive.reduce(|left, right| {
                     if left.min(right).widens_to(left.max(right)) { left.max(right) } else { Primitive::Int }
                 });
-                Type::Primitive(widest.unwrap_or(Primitive::Int))
+                let holds_all = |primitive: &Primitive| {
+                    alternatives.iter().filter_map(|expr| expr.number).all(|number| match primitive {
+                        Primitive::Byte => i8::try_from(number).is_ok(),
+                        Primitive::Short => i16::try_from(number).is_ok(),
+                        Primitive::Char => u16::try_from(number).is_ok(),
+                        _ => true,
+                    })
+                };
+                Type::Primitive(widest.filter(holds_all).unwrap_or(Primitive::Int))
             }
             Some(_) if !alternatives.is_empty() => alternatives[0].ty.bare().clone(),
             _ => program.least_upper_bound(

@@ -170,6 +170,8 @@ pub struct Expr {
     pub kind: ExprKind,
     /// The value of a constant condition.
     pub truth: Option<bool>,
+    /// The value of a constant `int` that is a branch of a choice.
+    pub number: Option<i32>,
 }
 
 pub enum ExprKind {
@@ -268,7 +270,7 @@ impl Member {
 
 impl Expr {
     fn new(span: Span, ty: Type, kind: ExprKind) -> Expr {
-        Expr { span, ty, kind, truth: None }
+        Expr { span, ty, kind, truth: None, number: None }
     }
 
     /// The expressions of which this one takes the value of just one.

@@ -48,7 +48,7 @@ impl<'a> Resolver<'_, 'a> {
     }
 
     pub fn yield_statement(&mut self, value: &'a tree::Expr) -> Stmt {
-        let value = self.open(value);
+        let value = self.open_alternative(value);
         let Some(results) = self.yields.last_mut() else { return Stmt::Expr(value) };
         results.push(value);
         Stmt::Yield(results.len() - 1)
