@@ -38,6 +38,7 @@ impl Pass<'_, '_> {
         }
         self.inherited_implementations(class, declaration.name_span, &is_included);
         self.unseen_implementations(class, declaration.name_span);
+        self.generated_to_string(class);
     }
 
     pub fn method(&mut self, id: MethodId) {

@@ -7,6 +7,7 @@ use crate::diagnostic::Place;
 use crate::model::body::{ExprKind, Unresolved};
 use crate::model::{ClassId, FieldId, Mark, MethodId, Program, Type};
 use crate::source::{FileId, Span};
+use crate::syntax::lexer::tokens;
 use crate::syntax::tree::{Flags, Name};
 use rustc_hash::FxHashMap;
 
@@ -93,6 +94,40 @@ impl Pass<'_, '_> {
                 {
                     self.report(span, ViolationKind::UnknownImplementation(wanted));
                 }
+            }
+        }
+    }
+
+    /// Reports the restricted fields that a `toString()` from Lombok would print.
+    pub fn generated_to_string(&mut self, class: ClassId) {
+        let program = self.program;
+        let Some((file, declaration)) = program.class(class).source().filter(|&(file, _)| uses_lombok(program, file))
+        else {
+            return;
+        };
+        let written_on = |span: Span, names: &[&str]| {
+            let mut annotations = program.unit(file).annotations.iter().filter(|found| found.declaration == Some(span));
+            let found = annotations.find(|found| {
+                names.iter().any(|name| found.path.ends_with(&name.split('.').map(Name::from).collect::<Vec<_>>()))
+            })?;
+            Some(program.file(file).slice(found.span))
+        };
+        let request =
+            written_on(declaration.span, &["ToString"]).or_else(|| written_on(declaration.span, &["Data", "Value"]));
+        let is_written =
+            program.declared_methods(class, "toString".into()).any(|method| program.method(method).arity == 0);
+        let Some(request) = request.filter(|_| !is_written) else { return };
+        let has_word = |word: &str| tokens(request).any(|token| token.text == word);
+        for field in program.instance_fields(class) {
+            let Some(written) = declaration.fields.get(field.index as usize) else { continue };
+            let is_listed = has_word(&format!("\"{}\"", program.field(field).name));
+            let is_printed = if has_word("onlyExplicitlyIncluded") || has_word("of") {
+                is_listed || written_on(written.span, &["ToString.Include"]).is_some()
+            } else {
+                !is_listed && written_on(written.span, &["ToString.Exclude"]).is_none()
+            };
+            if is_printed && !self.field_supplies(field, &Type::raw(program.known.object)) {
+                self.report(written.variable.name.span, ViolationKind::GeneratedToString(field));
             }
         }
     }

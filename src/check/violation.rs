@@ -60,6 +60,8 @@ pub enum ViolationKind {
     UnknownOverridden(MethodId),
     /// The class implements this graded method with code that cannot be seen.
     UnknownImplementation(MethodId),
+    /// Lombok is asked for a `toString()` that would print this restricted field.
+    GeneratedToString(FieldId),
     Unreadable(ClassId),
     TooLarge,
 }
@@ -213,6 +215,7 @@ impl Violation {
             | ViolationKind::UnresolvedNamesake { .. }
             | ViolationKind::UnknownOverridden(_)
             | ViolationKind::UnknownImplementation(_)
+            | ViolationKind::GeneratedToString(_)
             | ViolationKind::Unreadable(_) => Code::Unresolved,
             ViolationKind::TooLarge => Code::Unsupported,
         }

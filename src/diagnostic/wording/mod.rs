@@ -63,6 +63,12 @@ impl Wording<'_, '_> {
                 let diagnostic = error(format!("cannot find the code that implements {} for this class", self.method(*method)));
                 diagnostic.label("so this cannot be checked").related(program.method_place(*method), "this has a grade").help(demands::RESOLVE)
             }
+            // Lombok's own settings, which we do not read, may leave the field out.
+            ViolationKind::GeneratedToString(field) => {
+                let message = format!("the `toString()` that Lombok generates may expose `{}`", program.field(*field).name);
+                let diagnostic = error(message).label("generated code is not checked").help("mark it `@ToString.Exclude`, or write `toString()` yourself");
+                Diagnostic { severity: Severity::Warning, ..diagnostic }
+            }
             ViolationKind::Unreadable(class) => error(format!("`{}` has grades that cannot be read", program.display_name(*class)))
                 .label("so this cannot be checked")
                 .note(program.unreadable_because(*class))
