@@ -30,7 +30,10 @@ impl<'f> Flow<'f, '_, '_> {
                 None => self.argument(call, signature, index, demand, poly),
             }
         }
-        let supplied = if call.kind == CallKind::Method {
+        let supplied = if signature.result.has_mark(MarkValue::Poly) && !program.class(call.method.class).is_checked() {
+            // No body was checked, so a stub's `@Poly` cannot lift a result above the grade of its class.
+            result.mark().or_else(|| program.class_mark(signature.result.class()?))
+        } else if call.kind == CallKind::Method {
             result.mark()
         } else {
             signature.result.mark().filter(|mark| mark.value != MarkValue::Poly)
