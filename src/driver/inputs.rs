@@ -16,7 +16,8 @@ const STUB_EXTENSIONS: [&str; 3] = ["java", "stub", "astub"];
 /// Past the first few, a file's syntax errors are mostly echoes.
 const MAX_SYNTAX_ERRORS: usize = 5;
 
-const BUILT_IN_STUBS: [(&str, &str); 3] = [
+const BUILT_IN_STUBS: [(&str, &str); 4] = [
+    ("stubs/function.stub", include_str!("../../stubs/function.stub")),
     ("stubs/lang.stub", include_str!("../../stubs/lang.stub")),
     ("stubs/util.stub", include_str!("../../stubs/util.stub")),
     ("stubs/stream.stub", include_str!("../../stubs/stream.stub")),
