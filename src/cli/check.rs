@@ -2,7 +2,7 @@
 
 use super::settings::Project;
 use super::{Console, Status, tell};
-use crate::driver::{self, Progress};
+use crate::driver::{self, Needs, Progress};
 use crate::report::Format;
 use anyhow::Result;
 use std::io::IsTerminal;
@@ -29,6 +29,9 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let mut settings = arguments.project.settle()?;
     settings.options.export = arguments.export.or(settings.options.export);
+    if settings.request.needs == Needs::Sources {
+        settings.request.needs = Needs::FileToCheck;
+    }
     let progress = Progress::new(std::io::stderr().is_terminal());
     let report = driver::check(settings.request, &settings.options, &progress);
     let timings = progress.finish();

@@ -1,7 +1,7 @@
 //! The flags that say what to load and how, merged with the nearest `gradus.toml`. Flags win.
 
 use super::nearest;
-use crate::driver::{Options, Request};
+use crate::driver::{Needs, Options, Request};
 use crate::report::Format;
 use crate::source::{Encoding, SourceFile, read_text};
 use anyhow::{Context, Result, bail};
@@ -11,10 +11,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const FILE_NAME: &str = "gradus.toml";
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 15] = [
     "paths",
     "strict",
     "javac",
+    "release",
+    "enable-preview",
     "classpath",
     "stubs",
     "encoding",
@@ -24,6 +26,7 @@ const KEYS: [&str; 12] = [
     "grade-timeout",
     "format",
     "deny-warnings",
+    "allow-empty",
 ];
 
 #[derive(clap::Args, Default)]
@@ -43,6 +46,15 @@ pub struct Flags {
     /// Also report plain Java errors
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     javac: Option<bool>,
+    /// The Java release to compile for, as for javac [default: the JDK's own]
+    #[arg(long, value_name = "N")]
+    release: Option<u32>,
+    /// Allow the JDK's preview features
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    enable_preview: Option<bool>,
+    /// Accept paths that hold no source, or only excluded ones
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    allow_empty: Option<bool>,
     /// Jars, folders and `dir/*`, separated as for javac; also `-cp`
     #[arg(long, alias = "class-path", value_name = "PATHS")]
     classpath: Vec<OsString>,
@@ -85,6 +97,8 @@ struct Stored {
     paths: Vec<PathBuf>,
     strict: bool,
     javac: bool,
+    release: Option<u32>,
+    enable_preview: bool,
     classpath: Vec<PathBuf>,
     stubs: Vec<PathBuf>,
     encoding: Option<String>,
@@ -94,6 +108,7 @@ struct Stored {
     grade_timeout: Option<f64>,
     format: Option<Format>,
     deny_warnings: bool,
+    allow_empty: bool,
 }
 
 impl Project {
@@ -129,6 +144,7 @@ impl Project {
         let request = Request {
             paths: either(paths, stored.paths),
             base: folder.clone().filter(|_| flags.exclude.is_empty()),
+            needs: if flags.allow_empty.unwrap_or(stored.allow_empty) { Needs::Nothing } else { Needs::Sources },
             ..Request::default()
         };
         let options = Options {
@@ -147,6 +163,8 @@ impl Project {
                 .transpose()?
                 .unwrap_or(defaults.grade_timeout),
             java_home: flags.java_home,
+            release: flags.release.or(stored.release),
+            enable_preview: flags.enable_preview.unwrap_or(stored.enable_preview),
         };
         Ok(Settings { request, options, format: stored.format, denies_warnings: stored.deny_warnings })
     }

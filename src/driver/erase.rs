@@ -2,7 +2,6 @@
 
 use super::{Options, Progress, Request, in_pool, load};
 use crate::diagnostic::Code;
-use crate::jvm::Jdk;
 use crate::model::{Program, Role};
 use crate::report::Report;
 use crate::source::{FileId, Span};
@@ -23,7 +22,7 @@ pub struct Erased {
 /// The report holds only what keeps the sources from being translated.
 pub fn erase(request: Request, options: &Options, keeps_grades: bool) -> Result<(Vec<Erased>, Report)> {
     in_pool(|| {
-        let jdk = Jdk::find(options.java_home.as_deref())?;
+        let jdk = options.jdk()?;
         let (mut read, library) = load(request, options, &jdk, &Progress::new(false), false)?;
         let program = Program::new(&read.inputs, &library)?;
         // Two classes of one name would be written to one file.

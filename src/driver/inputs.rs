@@ -30,10 +30,22 @@ pub struct Request {
     pub paths: Vec<PathBuf>,
     /// Names and texts of sources that are not on disk.
     pub texts: Vec<(String, String)>,
-    /// The folder that exclude patterns start from, if not the current one.
+    /// The folder of the settings file, if the exclude patterns come from there.
     pub base: Option<PathBuf>,
+    pub needs: Needs,
     /// Loads the standard kinds even if the program names none of them.
     pub wants_all_kinds: bool,
+}
+
+/// The least that the paths must hold.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Needs {
+    Nothing,
+    /// A source in each path, even if it is excluded.
+    #[default]
+    Sources,
+    /// That, and a source that is not excluded.
+    FileToCheck,
 }
 
 pub struct Read {
@@ -55,9 +67,13 @@ pub fn has_sources(folder: &Path) -> bool {
 /// With a `jdk`, the JVM starts meanwhile if the files look as if they will need one.
 pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &Progress) -> Result<Read> {
     let encoding = options.encoding.as_deref().map(Encoding::named).transpose()?.unwrap_or_default();
-    let (excludes, base) = (Excludes::new(&options.exclude)?, request.base.map_or_else(std::env::current_dir, Ok)?);
+    let excludes = Excludes::new(&options.exclude, &request.paths, request.base.as_deref())?;
     let sources = discover(&request.paths, &SOURCE_EXTENSIONS, syntax::is_packaged)?;
+    if request.needs != Needs::Nothing {
+        sources.refuse_empty_folders(&SOURCE_EXTENSIONS)?;
+    }
     let stubs = discover(&options.stubs, &STUB_EXTENSIONS, syntax::is_packaged)?;
+    stubs.refuse_empty_folders(&STUB_EXTENSIONS)?;
     let mut diagnostics: Vec<Diagnostic> = sources
         .unreadable
         .iter()
@@ -69,15 +85,22 @@ pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &P
     let stub_files: Vec<PathBuf> = stubs.files.iter().filter_map(|path| path.canonicalize().ok()).collect();
     let is_stub =
         |path: &PathBuf| !stub_files.is_empty() && path.canonicalize().is_ok_and(|path| stub_files.contains(&path));
-    let role = |path: &PathBuf| if excludes.matches(path, &base) { Role::Excluded } else { Role::Checked };
+    let role = |path: &PathBuf| if excludes.matches(path) { Role::Excluded } else { Role::Checked };
     let mut jobs: Vec<(Role, Content)> = sources
         .files
         .into_iter()
         .filter(|path| !is_stub(path))
         .map(|path| (role(&path), Content::File(path)))
         .collect();
-    if !request.paths.is_empty() && jobs.is_empty() && diagnostics.is_empty() {
+    if request.needs != Needs::Nothing && !request.paths.is_empty() && jobs.is_empty() && diagnostics.is_empty() {
         bail!("the paths hold only stubs, and nothing to check");
+    }
+    let is_all_excluded = jobs.iter().all(|(role, _)| *role == Role::Excluded);
+    if request.needs == Needs::FileToCheck && is_all_excluded && diagnostics.is_empty() {
+        let patterns = options.exclude.join("`, `");
+        bail!(
+            "every source is excluded by `{patterns}`, so nothing was checked; if that is meant, pass `--allow-empty`"
+        );
     }
     jobs.extend(request.texts.into_iter().map(|(name, text)| (Role::Checked, Content::Text(name, text))));
     jobs.extend(stubs.files.into_iter().map(|path| (Role::Stub, Content::File(path))));

@@ -8,7 +8,7 @@ mod javac;
 mod progress;
 
 pub use erase::{Erased, erase};
-pub use inputs::{Request, has_sources};
+pub use inputs::{Needs, Request, has_sources};
 pub use progress::Progress;
 
 use crate::check::Checker;
@@ -50,6 +50,8 @@ pub struct Options {
     pub cache: bool,
     pub grade_timeout: Duration,
     pub java_home: Option<PathBuf>,
+    pub release: Option<u32>,
+    pub enable_preview: bool,
 }
 
 /// A program whose grades are loaded: what every command starts from.
@@ -76,11 +78,17 @@ impl Default for Options {
             cache: true,
             grade_timeout: Duration::from_secs(10),
             java_home: None,
+            release: None,
+            enable_preview: false,
         }
     }
 }
 
 impl Options {
+    fn jdk(&self) -> Result<Jdk> {
+        Jdk::find(self.java_home.as_deref())?.compiling_for(self.release, self.enable_preview)
+    }
+
     fn cache(&self) -> Cache {
         if self.cache { Cache::of_user() } else { Cache::disabled() }
     }
@@ -107,7 +115,7 @@ pub fn with_program<T: Send>(
     work: impl FnOnce(&mut Loaded) -> T + Send,
 ) -> Result<(T, Report)> {
     in_pool(|| {
-        let (wants_all_kinds, jdk) = (request.wants_all_kinds, Jdk::find(options.java_home.as_deref())?);
+        let (wants_all_kinds, jdk) = (request.wants_all_kinds, options.jdk()?);
         let (Read { mut inputs, translated, diagnostics }, library) =
             progress.phase("parse", || load(request, options, &jdk, progress, true))?;
         let (outcome, mut diagnostics, graded) = std::thread::scope(|scope| {

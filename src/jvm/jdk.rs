@@ -1,5 +1,6 @@
 //! Locates the JDK: a given folder, else `JAVA_HOME`, else `PATH`.
 
+use super::Language;
 use anyhow::{Context, Result, bail};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::path::{Path, PathBuf};
@@ -9,10 +10,14 @@ use std::{env, fs};
 const OLDEST_VERSION: u32 = 17;
 const ADVICE: &str = "install a JDK, version 17 or later (on Debian: `apt install default-jdk-headless`), and put it on PATH or in JAVA_HOME";
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// A JDK, and the Java that its compiler is asked to accept.
+#[derive(Clone, Debug)]
 pub struct Jdk {
-    home: PathBuf,
-    release: String,
+    pub(super) home: PathBuf,
+    /// The text of its `release` file.
+    description: String,
+    version: Option<u32>,
+    pub(super) language: Language,
 }
 
 impl Jdk {
@@ -21,6 +26,11 @@ impl Jdk {
         let home = home.map(Path::to_owned).or_else(from_environment).or_else(on_path);
         let home = home.with_context(|| format!("no JDK found: {ADVICE}"))?;
         Jdk::at(&home).map_err(|problem| anyhow::anyhow!("`{}` {problem}: {ADVICE}", home.display()))
+    }
+
+    pub fn compiling_for(self, release: Option<u32>, has_preview: bool) -> Result<Jdk> {
+        let language = Language::new(release, has_preview, self.version);
+        Ok(Jdk { language: language.with_context(|| format!("with the JDK in `{}`", self.home.display()))?, ..self })
     }
 
     /// The image that holds the JDK's own classes.
@@ -32,19 +42,19 @@ impl Jdk {
         self.home.join(if cfg!(windows) { "bin" } else { "lib" }).join(format!("server/{DLL_PREFIX}jvm{DLL_SUFFIX}"))
     }
 
-    /// Changes whenever the JDK does.
+    /// Changes whenever the JDK or the language does.
     pub fn identity(&self) -> String {
         let modules = fs::metadata(self.modules()).map(|file| (file.len(), file.modified().ok())).ok();
-        format!("{:?} {} {modules:?}", self.home, self.release)
+        format!("{:?} {} {modules:?} {:?}", self.home, self.description, self.language)
     }
 
     fn at(home: &Path) -> Result<Jdk> {
         let home = home.canonicalize().ok().context("does not exist")?;
-        let release = fs::read_to_string(home.join("release")).unwrap_or_default();
-        let version = release.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""));
+        let description = fs::read_to_string(home.join("release")).unwrap_or_default();
+        let version = description.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""));
         let version =
             version.and_then(|version| version.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u32>().ok());
-        let jdk = Jdk { home, release };
+        let jdk = Jdk { home, description, version, language: Language::default() };
         let has_tool = |tool| jdk.home.join(format!("bin/{tool}{EXE_SUFFIX}")).exists();
         if version.is_some_and(|version| version < OLDEST_VERSION) {
             bail!("is older than Java {OLDEST_VERSION}");

@@ -10,7 +10,9 @@ use jni::{InitArgsBuilder, JValue, JavaVM, jni_sig, jni_str};
 use std::sync::OnceLock;
 
 /// Tuned for a short life. `-Xrs` leaves Ctrl-C to us, and the JVM's own messages stay off stdout.
-const OPTIONS: [&str; 10] = [
+const OPTIONS: [&str; 11] = [
+    // It only lets such classes load. One JVM serves every check of a process, so it cannot depend on a flag.
+    "--enable-preview",
     "-XX:CompressedClassSpaceSize=64m",
     "-Xrs",
     "-Xms64m",
@@ -36,7 +38,7 @@ static MACHINE: OnceLock<Result<Machine, String>> = OnceLock::new();
 impl Machine {
     pub fn get(jdk: &Jdk) -> Result<&'static Machine> {
         match MACHINE.get_or_init(|| Machine::start(jdk).map_err(|error| format!("{error:#}"))) {
-            Ok(machine) if machine.jdk == *jdk => Ok(machine),
+            Ok(machine) if machine.jdk.home == jdk.home => Ok(machine),
             Ok(_) => bail!("this process already runs the JVM of another JDK, and can host only one"),
             Err(cause) => bail!("cannot start the JVM in `{}`: {cause}", jdk.library().display()),
         }

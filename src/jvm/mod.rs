@@ -4,6 +4,7 @@
 mod cache;
 mod head_start;
 mod jdk;
+mod language;
 mod machine;
 mod message;
 mod process;
@@ -12,6 +13,7 @@ mod session;
 pub use cache::{Cache, Key};
 pub use head_start::start_early;
 pub use jdk::Jdk;
+use language::Language;
 pub use process::{exit_now, prepare_process};
 pub use session::{CompiledClasses, JavaUnit, JavacError, Session, Trouble, Value};
 

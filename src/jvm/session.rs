@@ -1,8 +1,8 @@
 //! One run's conversation with the bridge. Each session has a class loader of its own.
 
-use super::Jdk;
 use super::machine::Machine;
 use super::message::{Reader, Writer};
+use super::{Jdk, Language};
 use crate::algebra::{Call, Fault, GradeCode, KindId};
 use crate::source::Span;
 use anyhow::{Result, anyhow};
@@ -14,6 +14,7 @@ use std::time::Duration;
 pub struct Session {
     machine: &'static Machine,
     number: u64,
+    language: Language,
 }
 
 pub struct JavaUnit<'a> {
@@ -51,20 +52,36 @@ pub enum Trouble {
 impl Session {
     pub fn open(jdk: &Jdk, classpath: &[PathBuf], timeout: Duration) -> Result<Session> {
         static OPENED: AtomicU64 = AtomicU64::new(0);
-        let session = Session { machine: Machine::get(jdk)?, number: OPENED.fetch_add(1, Ordering::Relaxed) };
+        let session = Session {
+            machine: Machine::get(jdk)?,
+            number: OPENED.fetch_add(1, Ordering::Relaxed),
+            language: jdk.language,
+        };
         let millis = timeout.as_millis().min(i64::MAX as u128);
         let request = session.request("open").text(millis).each(classpath.iter().map(|entry| entry.display()));
         session.send(request).map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))?;
         Ok(session)
     }
 
+    /// Compiles grade code. It runs here and not where the program will, so it may use all of our runtime, and what
+    /// we wrap it in, even if the program's release is too old for those.
     pub fn compile(&self, units: &[JavaUnit]) -> Result<(Vec<JavacError>, CompiledClasses)> {
-        self.javac("compile", units)
+        let as_asked = self.javac("compile", self.language, units)?;
+        let Some(newer) = self.language.raised_to_runtime().filter(|_| !as_asked.0.is_empty()) else {
+            return Ok(as_asked);
+        };
+        let raised = self.javac("compile", newer, units)?;
+        Ok(if raised.0.len() <= as_asked.0.len() { raised } else { as_asked })
+    }
+
+    /// Compiles Java of our own, which the program's release does not bind.
+    pub fn compile_own(&self, unit: JavaUnit) -> Result<(Vec<JavacError>, CompiledClasses)> {
+        self.javac("compile", Language::default(), &[unit])
     }
 
     /// Finds javac's errors without generating classes.
     pub fn analyze(&self, units: &[JavaUnit]) -> Result<Vec<JavacError>> {
-        Ok(self.javac("analyze", units)?.0)
+        Ok(self.javac("analyze", self.language, units)?.0)
     }
 
     pub fn define(&self, classes: &CompiledClasses) -> Result<()> {
@@ -103,11 +120,20 @@ impl Session {
         read(self.send(request)?).ok_or_else(|| Trouble::Refused("gave an unreadable answer".into()))
     }
 
-    fn javac(&self, operation: &str, units: &[JavaUnit]) -> Result<(Vec<JavacError>, CompiledClasses)> {
-        let request =
-            units.iter().fold(self.request(operation), |request, unit| request.text(unit.stem).text(unit.text));
-        let mut reply = self.send(request).map_err(|trouble| {
-            anyhow!("javac {}; for more memory set, say, GRADUS_JAVA_OPTS=-Xmx4g", trouble.cause())
+    fn javac(
+        &self,
+        operation: &str,
+        language: Language,
+        units: &[JavaUnit],
+    ) -> Result<(Vec<JavacError>, CompiledClasses)> {
+        let options = language.javac_options();
+        let request = self.request(operation).text(options.len()).each(options);
+        let request = units.iter().fold(request, |request, unit| request.text(unit.stem).text(unit.text));
+        let mut reply = self.send(request).map_err(|trouble| match trouble {
+            Trouble::Refused(cause) => anyhow!("cannot run javac: {cause}"),
+            Trouble::Fault(fault) => {
+                anyhow!("javac {}; for more memory set, say, GRADUS_JAVA_OPTS=-Xmx4g", fault.cause)
+            }
         })?;
         let count = reply.parse().unwrap_or(0usize);
         let error = |_| {

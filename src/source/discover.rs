@@ -1,20 +1,16 @@
 //! Walks files and folders for sources, leaving out build output.
 
-use anyhow::{Context, Result, bail};
-use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
+use anyhow::{Context, Result, anyhow};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
-
-/// Patterns for files whose findings are unwanted.
-#[derive(Default)]
-pub struct Excludes(GlobSet);
 
 #[derive(Default)]
 pub struct Discovered {
     pub files: Vec<PathBuf>,
     /// Folders and links that could not be followed, each with the reason.
     pub unreadable: Vec<(PathBuf, String)>,
+    empty_folders: Vec<PathBuf>,
 }
 
 const BUILD_FILES: [&str; 7] = [
@@ -30,28 +26,10 @@ const BUILD_FOLDERS: [&str; 3] = ["target", "build", "out"];
 const BUILD_PRODUCTS: [&str; 6] =
     ["classes", "generated-sources", "generated-test-sources", "generated", "maven-status", "CACHEDIR.TAG"];
 
-impl Excludes {
-    /// A relative pattern matches at any depth, and a pattern for a folder matches all that is in it.
-    pub fn new(patterns: &[String]) -> Result<Excludes> {
-        let mut set = GlobSetBuilder::new();
-        for pattern in patterns {
-            let trimmed = pattern.trim_start_matches("./").trim_end_matches('/');
-            let anchored = if Path::new(trimmed).is_absolute() { trimmed.to_owned() } else { format!("**/{trimmed}") };
-            for glob in [format!("{anchored}/**"), anchored] {
-                let glob = GlobBuilder::new(&glob).literal_separator(true).build();
-                set.add(glob.with_context(|| format!("bad exclude pattern `{pattern}`"))?);
-            }
-        }
-        Ok(Excludes(set.build()?))
-    }
-
-    /// Folders above `base` take no part, or `build` would exclude a project kept under `/build`.
-    pub fn matches(&self, path: &Path, base: &Path) -> bool {
-        if self.0.is_empty() {
-            return false;
-        }
-        let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-        self.0.is_match(path.strip_prefix(base).unwrap_or(&path))
+impl Discovered {
+    /// A path with nothing in it is most likely a slip.
+    pub fn refuse_empty_folders(&self, extensions: &[&str]) -> Result<()> {
+        self.empty_folders.first().map_or(Ok(()), |folder| Err(holds_nothing(folder, extensions)))
     }
 }
 
@@ -68,9 +46,11 @@ pub fn discover(roots: &[PathBuf], extensions: &[&str], is_packaged: fn(&Path, &
             walk(root, &wanted, is_packaged, &mut files, &mut found.unreadable);
         } else if wanted(root) {
             files.push(root.clone());
+        } else {
+            return Err(holds_nothing(root, extensions));
         }
         if files.is_empty() && found.unreadable.is_empty() {
-            bail!("`{}` holds no .{} file", root.display(), extensions.join(" or ."));
+            found.empty_folders.push(root.clone());
         }
         for file in files {
             if seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())) {
@@ -79,6 +59,10 @@ pub fn discover(roots: &[PathBuf], extensions: &[&str], is_packaged: fn(&Path, &
         }
     }
     Ok(found)
+}
+
+fn holds_nothing(path: &Path, extensions: &[&str]) -> anyhow::Error {
+    anyhow!("`{}` holds no .{} file", path.display(), extensions.join(" or ."))
 }
 
 fn walk(

@@ -2,10 +2,12 @@
 
 mod decode;
 mod discover;
+mod excludes;
 mod rewrite;
 
 pub use decode::{Encoding, read_text};
-pub use discover::{Excludes, discover};
+pub use discover::discover;
+pub use excludes::Excludes;
 pub use rewrite::{Rewriter, SourceMap};
 
 use std::ops::Range;

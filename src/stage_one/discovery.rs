@@ -28,7 +28,7 @@ impl StageOne {
         let classes = match cache.get(&key) {
             Some(bytes) => CompiledClasses(bytes),
             None => {
-                let (errors, classes) = session.compile(&[JavaUnit { stem: CLASS, text: &text }])?;
+                let (errors, classes) = session.compile_own(JavaUnit { stem: CLASS, text: &text })?;
                 if let Some(error) = errors.first() {
                     bail!("cannot compile the search for grades: {}", error.message);
                 }

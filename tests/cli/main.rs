@@ -11,6 +11,7 @@ mod library;
 mod limits;
 mod modules;
 mod real_code;
+mod releases;
 mod saved_files;
 mod settings;
 mod stubs;

@@ -65,6 +65,60 @@ fn an_excluded_file_still_binds_its_callers() {
 }
 
 #[test]
+fn a_pattern_never_matches_a_folder_above_what_is_checked() {
+    let project = Project::with(&[
+        ("test/project/src/Twice.java", TWICE),
+        ("test/project/src/test/Old.java", &TWICE.replace("Twice", "Old")),
+        ("elsewhere/notes.txt", ""),
+    ]);
+    let absolute = project.path("test/project");
+    let assert_only_old_is_excluded = |folder: &str, arguments: &[&str]| {
+        let mut command = project.command(&["check", "--format", "json"]);
+        let found = Run::of(command.args(arguments).current_dir(project.path(folder))).findings();
+        assert!(matches!(&found[..], [only] if only.ends_with("src/Twice.java:3 overuse")), "{arguments:?}: {found:?}");
+    };
+    let ways = [("elsewhere", absolute.to_str().unwrap()), ("elsewhere", "../test/project"), ("", "test/project")];
+    for (folder, path) in ways {
+        for pattern in ["**/test/**", "test", "test/**", "**/test/**/*.java"] {
+            assert_only_old_is_excluded(folder, &[path, "--exclude", pattern]);
+        }
+    }
+    assert_only_old_is_excluded("", &["test", "--exclude", "**/test/**"]);
+    assert_only_old_is_excluded("elsewhere", &["../test/project/src/Twice.java", "--exclude", "test"]);
+    project.write("test/project/gradus.toml", "exclude = [\"**/test/**\"]");
+    for (folder, path) in ways {
+        assert_only_old_is_excluded(folder, &[path, &format!("{path}/src/test")]);
+    }
+}
+
+#[test]
+fn a_pattern_may_spell_out_a_path() {
+    let project = Project::with(&[("src/gen/Twice.java", TWICE), ("lib/Clean.java", CLEAN)]);
+    let (absolute, file) = (project.path("src/gen"), project.path("src/gen/Twice.java"));
+    for pattern in ["src/gen/**", "./src", "src/*/Twice.java", absolute.to_str().unwrap()] {
+        for path in [".", "src", file.to_str().unwrap()] {
+            project.gradus(&["check", path, "lib", "--exclude", pattern]).succeeded().says("Checked 1 file");
+        }
+    }
+}
+
+#[test]
+fn a_check_of_no_file_passes_only_when_allowed() {
+    let project = Project::with(&[("src/Twice.java", TWICE), ("empty/notes.txt", "")]);
+    let all_excluded = ["check", "src", "--exclude", "*.java", "--export", "classes"];
+    project.gradus(&all_excluded).exited(2).says("every source is excluded by `*.java`").says("--allow-empty");
+    assert!(!project.path("classes").exists());
+    Run::of(project.command(&all_excluded).arg("--allow-empty")).succeeded().says("Checked no files");
+    assert!(project.path("classes/META-INF/gradus/signatures.json").exists());
+    project.gradus(&["check", "--allow-empty", "empty"]).succeeded().says("Checked no files");
+    project.gradus(&["check", "--allow-empty", "empty", "src"]).exited(1);
+    project.gradus(&["check", "--allow-empty", "absent"]).exited(2);
+    project.write("gradus.toml", "allow-empty = true");
+    project.gradus(&["check", "empty"]).succeeded();
+    project.gradus(&["check", "empty", "--allow-empty=false"]).exited(2);
+}
+
+#[test]
 fn argument_files_take_plain_lines_and_javacs_quoting() {
     let arguments =
         "\u{FEFF}# a comment\r\n--format json\r\nmy src/Twice.java\r\n\"odd \\\"name\\\".java\" 'Clean.java'\r\n";

@@ -28,14 +28,19 @@ final class Javac {
   private Javac() {}
 
   /**
-   * Takes the text of each unit. Replies with the number of errors; for each its unit, start, end
-   * and message; then the name and bytes of each class, if asked to generate them.
+   * Takes the number of options, the options, and the text of each unit. Replies with the number of
+   * errors; for each its unit, start, end and message; then the name and bytes of each class, if
+   * asked to generate them.
    */
   static Reply run(Map<String, byte[]> runtime, List<String> classpath, Request request, boolean generate)
       throws IOException {
     JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
     if (compiler == null) {
       return Reply.refused("this Java installation has no compiler");
+    }
+    List<String> options = new ArrayList<>(OPTIONS);
+    for (int count = request.number(); count > 0; count--) {
+      options.add(request.text());
     }
     List<Unit> units = new ArrayList<>();
     while (request.hasMore()) {
@@ -52,7 +57,12 @@ final class Javac {
     // javac would otherwise start the plugins that it finds on the classpath.
     disk.setLocation(StandardLocation.ANNOTATION_PROCESSOR_PATH, List.of());
     try (MemoryFiles files = new MemoryFiles(disk, runtime)) {
-      JavacTask task = (JavacTask) compiler.getTask(Writer.nullWriter(), files, found, OPTIONS, null, units);
+      JavacTask task;
+      try {
+        task = (JavacTask) compiler.getTask(Writer.nullWriter(), files, found, options, null, units);
+      } catch (IllegalArgumentException badOption) {
+        return Reply.refused(String.valueOf(badOption.getMessage()));
+      }
       task.setLocale(Locale.ROOT);
       if (generate) {
         task.call();
