@@ -1,0 +1,1 @@
+class Made_ { void twice(@gradus.Once String s) { twice(s); twice(s); } }

@@ -1,0 +1,1 @@
+class NotJava { int number = "text"; } //~ java

@@ -1,0 +1,1 @@
+class Old { void twice(@gradus.Once String s) { twice(s); twice(s); } }
