@@ -1,13 +1,13 @@
 //! Checks every file under `fixtures/<topic>/` and compares the findings with the marks in it.
 //!
 //! A line that ends in `//~ code code…` must have exactly those findings, and no other line may
-//! have any; `warning:code` marks a warning. `// flags: …` adds arguments, with paths relative to
+//! have any. A code is written once for each finding, and `warning:code` marks a warning. `// flags: …` adds arguments, with paths relative to
 //! `fixtures/`. Folders called `support` hold files that others name that way.
 
 mod support;
 
 use rayon::prelude::*;
-use std::collections::BTreeSet;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 use support::{Project, Run, jdk, root};
@@ -24,14 +24,14 @@ fn fixtures() -> Vec<PathBuf> {
         .collect()
 }
 
-fn run(project: &Project, fixture: &Path, version: u32, format: &str) -> Run {
+fn run(project: &Project, fixture: &Path, version: u32, arguments: &[&str]) -> Run {
     let text = fs::read_to_string(root().join("fixtures").join(fixture)).unwrap();
     let flags = text.lines().filter_map(|line| line.strip_prefix("// flags:")).flat_map(str::split_whitespace);
-    let mut command = project.command(&["check", "--format", format]);
+    let mut command = project.command(&[&["check"], arguments].concat());
     Run::of(command.current_dir(root().join("fixtures")).env("JAVA_HOME", jdk(version)).arg(fixture).args(flags))
 }
 
-fn expected(fixture: &Path) -> BTreeSet<(String, u64, String)> {
+fn expected(fixture: &Path) -> Vec<(String, u64, String)> {
     let text = fs::read_to_string(root().join("fixtures").join(fixture)).unwrap();
     let marked = text.lines().zip(1..).filter_map(|(line, number)| Some((line.rsplit_once("//~")?.1, number)));
     marked
@@ -42,7 +42,7 @@ fn expected(fixture: &Path) -> BTreeSet<(String, u64, String)> {
 }
 
 fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String> {
-    let run = run(project, fixture, version, "json");
+    let run = run(project, fixture, version, &["--format", "json"]);
     let describe = |found: &serde_json::Value| {
         let prefix = if found["severity"] == "warning" { "warning:" } else { "" };
         (
@@ -51,12 +51,17 @@ fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String>
             format!("{prefix}{}", found["code"].as_str().unwrap()),
         )
     };
-    let (found, expected): (BTreeSet<_>, _) = (run.diagnostics().iter().map(describe).collect(), expected(fixture));
+    let mut found: Vec<_> = run.diagnostics().iter().map(describe).collect();
     run.exited(found.iter().any(|(.., code)| !code.starts_with("warning:")).into());
-    let missing = expected.difference(&found).map(|(file, line, code)| format!("{file}:{line}: missing {code}"));
-    missing
-        .chain(found.difference(&expected).map(|(file, line, code)| format!("{file}:{line}: unexpected {code}")))
-        .collect()
+    let mut wrong = Vec::new();
+    for mark in expected(fixture) {
+        match found.iter().position(|finding| *finding == mark) {
+            Some(index) => drop(found.remove(index)),
+            None => wrong.push(format!("{}:{}: missing {}", mark.0, mark.1, mark.2)),
+        }
+    }
+    wrong.extend(found.iter().map(|(file, line, code)| format!("{file}:{line}: unexpected {code}")));
+    wrong
 }
 
 fn assert_marks_hold(version: u32) {
@@ -78,12 +83,19 @@ fn findings_match_the_marks_on_jdk_25() {
 }
 
 #[test]
+fn skipping_bodies_changes_no_finding() {
+    let project = Project::new();
+    fixtures().par_iter().for_each(|fixture| {
+        let skipping = run(&project, fixture, 17, &["--format", "json"]);
+        let whole = run(&project, fixture, 17, &["--format", "json", "--no-skipping"]);
+        assert_eq!(skipping, whole, "{}", fixture.display());
+    });
+}
+
+#[test]
 fn messages_read_as_recorded() {
     let project = Project::new();
     for fixture in fixtures().iter().filter(|fixture| fixture.starts_with("messages")) {
-        insta::assert_snapshot!(
-            fixture.file_stem().unwrap().to_str().unwrap(),
-            run(&project, fixture, 17, "human").stdout
-        );
+        insta::assert_snapshot!(fixture.file_stem().unwrap().to_str().unwrap(), run(&project, fixture, 17, &[]).stdout);
     }
 }

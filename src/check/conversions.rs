@@ -100,7 +100,7 @@ impl Pass<'_, '_> {
         match ty.bare() {
             Type::Wildcard(Some((_, bound))) => self.core(bound),
             Type::Captured(bounds) => self.core(&bounds[usize::from(bounds[1] != Type::Null)]),
-            Type::Variable(variable) if self.checker.relevance.is_everything => {
+            Type::Variable(variable) => {
                 let bound = self.program.upper_bound(ty);
                 if bound.has_inner_marks() { bound } else { Type::Variable(*variable) }
             }
@@ -109,14 +109,8 @@ impl Pass<'_, '_> {
     }
 
     fn collect_contents(&self, ty: &Type, marks: &mut Vec<Mark>) {
-        if let Some(class) = ty.class().filter(|_| self.checker.relevance.has_graded_supertypes) {
-            let inherited = self.checker.inherited_marks.get(class, || {
-                let mut marks = Vec::new();
-                self.program.views(class).iter().for_each(|view| view.inner_marks(&mut marks));
-                // As in `@Private class Key implements Comparable<Key>`: every mention has that grade anyway.
-                marks.into_iter().filter(|mark| !mark.is_of_class).collect()
-            });
-            marks.extend(inherited.iter());
+        if let Some(class) = ty.class() {
+            marks.extend(self.program.inherited_marks(class).iter());
         }
         if let (Some(opaque), Some(class)) = (self.settings.opaque, ty.class())
             && self.program.class(class).is_in_body()

@@ -17,13 +17,13 @@ impl Pass<'_, '_> {
         }
         self.refuse_modifier(program.own_class_mark(class), &[]);
         self.require_readable(declaration.name_span, program.class_mark(class));
-        let is_opaque = self.settings.opaque.is_some();
-        let is_included = |name| is_opaque || relevance.includes_name(name);
-        if is_opaque || relevance.is_everything {
-            for supertype in program.supertypes(class) {
-                self.check_type(declaration.name_span, &self.settings.apply(&supertype));
-            }
+        // The grades that an anonymous class infers for its supertype have no name to be found by.
+        let is_whole = self.settings.opaque.is_some() || !program.inherited_marks(class).is_empty();
+        let is_included = |name| is_whole || relevance.includes_name(name);
+        for supertype in program.supertypes(class) {
+            self.check_type(declaration.name_span, &self.settings.apply(&supertype));
         }
+        self.inherited_code(class, declaration.name_span);
         for field in program.fields(class).filter(|&field| is_included(program.field(field).name)) {
             self.field(field);
         }

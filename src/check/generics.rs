@@ -1,97 +1,10 @@
-//! Whether a generic class or method keeps a graded type argument to itself. Its code is checked
-//! once more, with the variable given an unknown, copyable grade.
+//! Checks the grades inside types: each must be copyable, and its class or method must keep it.
 
-use super::violation::{Misplacement, Violation, ViolationKind};
-use super::{Checker, Pass};
-use crate::algebra::Grade;
-use crate::diagnostic::Place;
-use crate::model::body::{Member, Settings};
-use crate::model::{Implicit, MarkValue, MethodId, Substitution, Type, TypeVariable};
+use super::Pass;
+use super::summaries::Subject;
+use super::violation::{Misplacement, ViolationKind};
+use crate::model::{MarkValue, Substitution, Type, TypeVariable};
 use crate::source::Span;
-use std::sync::Arc;
-
-/// The outcome for one variable, assuming the best of the others that it is passed to.
-#[derive(Default)]
-pub struct Opacity {
-    leak: Option<Place>,
-    assumed: Vec<TypeVariable>,
-}
-
-impl Checker<'_, '_> {
-    /// Where a value of the variable's type escapes, if it does.
-    pub fn leak_of(&self, variable: TypeVariable) -> Option<Place> {
-        let (mut reached, mut next) = (vec![variable], 0);
-        while let Some(&variable) = reached.get(next) {
-            let opacity = self.opacity.get(variable, || Arc::new(self.opacity_of(variable)));
-            if opacity.leak.is_some() {
-                return opacity.leak.clone();
-            }
-            for &assumed in &opacity.assumed {
-                if !reached.contains(&assumed) {
-                    reached.push(assumed);
-                }
-            }
-            next += 1;
-        }
-        None
-    }
-
-    /// For a library's variable, what its exported signatures say; nothing means that it is trusted.
-    fn exported_opacity(&self, variable: TypeVariable) -> Option<bool> {
-        let flags = match variable.method() {
-            Some(method) => &self.program.stored_method(method)?.opaque,
-            None => &self.program.stored_class(variable.class)?.0.opaque,
-        };
-        flags.get(variable.index as usize).copied()
-    }
-
-    fn opacity_of(&self, variable: TypeVariable) -> Opacity {
-        let program = self.program;
-        let Some((file, _)) = program.class(variable.class).source() else {
-            let leak = (self.exported_opacity(variable) == Some(false)).then(|| program.class(variable.class).place());
-            return Opacity {
-                leak,
-                assumed: variable.method().map(|method| self.counterparts(method, variable)).unwrap_or_default(),
-            };
-        };
-        // An override that is not generic sees only the erasure, and may do anything with it.
-        if let Some(method) =
-            variable.method().filter(|&method| program.signature(method).bounds.len() <= variable.index.into())
-        {
-            return Opacity { leak: Some(program.method_place(method)), assumed: Vec::new() };
-        }
-        let run = |opaque| {
-            let mut pass = Pass::new(self, file, Settings { opaque, ..Settings::default() });
-            pass.assumed = Some(Vec::new());
-            pass.scope_of(variable);
-            (pass.assumed.take().unwrap_or_default(), pass.finish())
-        };
-        let (mut assumed, mut violations) = run(Some(variable));
-        violations.retain(|violation| {
-            violation.implicit.is_none_or(|method| program.method(method).implicit != Some(Implicit::HashCode))
-        });
-        if !violations.is_empty() {
-            // What is wrong in any case is reported where it stands.
-            let (_, ordinary) = run(None);
-            violations.retain(|Violation { location, .. }| !ordinary.iter().any(|other| other.location == *location));
-        }
-        assumed.extend(variable.method().into_iter().flat_map(|method| self.counterparts(method, variable)));
-        let is_unparsed = !program.unit(file).errors.is_empty();
-        Opacity {
-            leak: violations.iter().map(|violation| violation.location).min().filter(|_| !is_unparsed).map(Place::from),
-            assumed,
-        }
-    }
-
-    /// The same type parameter of each override, since a call may reach any of them.
-    fn counterparts(&self, method: MethodId, variable: TypeVariable) -> Vec<TypeVariable> {
-        let program = self.program;
-        let namesakes =
-            program.source_classes().flat_map(|class| program.declared_methods(class, program.method(method).name));
-        let overrides = namesakes.filter(|&other| program.overridden(other).contains(&method));
-        overrides.map(|other| other.type_variable(variable.index.into())).collect()
-    }
-}
 
 impl Pass<'_, '_> {
     /// Checks the grades inside a type: each must be copyable, and its class must keep it.
@@ -156,46 +69,10 @@ impl Pass<'_, '_> {
             }
         }
         if let Some((variable, grade)) = variable.zip(self.restriction(argument))
-            && let Some(leak) = self.leak_of(variable, grade)
+            && let Some(leak) = self.failure_of(Subject::Variable(variable), grade)
         {
             self.report(span, ViolationKind::LeakyGeneric { variable, grade, leak });
         }
         self.check_type(span, argument);
-    }
-
-    /// While one variable is on trial the question is only noted, since it may lead back to that one.
-    pub fn leak_of(&mut self, variable: TypeVariable, grade: Grade) -> Option<Place> {
-        let Some(assumed) = &mut self.assumed else { return self.checker.leak_of(variable) };
-        if matches!(grade, Grade::Opaque(_)) {
-            assumed.push(variable);
-        }
-        None
-    }
-
-    /// Checks all the code in which the variable can be mentioned.
-    fn scope_of(&mut self, variable: TypeVariable) {
-        let program = self.program;
-        let is_in_scope = |span: Span| {
-            variable.method().is_none_or(|method| program.member_span(Member::Method(method)).contains(span.start))
-        };
-        let inside = program
-            .classes_in(self.file)
-            .filter(|&class| program.nesting(class).any(|around| around == variable.class));
-        let classes: Vec<_> = inside
-            .filter(|&class| program.class(class).source().is_some_and(|(_, class)| is_in_scope(class.name_span)))
-            .collect();
-        match variable.method() {
-            Some(method) => {
-                self.member(Member::Method(method));
-                self.method(method);
-            }
-            None => {
-                let sees_variable = classes.iter().filter(|&&class| program.type_variables(class).contains(&variable));
-                sees_variable
-                    .flat_map(|&class| program.members_with_code(class))
-                    .for_each(|member| self.member(member));
-            }
-        }
-        classes.into_iter().for_each(|class| self.class(class));
     }
 }

@@ -1,33 +1,38 @@
 //! Stage two: checks declarations, lowers bodies to flow graphs of demands, and solves them.
 //! It does no I/O and words nothing; what it finds are [`Violation`]s.
 
+mod called_once;
 mod conversions;
 mod declarations;
 mod flow;
 mod generics;
 mod grades;
+mod heirs;
+mod inherited;
 mod overrides;
 #[cfg(test)]
 mod properties;
 mod relevance;
 mod solver;
 mod storing;
+mod summaries;
 mod unseen;
 pub mod violation;
 
 pub use grades::Grades;
+pub use summaries::Subject;
 
 use crate::algebra::{Algebra, Grade};
 use crate::diagnostic::{Code, Place};
 use crate::model::body::{Body, Member, Settings};
-use crate::model::{ClassId, FieldId, Mark, MethodId, Program, Role, TypeVariable};
+use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, Program, Role};
 use crate::source::{FileId, Span};
 use parking_lot::RwLock;
 use relevance::Relevance;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
 use std::sync::{Arc, OnceLock};
-use violation::{Violation, ViolationKind};
+use violation::{Violation, ViolationKind, Written};
 
 pub struct Checker<'c, 'a> {
     pub program: &'c Program<'a>,
@@ -39,8 +44,9 @@ pub struct Checker<'c, 'a> {
     relevance: Relevance,
     suppressions: Vec<OnceLock<Vec<Suppression>>>,
     storing: Memo<MethodId, Option<Arc<storing::Stores>>>,
-    opacity: Memo<TypeVariable, Arc<generics::Opacity>>,
-    inherited_marks: Memo<ClassId, Arc<[Mark]>>,
+    summaries: Memo<Subject, Arc<summaries::Summary>>,
+    heirs: heirs::Heirs,
+    called_once: Memo<ClassId, Arc<[MethodId]>>,
     generated: OnceLock<unseen::GeneratedMembers>,
 }
 
@@ -54,8 +60,8 @@ pub struct Pass<'c, 'a> {
     file: FileId,
     settings: Settings,
     violations: Vec<Violation>,
-    /// In a trial of one type variable: the others that must accept graded arguments too.
-    assumed: Option<Vec<TypeVariable>>,
+    /// What has been gathered, if this pass makes a summary.
+    trial: Option<summaries::Trial>,
 }
 
 struct Memo<K, V>(RwLock<FxHashMap<K, V>>);
@@ -65,6 +71,7 @@ impl<'c, 'a> Checker<'c, 'a> {
         program: &'c Program<'a>,
         grades: &'c Grades,
         is_strict: bool,
+        skips_bodies: bool,
         grade_code: &'c FxHashSet<ClassId>,
     ) -> Self {
         Checker {
@@ -73,18 +80,14 @@ impl<'c, 'a> Checker<'c, 'a> {
             algebra: &grades.algebra,
             is_strict,
             grade_code,
-            relevance: Relevance::new(program, is_strict),
+            relevance: Relevance::new(program, is_strict || !skips_bodies),
             suppressions: program.inputs.ids().map(|_| OnceLock::new()).collect(),
             storing: Memo(RwLock::default()),
-            opacity: Memo(RwLock::default()),
-            inherited_marks: Memo(RwLock::default()),
+            summaries: Memo(RwLock::default()),
+            heirs: heirs::Heirs::default(),
+            called_once: Memo(RwLock::default()),
             generated: OnceLock::new(),
         }
-    }
-
-    /// Analyses even the bodies that provably touch no grade.
-    pub fn analyse_everything(&mut self) {
-        self.relevance.is_everything = true;
     }
 
     pub fn check_file(&self, file: FileId) -> Vec<Violation> {
@@ -145,12 +148,11 @@ impl<'c, 'a> Checker<'c, 'a> {
         self.required_grade(self.program.field_type(field).mark(), field.class, || self.program.field_place(field))
     }
 
-    /// The method of a library's functional interface demands its receiver once, unless a stub says more.
-    fn is_called_once(&self, method: MethodId) -> bool {
-        let program = self.program;
-        !program.class(method.class).is_checked()
-            && program.functional_method(method.class) == Some(method)
-            && program.signature(method).receiver.is_none()
+    fn written(&self, mark: Option<Mark>) -> Written {
+        match mark {
+            Some(Mark { value: MarkValue::Borrowed, .. }) => Written::Borrowed,
+            _ => Written::Grade(self.grade_or_top(mark)),
+        }
     }
 
     fn needs_grades(&self, class: ClassId) -> bool {
@@ -162,7 +164,7 @@ impl<'c, 'a> Checker<'c, 'a> {
 
 impl<'c, 'a> Pass<'c, 'a> {
     fn new(checker: &'c Checker<'c, 'a>, file: FileId, settings: Settings) -> Self {
-        Pass { checker, program: checker.program, file, settings, violations: Vec::new(), assumed: None }
+        Pass { checker, program: checker.program, file, settings, violations: Vec::new(), trial: None }
     }
 
     fn member(&mut self, member: Member) {
@@ -174,6 +176,7 @@ impl<'c, 'a> Pass<'c, 'a> {
     fn body(&mut self, body: &Body) {
         body.graded_types.iter().for_each(|(span, ty)| self.check_type(*span, ty));
         match flow::lower(self, body) {
+            Some(graph) if self.trial.is_some() => self.summarise(body, &graph),
             Some(graph) => solver::solve(self, body, &graph),
             None => self.report(body.root.span, ViolationKind::TooLarge),
         }

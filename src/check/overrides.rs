@@ -1,11 +1,12 @@
 //! An override may demand less and supply more than the method that it replaces.
 
 use super::Pass;
+use super::summaries::Subject;
 use super::violation::{Conflict, Position, ViolationKind, Written};
 use crate::algebra::Grade;
 use crate::model::{ClassId, Mark, MarkValue, MethodId, Signature, Type};
 use crate::source::Span;
-use crate::syntax::tree::{Flags, Name};
+use crate::syntax::tree::Name;
 
 impl Pass<'_, '_> {
     pub fn overrides_of(&mut self, method: MethodId, span: Span) {
@@ -35,30 +36,8 @@ impl Pass<'_, '_> {
 
     /// A method that the class inherits may implement an interface that its own class never heard of.
     pub fn inherited_implementations(&mut self, class: ClassId, span: Span, is_included: &dyn Fn(Name) -> bool) {
-        let program = self.program;
-        let superclass = program.superclass(class);
-        for &interface in
-            program.ancestors(class)[1..].iter().filter(|&&ancestor| program.class(ancestor).kind.is_interface())
-        {
-            for wanted in program
-                .methods(interface)
-                .filter(|&method| program.method(method).has_receiver() && is_included(program.method(method).name))
-            {
-                let is_new = |found: MethodId| {
-                    found.class != class
-                        && !program.is_subclass(found.class, interface)
-                        && !program.method(found).flags.has(Flags::ABSTRACT)
-                        && !superclass.is_some_and(|superclass| {
-                            program.is_subclass(superclass, interface) && program.is_subclass(superclass, found.class)
-                        })
-                };
-                let visible = program.visible_methods(class, program.method(wanted).name);
-                if let Some(&found) =
-                    visible.iter().find(|&&found| is_new(found) && program.same_parameters(class, found, wanted))
-                {
-                    self.check_override(class, found, wanted, span);
-                }
-            }
+        for (found, wanted) in self.checker.inherited_implementations(class, is_included) {
+            self.check_override(class, found, wanted, span);
         }
     }
 
@@ -90,26 +69,49 @@ impl Pass<'_, '_> {
         }
     }
 
-    pub fn written(&self, mark: Option<Mark>) -> Written {
-        match mark {
-            Some(Mark { value: MarkValue::Borrowed, .. }) => Written::Borrowed,
-            _ => Written::Grade(self.checker.grade_or_top(mark)),
-        }
-    }
-
     /// Tells whether it found a conflict.
-    fn check_override(&mut self, class: ClassId, method: MethodId, overridden: MethodId, span: Span) -> bool {
+    pub fn check_override(&mut self, class: ClassId, method: MethodId, overridden: MethodId, span: Span) -> bool {
         let program = self.program;
         let in_class =
             |id| program.adapt(&program.contract(id), id, class, method).map_types(|ty| self.settings.apply(ty));
         let (own, inherited) = (in_class(method), in_class(overridden));
-        if !own.has_marks() && !inherited.has_marks() && !self.checker.relevance.has_graded_supertypes {
+        let is_graded =
+            |signature: &Signature| signature.has_marks() || signature.types().any(|ty| !self.contents(ty).is_empty());
+        if !is_graded(&own) && !is_graded(&inherited) {
             return false;
         }
         self.require_readable(span, inherited.result.mark());
-        let Some((position, conflict)) = self.conflict(method, &own, overridden, &inherited) else { return false };
+        let conflict = self.conflict(method, &own, overridden, &inherited);
+        let Some((position, conflict)) = conflict.or_else(|| self.narrowed_result(&own, overridden, &inherited)) else {
+            return false;
+        };
         self.report(span, ViolationKind::BadOverride { method: Some(method), overridden, position, conflict });
         true
+    }
+
+    fn is_like_receiver(&self, result: &Type, class: ClassId) -> bool {
+        self.difference(&self.settings.apply(&self.program.own_type(class)), result).is_none()
+    }
+
+    /// Callers see a narrowed result as the wider type, which may let them call it once.
+    fn narrowed_result(
+        &mut self,
+        own: &Signature,
+        overridden: MethodId,
+        inherited: &Signature,
+    ) -> Option<(Position, Conflict)> {
+        let supplied = self.checker.grade_or_top(own.result.mark());
+        if self.checker.algebra.is_unrestricted(supplied) || !self.checker.may_pay_for_call(supplied) {
+            return None;
+        }
+        let declared = self.program.erasure(&self.program.signature(overridden).result);
+        let methods =
+            [&inherited.result, &declared].map(|seen| self.checker.hidden_receivers(&own.result, seen)).concat();
+        let conflict =
+            Conflict::Grades { own: Written::Grade(supplied), inherited: Written::Grade(self.checker.top()) };
+        let is_reused =
+            methods.into_iter().any(|method| self.failure_of(Subject::Receiver(method), Grade::ONE).is_some());
+        is_reused.then_some((Position::Result, conflict))
     }
 
     fn conflict(
@@ -120,7 +122,7 @@ impl Pass<'_, '_> {
         inherited: &Signature,
     ) -> Option<(Position, Conflict)> {
         let (checker, algebra) = (self.checker, self.checker.algebra);
-        let written = |mark: Option<Mark>, id: MethodId| match self.written(mark) {
+        let written = |mark: Option<Mark>, id: MethodId| match self.checker.written(mark) {
             Written::Grade(_) => Written::Grade(checker.signature_grade(mark, id)),
             borrowed => borrowed,
         };
@@ -158,6 +160,8 @@ impl Pass<'_, '_> {
                 Position::Result,
                 Conflict::Grades { own: Written::Grade(supplied), inherited: Written::Grade(promised) },
             )),
+            // A copy that is made through the library's method supplies no more than the contents.
+            _ if inherited.copies_receiver && self.is_like_receiver(&own.result, method.class) => None,
             _ => self.difference(&own.result, &inherited.result).map(|_| (Position::Result, Conflict::TypeArguments)),
         };
         demands(Position::Receiver, own.receiver, given)

@@ -16,10 +16,10 @@ const IMPLICIT_CALLS: [&str; 6] = ["toString", "hashCode", "iterator", "hasNext"
 
 #[derive(Default)]
 pub struct Relevance {
-    pub is_everything: bool,
+    is_everything: bool,
     /// A lambda can reach a graded method without naming it.
     has_graded_interface: bool,
-    pub has_graded_supertypes: bool,
+
     /// Members with a grade anywhere in their text, by name. A constructor goes by its class's name.
     holders: FxHashSet<&'static str>,
     namesakes: OnceLock<FxHashMap<Name, Place>>,
@@ -28,14 +28,10 @@ pub struct Relevance {
 }
 
 impl Relevance {
-    pub fn new(program: &Program, is_strict: bool) -> Relevance {
+    pub fn new(program: &Program, is_everything: bool) -> Relevance {
         // The names of a library's graded members are not known until they are used.
         let has_libraries = !program.library.classpath().is_empty() || program.inputs.roles.contains(&Role::Stub);
-        let mut relevance = Relevance {
-            is_everything: is_strict || has_libraries,
-            has_graded_supertypes: has_libraries,
-            ..Relevance::default()
-        };
+        let mut relevance = Relevance { is_everything: is_everything || has_libraries, ..Relevance::default() };
         for file in program.inputs.ids().filter(|file| program.inputs.roles[file.index()] != Role::BuiltInStub) {
             let marks = relevance.offsets_of_marks(program, file);
             if !marks.is_empty() {
@@ -48,7 +44,7 @@ impl Relevance {
                 relevance.holders.insert(record.name.as_str());
             }
         }
-        relevance.is_everything |= relevance.has_graded_supertypes;
+
         relevance
     }
 
@@ -104,9 +100,7 @@ impl Relevance {
 
     fn graded_members(&self, program: &Program) -> FxHashMap<Name, Place> {
         let files = program.inputs.ids().filter(|file| program.inputs.roles[file.index()] != Role::BuiltInStub);
-        let written = files
-            .filter(|&file| self.is_everything || program.marks_in(file).next().is_some())
-            .flat_map(|file| program.classes_in(file));
+        let written = files.flat_map(|file| program.classes_in(file));
         let exports = program.library.classpath().iter().flat_map(|entry| &entry.signatures);
         let exported =
             exports.flat_map(|signatures| signatures.classes.keys()).filter_map(|name| program.class_named(name));
@@ -157,7 +151,7 @@ impl Relevance {
         }
         // A graded class grades signatures in which no annotation stands.
         self.is_everything |= is_graded || IMPLICIT_CALLS.iter().any(|name| self.holders.contains(name));
-        self.has_graded_supertypes |= declaration.supertypes.iter().any(|supertype| has_mark(marks, supertype.span));
+        self.is_everything |= declaration.supertypes.iter().any(|supertype| has_mark(marks, supertype.span));
     }
 }
 

@@ -29,12 +29,6 @@ impl Checker<'_, '_> {
         self.stores_within(constructor, 0)
     }
 
-    /// Whether the call is `Objects.requireNonNull`.
-    pub(super) fn is_null_check(&self, method: MethodId) -> bool {
-        self.program.method(method).name == "requireNonNull"
-            && self.program.class(method.class).binary_name == "java.util.Objects"
-    }
-
     fn stores_within(&self, constructor: MethodId, depth: usize) -> Option<Arc<Stores>> {
         if depth > MAX_DELEGATIONS {
             return None;
@@ -144,7 +138,9 @@ impl<'s, 'a> Survey<'s, 'a> {
                 let passed = call.arguments.iter().zip(stores.iter().flat_map(|stores| stores.iter()));
                 self.stored.extend(passed.filter_map(|(argument, field)| variable(argument).zip(*field)));
             }
-            ExprKind::Call(call) if self.checker.is_null_check(call.method) => self.excuse(&call.arguments[0]),
+            ExprKind::Call(call) if self.checker.program.signature(call.method).is_null_check() => {
+                self.excuse(&call.arguments[0])
+            }
             ExprKind::Unresolved(_) => self.is_storing = false,
             _ => {}
         }

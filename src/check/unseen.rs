@@ -140,7 +140,7 @@ impl Pass<'_, '_> {
     }
 
     fn restricts(&self, mark: Option<Mark>) -> bool {
-        !self.accepts_as_much(self.written(None), self.written(mark))
+        !self.accepts_as_much(self.checker.written(None), self.checker.written(mark))
     }
 }
 

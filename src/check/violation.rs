@@ -43,6 +43,12 @@ pub enum ViolationKind {
         grade: Grade,
         leak: Place,
     },
+    /// Code that the class inherits does not keep the graded contents of its objects.
+    InheritedLeak {
+        class: ClassId,
+        grade: Grade,
+        leak: Place,
+    },
     BadOverride {
         method: Option<MethodId>,
         overridden: MethodId,
@@ -144,6 +150,8 @@ pub enum Reason {
     Discarded,
     Condition,
     OuterInstance,
+    /// The object is seen as an interface through which this method is called with one use of it.
+    CalledOnce(MethodId),
     /// The constructor hands `this` to its caller.
     Constructed,
     Unresolved(Name),
@@ -205,9 +213,9 @@ impl Violation {
             ViolationKind::Overuse(overuse) => unless_unresolved(&overuse.uses[overuse.breaking].cause, Code::Overuse),
             ViolationKind::SpentLoan { cause, .. } => unless_unresolved(cause, Code::Overuse),
             ViolationKind::Undersupply { cause, .. } => unless_unresolved(cause, Code::GradeMismatch),
-            ViolationKind::Conversion { is_unresolved: false, .. } | ViolationKind::LeakyGeneric { .. } => {
-                Code::GradeMismatch
-            }
+            ViolationKind::Conversion { is_unresolved: false, .. }
+            | ViolationKind::LeakyGeneric { .. }
+            | ViolationKind::InheritedLeak { .. } => Code::GradeMismatch,
             ViolationKind::BadOverride { .. } => Code::BadOverride,
             ViolationKind::Misplaced(_) => Code::MisplacedGrade,
             ViolationKind::Missing(..) => Code::MissingGrade,

@@ -12,9 +12,9 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 pub fn run(project: Project, console: &mut Console) -> Result<Status> {
-    let settings = project.settle()?;
+    let mut settings = project.settle()?;
+    settings.options.skips_bodies = false;
     let list = |loaded: &mut Loaded| {
-        loaded.checker.analyse_everything();
         loaded.check_files();
         let files: Vec<FileId> = loaded.program.inputs.sources().collect();
         files.par_iter().map(|&file| lines(loaded.program, file)).collect::<String>()

@@ -79,6 +79,9 @@ pub struct Flags {
     /// The settings file [default: the nearest gradus.toml]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    /// Analyse even the bodies that touch no grade
+    #[arg(long, hide = true)]
+    no_skipping: bool,
     /// Read no settings file
     #[arg(long, conflicts_with = "config")]
     no_config: bool,
@@ -163,6 +166,7 @@ impl Project {
                 .transpose()?
                 .unwrap_or(defaults.grade_timeout),
             java_home: flags.java_home,
+            skips_bodies: !flags.no_skipping,
             release: flags.release.or(stored.release),
             enable_preview: flags.enable_preview.unwrap_or(stored.enable_preview),
         };

@@ -2,10 +2,11 @@
 
 use super::Loaded;
 use crate::algebra::Grade;
+use crate::check::Subject;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::library::signatures::{FORMAT, PATH, Signatures, StoredClass, StoredGrade, StoredMethod, StoredType};
 use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, Type, TypeVariable};
-use crate::syntax::tree::Flags;
+use crate::syntax::tree::{ClassKind, Flags};
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::Path;
@@ -58,6 +59,7 @@ impl Exporter<'_, '_, '_> {
         let mut stored = StoredClass { grade: self.grade(program.own_class_mark(class)), ..StoredClass::default() };
         stored.opaque =
             self.opaque(program.type_variables(class).iter().copied().filter(|variable| variable.class == class));
+        stored.shares_this = self.shares_this(Subject::ContentsInClass(class), class);
         for supertype in program.supertypes(class) {
             stored.supertypes.insert(program.erased_name(&supertype), self.ty(&supertype));
         }
@@ -74,7 +76,7 @@ impl Exporter<'_, '_, '_> {
     }
 
     fn method(&mut self, method: MethodId) -> StoredMethod {
-        let program = self.loaded.program;
+        let (program, checker) = (self.loaded.program, &self.loaded.checker);
         let signature = program.signature(method);
         let mut parameters: Vec<StoredType> = signature.parameters.iter().map(|parameter| self.ty(parameter)).collect();
         while parameters.pop_if(|last| last.is_empty()).is_some() {}
@@ -88,11 +90,21 @@ impl Exporter<'_, '_, '_> {
             opaque: self.opaque((0..signature.bounds.len()).map(|index| method.type_variable(index))),
             stores: stores.map(|stores| stores.iter().map(|field| field.map(field_name)).collect()),
             reads_field: program.accessed_field(method).is_some(),
+            shares_this: checker.is_overridable(method)
+                && self.shares_this(Subject::ContentsInMethod(method), method.class),
+            reuses_this: checker.may_be_called_once(method) && checker.failure_of(Subject::Receiver(method)).is_some(),
         }
     }
 
+    /// Only a subclass can add contents.
+    fn shares_this(&self, subject: Subject, id: ClassId) -> bool {
+        let class = self.loaded.program.class(id);
+        let is_open = matches!(class.kind, ClassKind::Class | ClassKind::Interface) && !class.flags.has(Flags::FINAL);
+        is_open && self.loaded.checker.failure_of(subject).is_some()
+    }
+
     fn opaque(&self, variables: impl Iterator<Item = TypeVariable>) -> Vec<bool> {
-        variables.map(|variable| self.loaded.checker.leak_of(variable).is_none()).collect()
+        variables.map(|variable| self.loaded.checker.failure_of(Subject::Variable(variable)).is_none()).collect()
     }
 
     fn ty(&mut self, ty: &Type) -> StoredType {

@@ -52,6 +52,8 @@ pub struct Options {
     pub java_home: Option<PathBuf>,
     pub release: Option<u32>,
     pub enable_preview: bool,
+    /// Only for speed: the findings are the same either way.
+    pub(crate) skips_bodies: bool,
 }
 
 /// A program whose grades are loaded: what every command starts from.
@@ -80,6 +82,7 @@ impl Default for Options {
             java_home: None,
             release: None,
             enable_preview: false,
+            skips_bodies: true,
         }
     }
 }
@@ -133,7 +136,8 @@ pub fn with_program<T: Send>(
             let stage_one = progress.phase("stage one", || stage_one::run(&program, &environment))?;
             program.set_order(stage_one.grades.clone());
             program.check_stubs(Role::Stub);
-            let checker = Checker::new(&program, &stage_one.grades, options.strict, &stage_one.grade_code);
+            let checker =
+                Checker::new(&program, &stage_one.grades, options.strict, options.skips_bodies, &stage_one.grade_code);
             let mut loaded =
                 Loaded { program: &program, stage_one: &stage_one, checker, cache: &cache, progress, diagnostics };
             loaded.diagnostics.extend(stage_one.diagnostics.iter().cloned());

@@ -13,6 +13,7 @@ pub(super) struct Hierarchy {
     inferred: OnceLock<Type>,
     ancestors: OnceLock<Ancestors>,
     views: OnceLock<Vec<Type>>,
+    inherited_marks: OnceLock<Vec<Mark>>,
     variables: OnceLock<Vec<TypeVariable>>,
     bounds: OnceLock<Vec<Type>>,
 }
@@ -115,6 +116,24 @@ impl Program<'_> {
         }
     }
 
+    /// The grades written inside the class's supertypes, as in `extends ArrayList<@Private String>`.
+    pub fn inherited_marks(&self, class: ClassId) -> Cow<'_, [Mark]> {
+        let compute = || {
+            let mut marks = Vec::new();
+            // Reading every generic signature above a class of the JDK would find nothing.
+            if self.ancestors(class).iter().any(|&ancestor| self.may_grade_supertypes(ancestor)) {
+                self.views(class).iter().for_each(|view| view.inner_marks(&mut marks));
+            }
+            // As in `@Private class Key implements Comparable<Key>`: every mention has that grade anyway.
+            marks.retain(|mark| !mark.is_of_class);
+            marks
+        };
+        match self.awaits_inference(class) {
+            true => Cow::Owned(compute()),
+            false => Cow::Borrowed(cached(&self.class(class).hierarchy.inherited_marks, compute).as_slice()),
+        }
+    }
+
     /// The direct supertypes, with their type arguments.
     pub fn supertypes(&self, class: ClassId) -> Vec<Type> {
         let this = self.class(class);
@@ -170,7 +189,7 @@ impl Program<'_> {
     }
 
     /// Nothing about such a class may be remembered yet.
-    pub(super) fn awaits_inference(&self, class: ClassId) -> bool {
+    pub fn awaits_inference(&self, class: ClassId) -> bool {
         let this = self.class(class);
         this.source().is_some_and(|(_, class)| class.placement == Placement::Anonymous { is_inferred: true })
             && this.hierarchy.inferred.get().is_none()

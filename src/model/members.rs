@@ -61,6 +61,8 @@ pub struct Signature {
     pub writes_receiver: bool,
     /// A stub says that the result holds nothing of the receiver's elements.
     pub is_freed: bool,
+    /// A stub says that the result is a copy of the receiver.
+    pub copies_receiver: bool,
     /// The grades are from our own stubs, which do not bind the user's overrides.
     pub is_built_in: bool,
 }
@@ -72,6 +74,11 @@ impl Signature {
 
     pub fn has_marks(&self) -> bool {
         self.receiver.is_some() || self.types().any(Type::has_marks)
+    }
+
+    /// Whether the call only tests its first argument for null, and hands it back.
+    pub fn is_null_check(&self) -> bool {
+        self.uses.first() == Some(&ParameterUse::NullChecked)
     }
 
     pub fn is_poly(&self) -> bool {

@@ -13,6 +13,10 @@ use crate::syntax::tree::{TypeKind, TypeRef};
 pub enum ParameterUse {
     Reads,
     Calls(Name),
+    /// It is handed to the code of the other such arguments, or of the receiver's elements.
+    Compared,
+    /// It is tested for null and handed back.
+    NullChecked,
     Writes,
 }
 
@@ -103,6 +107,10 @@ impl<'a> Program<'a> {
             }
             _ => self.has_grade(&compiled.annotations).then(|| Mark::unplaced(MarkValue::Unreadable(id))),
         })
+    }
+
+    pub(super) fn may_grade_supertypes(&self, class: ClassId) -> bool {
+        self.class(class).is_checked() || self.stubs_of(class).any(|(_, stub)| !stub.supertypes.is_empty())
     }
 
     pub(super) fn overlay_supertype(&self, class: ClassId, supertype: Type) -> Type {
@@ -212,12 +220,21 @@ impl<'a> Program<'a> {
             uses: stub.parameters.iter().map(|parameter| self.parameter_use(file, &parameter.ty)).collect(),
             writes_receiver: receiver
                 .is_some_and(|receiver| self.parameter_use(file, &receiver.ty) == ParameterUse::Writes),
+            copies_receiver: self.has_stub_mark(file, &stub.result, "gradus.stub.Copy"),
             is_built_in: self.inputs.roles[file.index()] == Role::BuiltInStub,
             ..plain
         };
-        signature.is_freed =
-            !signature.has_marks() || signature.result.mark().is_some_and(|mark| mark.value != MarkValue::Poly);
+        let has_graded_result = signature.result.mark().is_some_and(|mark| mark.value != MarkValue::Poly);
+        signature.is_freed = !signature.copies_receiver && (!signature.has_marks() || has_graded_result);
         signature
+    }
+
+    fn has_stub_mark(&self, file: FileId, written: &TypeRef, mark: &str) -> bool {
+        let scope = Scope { file, class: None, offset: 0 };
+        written.annotations.iter().any(|&index| {
+            let class = self.class_by_path(&self.unit(file).annotations[index as usize].path, scope);
+            class.is_some_and(|class| self.class(class).binary_name == mark)
+        })
     }
 
     fn parameter_use(&self, file: FileId, written: &TypeRef) -> ParameterUse {
@@ -229,7 +246,12 @@ impl<'a> Program<'a> {
             |annotation| {
                 let value = annotation.value.as_ref().and_then(|value| self.constant(value, scope, &|_| None));
                 match (self.class(self.class_by_path(&annotation.path, scope)?).binary_name.as_str(), value) {
+                    ("gradus.stub.Calls", Some(Constant::Text(method))) if method == "equals" => {
+                        Some(ParameterUse::Compared)
+                    }
                     ("gradus.stub.Calls", Some(Constant::Text(method))) => Some(ParameterUse::Calls(method.into())),
+                    ("gradus.stub.Compared", _) => Some(ParameterUse::Compared),
+                    ("gradus.stub.NullChecked", _) => Some(ParameterUse::NullChecked),
                     ("gradus.stub.Writes", _) => Some(ParameterUse::Writes),
                     _ => None,
                 }

@@ -73,6 +73,16 @@ impl<'a> Program<'a> {
         })
     }
 
+    /// The method that runs when `wanted` is called on an object of exactly this class.
+    pub fn implementation(&self, class: ClassId, wanted: MethodId) -> Option<MethodId> {
+        let name = self.method(wanted).name;
+        let own = self.declared_methods(class, name).find(|&own| self.overridden(own).contains(&wanted));
+        own.or_else(|| {
+            let visible = self.visible_methods(class, name);
+            visible.iter().copied().find(|&found| found == wanted || self.same_parameters(class, found, wanted))
+        })
+    }
+
     /// A signature of the ancestor's method `from` in the terms of `class` and its method `to`.
     pub fn adapt(&self, signature: &Signature, from: MethodId, class: ClassId, to: MethodId) -> Signature {
         let owner = self.as_super(&self.own_type(class), from.class).unwrap_or_default();
@@ -177,7 +187,7 @@ impl<'a> Program<'a> {
             self.adapt(&signature, other, id.class, id)
         };
         let contracts: Vec<Signature> = overridden.map(contract).collect();
-        if !contracts.iter().any(|contract| contract.has_marks() || contract.is_freed) {
+        if !contracts.iter().any(|contract| contract.has_marks() || contract.is_freed || contract.copies_receiver) {
             return None;
         }
         let meets = |demand, supply| self.order.get().is_none_or(|order| order.meets(demand, supply));
@@ -212,6 +222,7 @@ impl<'a> Program<'a> {
                 (model.uses.clone(), model.writes_receiver, model.is_built_in);
             signature.is_freed |= model.is_freed;
         }
+        signature.copies_receiver |= !class.is_checked() && contracts.iter().any(|contract| contract.copies_receiver);
         Some(signature)
     }
 

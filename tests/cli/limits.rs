@@ -72,6 +72,19 @@ fn a_search_that_is_cut_short_rejects_and_says_so() {
 }
 
 #[test]
+fn a_search_that_was_cut_short_says_so_each_time_its_result_is_used() {
+    let costs = std::fs::read_to_string(root().join("fixtures/support/Costs.java")).unwrap();
+    let sinks = "void r(@Graded(\"new Costs(1, 0)\") Object o) {} void w(@Graded(\"new Costs(0, 1)\") Object o) {}";
+    let source = "@Graded(\"new Costs(5000, 5000)\") Object make() { return null; }";
+    let uses = "if (c) r(o); else w(o);".repeat(100);
+    let method = format!("void go(boolean c) {{ Object o = c ? make() : make(); {uses} }}");
+    let project = Project::with(&[("Costs.java", &costs), ("Big.java", &format!("{HEADER}{sinks}{source}{method}}}"))]);
+    let found = capped(&project).diagnostics();
+    let is_called_so: Vec<bool> = found.iter().map(|found| found["notes"].to_string().contains("cut short")).collect();
+    assert_eq!(is_called_so, [true, true]);
+}
+
+#[test]
 fn thousands_of_locals_and_nested_lambdas_are_followed() {
     let aliases: String = (1..3_000).map(|n| format!("Object v{n} = v{};", n - 1)).collect();
     let lambdas = format!("{}use(o){}", "java.util.Optional.of(1).map(x -> run(() -> ".repeat(40), "))".repeat(40));

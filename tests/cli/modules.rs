@@ -43,6 +43,28 @@ fn a_library_binds_its_clients_as_its_sources_would() {
 }
 
 #[test]
+fn what_a_library_does_with_this_binds_its_clients() {
+    let base = "public class Base {
+        public static class Loud { public void print() { System.out.println(this); } }
+        public static class Quiet { public int size() { return 0; } }
+        public static class Twice implements Runnable { public void run() { System.out.println(this); } }
+        public static class Single implements Runnable { public void run() {} }
+    }";
+    let client = "import gradus.*; import gradus.std.*; class Client {
+        static class A<X> extends Base.Loud { X x; } void a(A<@Private String> a) {}
+        static class B<X> extends Base.Quiet { X x; } void b(B<@Private String> b) {}
+        static class C<X> extends Base.Loud { X x; public void print() {} } void c(C<@Private String> c) {}
+        @Once Runnable d(Base.@Once Twice job) { return job; }
+        @Once Runnable e(Base.@Once Single job) { return job; }
+    }";
+    let project = Project::with(&[("Base.java", base), ("Client.java", client)]);
+    project.javac("classes", "", &["Base.java"]);
+    project.check(&["Base.java", "--export", "classes"]).succeeded();
+    let expected = ["Client.java:2 grade-mismatch", "Client.java:5 overuse"];
+    assert_eq!(project.check(&["Client.java", "-cp", "classes"]).findings(), expected);
+}
+
+#[test]
 fn signatures_stored_in_format_1_still_open() {
     let project = library();
     project.write(SIGNATURES, fs::read(root().join("fixtures/modules/support/format-1.json")).unwrap());
@@ -57,7 +79,7 @@ fn grades_that_cannot_be_read_are_an_error_where_they_are_used() {
     assert_eq!(project.check(&["Uses.java", "-cp", "classes"]).says("no exported signatures").findings(), expected);
     let stale = "{\"format\": 1, \"gradeClasses\": [], \"grades\": [], \"classes\": {}}";
     for (stored, cause) in [
-        ("{\"format\": 2, \"new\": true}", "in format 2"),
+        ("{\"format\": 99, \"new\": true}", "in format 99"),
         ("{\"format\": 1, \"gra", "damaged"),
         (stale, "do not match"),
     ] {

@@ -14,7 +14,7 @@ public @interface Calls {
   /**
    * Names the method.
    *
-   * @return {@code toString}, {@code hashCode} or {@code equals}
+   * @return a method without parameters, such as {@code toString}; {@code equals} means {@link Compared}
    */
   String value();
 }

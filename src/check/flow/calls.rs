@@ -1,7 +1,7 @@
 //! Calls of methods and constructors: declared grades, `@Poly`, loans and stored arguments.
 
 use super::*;
-use crate::model::body::{Call, CallKind};
+use crate::model::body::Call;
 use crate::model::{FieldId, Signature, TypeVariable};
 
 impl<'f> Flow<'f, '_, '_> {
@@ -15,6 +15,7 @@ impl<'f> Flow<'f, '_, '_> {
             _ => demand,
         };
         let result = self.body.resolve(&expr.ty);
+        let demand = self.out_of_variable(&signature.result, &result, demand, expr.span);
         let poly = self.poly_demand(call, signature, &result, demand);
         self.receiver(call, signature, poly);
         let object = self.object_demand(call, demand);
@@ -24,7 +25,7 @@ impl<'f> Flow<'f, '_, '_> {
         for (index, argument) in call.arguments.iter().enumerate() {
             match stores.as_ref().and_then(|stores| *stores.get(index)?) {
                 Some(field) => self.stored_argument(call, index, field, object),
-                None if index == 0 && checker.is_null_check(call.method) && self.is_discarded(demand) => {
+                None if index == 0 && signature.is_null_check() && self.is_discarded(demand) => {
                     self.observe(argument, demand)
                 }
                 None => self.argument(call, signature, index, demand, poly),
@@ -40,13 +41,29 @@ impl<'f> Flow<'f, '_, '_> {
         };
         self.supply(checker.grade_or_top(supplied), demand, Source::Result(call.method), expr.span);
         self.check_type_arguments(call);
+        self.check_super_call(call);
         self.expose_contents(call, signature, &result, demand, expr.span);
         if let CallKind::New(class) = call.kind {
             self.pass.check_type(call.name_span, &self.body.resolve(&call.owner));
-            if program.class(class).name.is_empty() {
-                self.supply(checker.grade_or_top(program.class_mark(class)), demand, Source::Value, expr.span);
+            let of_class = checker.grade_or_top(program.class_mark(class));
+            if program.class(class).name.is_empty() && of_class != checker.grade_or_top(supplied) {
+                self.supply(of_class, demand, Source::Value, expr.span);
             }
             self.instantiate_local(class, demand);
+        }
+    }
+
+    /// `super` reaches code that the class has overridden, and that is otherwise taken as gone.
+    fn check_super_call(&mut self, call: &Call) {
+        let program = self.pass.program;
+        let Some(whole) = call.whole.as_ref().filter(|_| program.class(call.method.class).is_checked()) else { return };
+        for grade in self.pass.contents(whole) {
+            if self.pass.is_hidden_from(whole, call.method.class, grade)
+                && let Some(leak) = self.pass.failure_of(Subject::ContentsInMethod(call.method), grade)
+                && let Some(class) = program.upper_bound(whole).class()
+            {
+                self.pass.report(call.name_span, ViolationKind::InheritedLeak { class, grade, leak });
+            }
         }
     }
 
@@ -87,7 +104,8 @@ impl<'f> Flow<'f, '_, '_> {
             let demand = self.fixed(Grade::ONE, Reason::Receiver(call.method), receiver.span);
             self.value(receiver, demand);
         } else {
-            self.give(receiver, signature.receiver, call.method, Reason::Receiver(call.method), poly);
+            let seen = [&Type::raw(call.method.class)];
+            self.give(receiver, &seen, signature.receiver, call.method, Reason::Receiver(call.method), poly);
         }
     }
 
@@ -109,7 +127,7 @@ impl<'f> Flow<'f, '_, '_> {
                 let demand = self.demand(Demand::Generic { of, variable, otherwise });
                 self.value(argument, demand);
             }
-            None => self.give(argument, parameter.mark(), call.method, reason, poly),
+            None => self.give(argument, &[&parameter, declared], parameter.mark(), call.method, reason, poly),
         }
     }
 
@@ -127,18 +145,26 @@ impl<'f> Flow<'f, '_, '_> {
         .then_some(variable)
     }
 
-    fn give(&mut self, value: &'f Expr, mark: Option<Mark>, method: MethodId, reason: Reason, poly: DemandId) {
-        match mark.map(|mark| mark.value) {
-            Some(MarkValue::Poly) => self.value(value, poly),
+    /// `seen` holds the types that the method sees the value as.
+    fn give(
+        &mut self,
+        value: &'f Expr,
+        seen: &[&Type],
+        mark: Option<Mark>,
+        method: MethodId,
+        reason: Reason,
+        poly: DemandId,
+    ) {
+        let demand = match mark.map(|mark| mark.value) {
+            Some(MarkValue::Poly) => poly,
             Some(MarkValue::Borrowed) => {
                 let demand = self.unrestricted(Reason::Lent(method), value.span);
-                self.observe(value, demand);
+                return self.observe(value, demand);
             }
-            _ => {
-                let demand = self.fixed(self.pass.checker.signature_grade(mark, method), reason, value.span);
-                self.value(value, demand);
-            }
-        }
+            _ => self.fixed(self.pass.checker.signature_grade(mark, method), reason, value.span),
+        };
+        let demand = seen.iter().fold(demand, |demand, seen| self.seen_as(value, seen, demand));
+        self.value(value, demand);
     }
 
     /// The grade at which the object is made, and its number if that grade is ours to choose.
@@ -171,6 +197,7 @@ impl<'f> Flow<'f, '_, '_> {
         let mark = self.pass.settings.apply(&program.seen_from(&owner, program.field_type(field))).mark();
         let grade = mark.map_or(checker.field_grade(field), |mark| checker.grades.of(mark));
         let demand = self.demand(Demand::Stored { of, grade, field: Some(field), object });
+        let demand = self.seen_as(&call.arguments[index], program.field_type(field), demand);
         self.pass_to(&call.arguments[index], &call.parameters[index], demand);
     }
 }

@@ -87,7 +87,7 @@ impl<'f> Flow<'f, '_, '_> {
         let (checker, program) = (self.pass.checker, self.pass.program);
         let is_called_once =
             [method].iter().chain(program.overridden(method)).any(|&method| checker.is_called_once(method));
-        match self.pass.written(program.contract(method).receiver) {
+        match self.pass.checker.written(program.contract(method).receiver) {
             Written::Borrowed | Written::Grade(Grade::Poly(_)) => Grade::ZERO,
             Written::Grade(grade) if is_called_once && checker.algebra.leq(Grade::ONE, grade) => Grade::ONE,
             Written::Grade(grade) => grade,
@@ -172,7 +172,7 @@ impl<'f> Flow<'f, '_, '_> {
         for (index, (&parameter, supplied)) in closure.callable.parameters.iter().zip(&closure.supplied).enumerate() {
             let variable = self.body.variable(parameter);
             let (ty, supplied) = (self.body.resolve(&variable.ty), self.body.resolve(supplied));
-            let (own, inherited) = (self.pass.written(ty.mark()), self.pass.written(supplied.mark()));
+            let (own, inherited) = (self.pass.checker.written(ty.mark()), self.pass.checker.written(supplied.mark()));
             self.convert_type(&supplied, &ty, variable.span);
             if own != inherited && !self.pass.accepts_as_much(own, inherited) {
                 let (position, conflict) = (Position::Parameter(index), Conflict::Grades { own, inherited });

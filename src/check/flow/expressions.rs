@@ -13,6 +13,7 @@ impl<'f> Flow<'f, '_, '_> {
     /// The value goes into a position of type `target`.
     pub fn pass_to(&mut self, expr: &'f Expr, target: &Type, demand: DemandId) {
         self.convert(expr, target);
+        let demand = self.seen_as(expr, target, demand);
         self.value(expr, demand);
         if target.primitive().is_some() && expr.ty.primitive().is_none() {
             self.may_throw();
@@ -76,10 +77,14 @@ impl<'f> Flow<'f, '_, '_> {
                 self.lower(&parts[2], ask);
                 self.merge(join);
             }
+            ExprKind::Cast(operand) if let Some(copy) = self.faithful_copy(operand, &expr.ty) => {
+                self.call(expr, copy, demand)
+            }
             ExprKind::Cast(operand) => {
                 self.convert(operand, &self.cast_target(operand, &expr.ty));
                 self.supply(self.pass.checker.grade_or_top(expr.ty.mark()), demand, Source::Value, span);
-                self.lower(operand, ask);
+                let demand = if ask.spends { self.seen_as(operand, &expr.ty, demand) } else { demand };
+                self.lower(operand, Ask { demand, ..ask });
             }
             ExprKind::Assign(parts) => self.assignment(&parts[0], &parts[1], false, demand),
             ExprKind::Update(parts) => self.assignment(&parts[0], &parts[1], true, demand),
@@ -159,6 +164,7 @@ impl<'f> Flow<'f, '_, '_> {
         let (checker, program) = (self.pass.checker, self.pass.program);
         let declared = program.field_type(field).mark();
         self.pass.require_readable(span, declared);
+        let ask = Ask { demand: self.out_of_variable(program.field_type(field), ty, ask.demand, span), ..ask };
         if declared.is_none() {
             // Typed by a type variable, it supplies that variable's grade.
             self.supply(checker.grade_or_top(ty.mark()), ask.demand, Source::Field(field), span);

@@ -21,6 +21,8 @@ pub struct Graph {
     pub supplies: Vec<Supply>,
     /// For each `new` whose grade is ours to choose, what is demanded of it.
     pub objects: Vec<DemandId>,
+    /// The variable that a summary is about.
+    pub asked: Option<SlotId>,
 }
 
 #[derive(Default)]
@@ -112,6 +114,12 @@ pub enum Demand {
     Generic {
         of: DemandId,
         variable: TypeVariable,
+        otherwise: DemandId,
+    },
+    /// Of an object that is seen as an interface, through which `method` may be called with one use of it.
+    CalledOnce {
+        of: DemandId,
+        method: MethodId,
         otherwise: DemandId,
     },
     /// What a region asks of a variable from outside it.

@@ -49,7 +49,7 @@ impl<'f> Flow<'f, '_, '_> {
                 return self.value(argument, demand);
             }
             // `a.equals(b)` hands `b` to `a`'s code, so one object of unknown code affects both.
-            ParameterUse::Calls(name) if name == "equals" => call
+            ParameterUse::Compared => call
                 .arguments
                 .iter()
                 .zip(&signature.uses)
@@ -58,7 +58,7 @@ impl<'f> Flow<'f, '_, '_> {
             ParameterUse::Calls(_) => {
                 !is_packed && signature.parameters[index].element().is_some() && !is_plain(argument)
             }
-            ParameterUse::Reads => {
+            ParameterUse::Reads | ParameterUse::NullChecked => {
                 self.check_written(call, signature, argument);
                 false
             }
@@ -79,9 +79,9 @@ impl<'f> Flow<'f, '_, '_> {
         if self.pass.program.class(call.method.class).is_checked() || signature.is_freed {
             return;
         }
-        let mut contents = self.pass.contents(&self.body.resolve(&call.owner));
+        let mut contents = self.pass.contents(&self.exposed_owner(call, signature));
         for (index, argument) in call.arguments.iter().enumerate().filter(|_| !contents.is_empty()) {
-            if !self.takes_any_array(&signature.parameters[index]) || self.is_fresh_array(argument) {
+            if !self.pass.takes_any_array(&signature.parameters[index]) || self.is_fresh_array(argument) {
                 continue;
             }
             let is_closure = matches!(argument.kind, ExprKind::Closure(_));
@@ -114,13 +114,21 @@ impl<'f> Flow<'f, '_, '_> {
         }
     }
 
-    /// `toArray` and its like copy elements into an array that they are given, or that a callback makes.
-    fn takes_any_array(&self, parameter: &Type) -> bool {
-        parameter.any(&|part| match part.element() {
-            Some(Type::Variable(variable)) => variable.method.is_some(),
-            Some(Type::Class(class, _)) => *class == self.pass.program.known.object,
-            _ => false,
-        })
+    /// The call under a cast, if it copies an object and the cast keeps the grades inside that.
+    pub fn faithful_copy(&self, operand: &'f Expr, target: &Type) -> Option<&'f Call> {
+        let ExprKind::Call(call) = &operand.kind else { return None };
+        let signature = self.pass.program.signature(call.method);
+        let is_faithful = || {
+            let original = self.exposed_owner(call, signature);
+            !self.pass.contents(&original).is_empty() && self.pass.difference(&original, target).is_none()
+        };
+        (signature.copies_receiver && is_faithful()).then_some(call)
+    }
+
+    /// A copy has all that the object holds, even if `super` made it.
+    fn exposed_owner(&self, call: &Call, signature: &Signature) -> Type {
+        let whole = call.whole.as_ref().filter(|_| signature.copies_receiver);
+        self.body.resolve(whole.unwrap_or(&call.owner))
     }
 
     /// Nothing else refers to the array that the argument is or makes.

@@ -7,10 +7,10 @@ pub mod graph;
 mod library;
 mod statements;
 
-use super::Pass;
 use super::violation::{Position, Reason, Source, ViolationKind};
+use super::{Pass, Subject};
 use crate::algebra::Grade;
-use crate::model::body::{Body, Callable, Expr, ExprKind, Member, VariableId};
+use crate::model::body::{Body, CallKind, Callable, Expr, ExprKind, Member, VariableId};
 use crate::model::{ClassId, Mark, MarkValue, MethodId, Type};
 use crate::source::Span;
 use graph::*;
@@ -133,8 +133,14 @@ impl<'f> Flow<'f, '_, '_> {
                 false => self.declare(parameter),
             }
         }
+        let subject = self.pass.trial.as_ref().map(|trial| trial.subject);
+        let is_asked = matches!((subject, callable.member), (Some(Subject::Receiver(asked)), Some(Member::Method(own))) if asked == own);
         match self.region.construction {
             Some((this, grade)) => self.bind(this, Some(Budget::Declared(grade))),
+            None if is_asked => {
+                self.graph.asked = callable.this.map(|_| self.graph.slots.len());
+                callable.this.into_iter().for_each(|this| self.bind(this, Some(Budget::Inferred)));
+            }
             None => callable.this.into_iter().for_each(|this| self.declare(this)),
         }
         self.block(&callable.body);
@@ -230,6 +236,39 @@ impl<'f> Flow<'f, '_, '_> {
             }
             _ => self.convert_type(&self.body.resolve(&expr.ty), &self.body.resolve(target), expr.span),
         }
+    }
+
+    /// The demand on a value that meets `demand` when it is seen as a `target`.
+    fn seen_as(&mut self, value: &Expr, target: &Type, demand: DemandId) -> DemandId {
+        let ty = match &value.kind {
+            ExprKind::Conditional(_) | ExprKind::Switch(_) => {
+                return value.alternatives().iter().fold(demand, |demand, each| self.seen_as(each, target, demand));
+            }
+            ExprKind::Call(call) if let CallKind::New(class) = call.kind => Type::raw(class),
+            _ => self.body.resolve(&value.ty),
+        };
+        self.hiding_receivers(&ty, target, demand, value.span)
+    }
+
+    /// Nothing was paid when an object went into a type variable, and a wildcard or another variable may now bound it.
+    fn out_of_variable(&mut self, declared: &Type, seen: &Type, demand: DemandId, span: Span) -> DemandId {
+        match (declared.bare(), seen.bare()) {
+            (Type::Variable(_), Type::Variable(_) | Type::Captured(_)) => {
+                self.hiding_receivers(declared, seen, demand, span)
+            }
+            _ => demand,
+        }
+    }
+
+    fn hiding_receivers(&mut self, from: &Type, to: &Type, demand: DemandId, span: Span) -> DemandId {
+        if matches!(self.graph.demands[demand], Demand::Fixed { grade: Grade::Top | Grade::Triv, .. }) {
+            return demand;
+        }
+        let methods = self.pass.checker.hidden_receivers(from, &self.body.resolve(to));
+        methods.into_iter().fold(demand, |of, method| {
+            let otherwise = self.unrestricted(Reason::CalledOnce(method), span);
+            self.demand(Demand::CalledOnce { of, method, otherwise })
+        })
     }
 
     fn convert_type(&mut self, actual: &Type, target: &Type, span: Span) {

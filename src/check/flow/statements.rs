@@ -243,7 +243,8 @@ impl<'f> Flow<'f, '_, '_> {
         let declared = self.body.variable(alias);
         let is_plain = declared.ty.mark().is_none()
             && value.ty.mark().is_none_or(|_| std::ptr::eq(inner, value))
-            && !(declared.is_written && self.pass.checker.is_strict);
+            && !(declared.is_written && self.pass.checker.is_strict)
+            && self.pass.checker.hidden_receivers(&inner.ty, &declared.ty).is_empty();
         match inner.kind {
             ExprKind::Variable(original)
                 if is_plain && !declared.is_assigned && !self.body.variable(original).is_assigned =>

@@ -1,7 +1,7 @@
 //! Checks each graded variable against its uses, and finds the use that breaks it.
 
 use super::*;
-use crate::check::flow::graph::{Access, Demand};
+use crate::check::flow::graph::Access;
 use crate::check::violation::{Overuse, Use};
 
 /// What the paths into a point have spent, and the last use on the worst of them.

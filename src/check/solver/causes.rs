@@ -1,7 +1,7 @@
 //! Traces a demand back to the position that makes it, for the message.
 
 use super::*;
-use crate::check::flow::graph::Demand;
+
 use crate::check::violation::{Cause, Sink, Step};
 use crate::source::Span;
 
@@ -50,10 +50,16 @@ impl Solver<'_, '_, '_> {
                     (Some(Step::Stored { field, object, grade }), Some(of))
                 }
                 Demand::Generic { of, variable, otherwise } => {
-                    match self.pass.leak_of(variable, Grade::ZERO).is_some() || !algebra.is_copyable(supply) {
+                    match self.pass.failure_of(Subject::Variable(variable), Grade::ZERO).is_some()
+                        || !algebra.is_copyable(supply)
+                    {
                         true => (Some(Step::Copied), Some(otherwise)),
                         false => (None, Some(of)),
                     }
+                }
+                Demand::CalledOnce { of, method, otherwise } => {
+                    let is_reused = self.pass.failure_of(Subject::Receiver(method), Grade::ZERO).is_some();
+                    (None, Some(if is_reused { otherwise } else { of }))
                 }
                 Demand::Local { slot, definition } => {
                     let (uses, next) = self.follow(slot, definition, supply, &mut followed);

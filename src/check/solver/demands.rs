@@ -1,7 +1,7 @@
 //! Evaluates a demand in a kind, and sums what follows a definition along every path.
 
 use super::*;
-use crate::check::flow::graph::{Calls, Demand};
+use crate::check::flow::graph::Calls;
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;
 
@@ -18,11 +18,12 @@ const MAX_SEARCHED_COUNT: u32 = 1 << 30;
 pub struct Totals {
     pub spent: Need,
     pub floor: Need,
+    is_cut_short: bool,
 }
 
 impl Totals {
     fn nothing(needs: &Needs, kind: Kind) -> Totals {
-        Totals { spent: needs.nothing(kind), floor: needs.nothing(kind) }
+        Totals { spent: needs.nothing(kind), floor: needs.nothing(kind), is_cut_short: false }
     }
 }
 
@@ -56,7 +57,8 @@ impl Solver<'_, '_, '_> {
         if kind == Kind::Triv {
             return self.needs.nothing(kind);
         }
-        if let Some(known) = self.round.needs.get(&(demand, kind)) {
+        if let Some((known, is_cut_short)) = self.round.needs.get(&(demand, kind)) {
+            self.needs.note_cut_short(*is_cut_short);
             return known.clone();
         }
         if self.depth == MAX_DEPTH {
@@ -64,9 +66,10 @@ impl Solver<'_, '_, '_> {
             return Need::at_least(self.algebra.unrestricted(kind));
         }
         self.depth += 1;
+        let outer = self.needs.begin_search();
         let need = self.evaluate(demand, kind);
         self.depth -= 1;
-        self.round.needs.insert((demand, kind), need.clone());
+        self.round.needs.insert((demand, kind), (need.clone(), self.needs.end_search(outer)));
         need
     }
 
@@ -117,25 +120,26 @@ impl Solver<'_, '_, '_> {
             }
             missing.into_iter().rev().for_each(|next| self.sum_from(slot, next, kind));
         }
-        self.round.totals.get(&key).cloned().flatten().unwrap_or_else(|| {
+        let totals = self.round.totals.get(&key).cloned().flatten().unwrap_or_else(|| {
             self.round.guessed.push(key);
             self.assumed.get(&key).cloned().unwrap_or_else(|| Totals::nothing(&self.needs, kind))
-        })
+        });
+        self.needs.note_cut_short(totals.is_cut_short);
+        totals
     }
 
     fn sum_from(&mut self, slot: SlotId, point: usize, kind: Kind) {
         let key = (slot, point, kind);
         let Entry::Vacant(entry) = self.round.totals.entry(key) else { return };
         entry.insert(None);
+        let outer = self.needs.begin_search();
         let mut totals = Totals::nothing(&self.needs, kind);
         let liveness = self.liveness(slot);
         let point = &liveness.points[point];
         for &successor in &point.successors {
             let later = self.totals(slot, successor, kind);
-            totals = Totals {
-                spent: self.needs.both(&totals.spent, &later.spent),
-                floor: self.needs.both(&totals.floor, &later.floor),
-            };
+            totals.spent = self.needs.both(&totals.spent, &later.spent);
+            totals.floor = self.needs.both(&totals.floor, &later.floor);
         }
         for &node in &point.accesses {
             let cost = self.cost(node, kind);
@@ -147,6 +151,7 @@ impl Solver<'_, '_, '_> {
                 false => totals.floor = self.needs.both(&cost, &totals.floor),
             }
         }
+        totals.is_cut_short = self.needs.end_search(outer);
         self.round.totals.insert(key, Some(totals));
     }
 
@@ -157,6 +162,7 @@ impl Solver<'_, '_, '_> {
             let Some(Some(found)) = self.round.totals.get(&key) else { continue };
             let needs = &self.needs;
             let guess = self.assumed.entry(key).or_insert_with(|| Totals::nothing(needs, key.2));
+            guess.is_cut_short |= found.is_cut_short || round >= GIVE_UP_AFTER;
             for (guess, found) in [(&mut guess.spent, &found.spent), (&mut guess.floor, &found.floor)] {
                 if !needs.covers(guess, found) {
                     holds = false;
@@ -243,7 +249,7 @@ impl Solver<'_, '_, '_> {
                 self.needs.either(&self.needs.map(&own, product), &self.needs.map(&other, product))
             }
             Demand::Generic { of, variable, otherwise } => {
-                if self.pass.leak_of(variable, algebra.zero(kind)).is_some() {
+                if self.pass.failure_of(Subject::Variable(variable), algebra.zero(kind)).is_some() {
                     return self.need(otherwise, kind);
                 }
                 let need = self.need(of, kind);
@@ -251,6 +257,16 @@ impl Solver<'_, '_, '_> {
                     &self.needs.repeated(&self.needs.lifted(need, kind)),
                     &Need::at_least(algebra.unrestricted(kind)),
                 )
+            }
+            Demand::CalledOnce { of, method, otherwise } => {
+                let need = self.need(of, kind);
+                if self.pass.failure_of(Subject::Receiver(method), algebra.zero(kind)).is_none() {
+                    return need;
+                }
+                let checker = self.pass.checker;
+                let never_called = self.needs.map(&need, |grade| (!checker.may_pay_for_call(grade)).then_some(grade));
+                let unrestricted = self.need(otherwise, kind);
+                self.needs.either(&never_called, &self.needs.both(&need, &unrestricted))
             }
             Demand::Captured { slot, entry, spends, ref calls } => {
                 let Some(point) = self.liveness(slot).point(entry) else { return self.needs.nothing(kind) };
@@ -306,7 +322,7 @@ impl Solver<'_, '_, '_> {
             Kind::Triv => self.needs.nothing(kind),
             Kind::User(id) => {
                 let elements = algebra.elements(id);
-                self.needs.is_cut_short.set(self.needs.is_cut_short.get() || !elements.is_complete);
+                self.needs.note_cut_short(!elements.is_complete);
                 let demanded = self.need(of, kind);
                 let candidates = demanded.alternatives().flatten().chain(&elements.grades);
                 let serving: Vec<Grade> = candidates.copied().filter(|&receiver| serves(self, receiver)).collect();

@@ -4,12 +4,15 @@
 mod budgets;
 mod causes;
 mod demands;
+mod least;
 mod liveness;
 mod need;
 
-use super::Pass;
-use super::flow::graph::{Budget, DemandId, Graph, NodeId, SlotId};
+pub use least::{Asked, LeastDemand, least_demands};
+
+use super::flow::graph::{Budget, Demand, DemandId, Graph, NodeId, SlotId};
 use super::violation::{Source, Violation, ViolationKind};
+use super::{Pass, Subject};
 use crate::algebra::{Algebra, Grade, Kind};
 use crate::model::FieldId;
 use crate::model::body::Body;
@@ -26,21 +29,7 @@ pub fn solve(pass: &mut Pass, body: &Body, graph: &Graph) {
     if graph.supplies.is_empty() && graph.slots.iter().all(|slot| slot.budget == Budget::Inferred) {
         return;
     }
-    let algebra = pass.checker.algebra;
-    let mut solver = Solver {
-        pass,
-        body,
-        graph,
-        algebra,
-        needs: Needs { algebra, is_cut_short: false.into() },
-        liveness: vec![None; graph.slots.len()],
-        chosen: vec![None; graph.objects.len()],
-        sharing: vec![Sharing::default(); graph.objects.len()],
-        failed_choices: 0,
-        depth: 0,
-        round: Round::default(),
-        assumed: FxHashMap::default(),
-    };
+    let mut solver = Solver::new(pass, body, graph);
     let mut violations = solver.attempt();
     if violations.is_empty() {
         violations = solver.choose(0);
@@ -71,7 +60,8 @@ type TotalKey = (SlotId, usize, Kind);
 /// What one pass over the sources has computed.
 #[derive(Default)]
 struct Round {
-    needs: FxHashMap<(DemandId, Kind), Need>,
+    /// Each with whether its search was cut short.
+    needs: FxHashMap<(DemandId, Kind), (Need, bool)>,
     /// Nothing while it is being computed.
     totals: FxHashMap<TotalKey, Option<Totals>>,
     guessed: Vec<TotalKey>,
@@ -85,7 +75,25 @@ struct Round {
 /// The restricted arguments that an object's grade reaches, and in which kinds.
 type Sharing = Vec<(DemandId, Kind)>;
 
-impl Solver<'_, '_, '_> {
+impl<'s, 'c, 'a> Solver<'s, 'c, 'a> {
+    fn new(pass: &'s mut Pass<'c, 'a>, body: &'s Body, graph: &'s Graph) -> Self {
+        let algebra = pass.checker.algebra;
+        Solver {
+            pass,
+            body,
+            graph,
+            algebra,
+            needs: Needs { algebra, is_cut_short: false.into() },
+            liveness: vec![None; graph.slots.len()],
+            chosen: vec![None; graph.objects.len()],
+            sharing: vec![Sharing::default(); graph.objects.len()],
+            failed_choices: 0,
+            depth: 0,
+            round: Round::default(),
+            assumed: FxHashMap::default(),
+        }
+    }
+
     /// Checks every source, again and again until the guesses for loops hold.
     fn attempt(&mut self) -> Vec<Violation> {
         self.assumed.clear();

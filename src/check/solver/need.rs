@@ -26,6 +26,10 @@ impl Need {
         Need(grade.into_iter().map(|grade| smallvec![grade]).collect())
     }
 
+    pub fn is_met_by(&self, algebra: &Algebra, supply: Grade) -> bool {
+        self.alternatives().any(|paths| paths.iter().all(|&demand| algebra.leq(demand, supply)))
+    }
+
     pub fn is_impossible(&self) -> bool {
         self.0.is_empty()
     }
@@ -41,12 +45,28 @@ impl Need {
 }
 
 impl Needs<'_> {
+    /// Sets earlier searches aside, so that a memo can keep whether this one was cut short.
+    pub fn begin_search(&self) -> bool {
+        self.is_cut_short.replace(false)
+    }
+
+    /// Takes what [`Needs::begin_search`] gave.
+    pub fn end_search(&self, was_cut_short: bool) -> bool {
+        let is_cut_short = self.is_cut_short.get();
+        self.note_cut_short(was_cut_short);
+        is_cut_short
+    }
+
+    pub fn note_cut_short(&self, is_cut_short: bool) {
+        self.is_cut_short.set(self.is_cut_short.get() || is_cut_short);
+    }
+
     pub fn nothing(&self, kind: Kind) -> Need {
         Need::at_least(Some(self.algebra.zero(kind)))
     }
 
     pub fn is_met(&self, need: &Need, supply: Grade) -> bool {
-        need.alternatives().any(|paths| paths.iter().all(|&demand| self.algebra.leq(demand, supply)))
+        need.is_met_by(self.algebra, supply)
     }
 
     /// Whether whatever meets `strong` meets `weak`.

@@ -235,6 +235,9 @@ Some(total @ Grade::Nat(_)) => format!("declare it `@Uses({})`{}", self.name(*to
                 "store it in a constructor that has a grade, or give {} a grade that allows copies",
                 self.field(Some(field))
             ),
+            Some(Reason::CalledOnce(method)) => {
+                format!("make {} use `this` and its graded fields at most once", self.method(method))
+            }
             Some(Reason::Constructed) => "give this constructor a grade too".into(),
             _ => "supply a greater grade, or demand a smaller one".into(),
         }
@@ -272,6 +275,9 @@ Some(total @ Grade::Nat(_)) => format!("declare it `@Uses({})`{}", self.name(*to
             Reason::Thrown => format!("whoever catches this {uses}"),
             Reason::Discarded => "evaluated here, and no use is free".into(),
             Reason::Condition => "tested here".into(),
+            Reason::CalledOnce(method) => {
+                format!("its {} may use it more than once, and the interface hides that", self.method(method))
+            }
             Reason::OuterInstance => format!("the inner object {uses}"),
             Reason::Unresolved(name) => format!("`{name}` {uses}"),
         }

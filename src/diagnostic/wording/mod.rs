@@ -42,6 +42,11 @@ impl Wording<'_, '_> {
                     .related(leak.clone(), format!("this uses a value of type `{name}` as if it were unrestricted"))
                     .help(format!("let values of type `{name}` go only into positions of that type"))
             }
+            ViolationKind::InheritedLeak { class, grade, leak } => {
+                error(format!("`{}` has contents of grade {}, which code that it inherits may expose", program.display_name(*class), self.name(*grade)))
+                    .related(leak.clone(), "this does not know of that grade")
+                    .help("override that method, or give its class a type parameter for the contents")
+            }
             ViolationKind::BadOverride { method, overridden, position, conflict } => self.bad_override(violation, *method, *overridden, *position, *conflict),
             ViolationKind::Misplaced(misplacement) => self.misplaced(violation, *misplacement),
             ViolationKind::Missing(position, name) => {

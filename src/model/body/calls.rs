@@ -13,6 +13,7 @@ pub struct Site {
     pub name: Identifier,
     pub kind: CallKind,
     pub owner: Type,
+    pub whole: Option<Type>,
     pub receiver: Option<Expr>,
     pub explicit: Vec<Type>,
     pub arguments: Vec<Expr>,
@@ -20,7 +21,7 @@ pub struct Site {
 
 impl Site {
     pub fn method(span: Span, name: Identifier, owner: Type, receiver: Option<Expr>, arguments: Vec<Expr>) -> Site {
-        Site { span, name, kind: CallKind::Method, owner, receiver, explicit: Vec::new(), arguments }
+        Site { span, name, kind: CallKind::Method, owner, whole: None, receiver, explicit: Vec::new(), arguments }
     }
 }
 
@@ -37,7 +38,8 @@ impl<'a> Resolver<'_, 'a> {
         let explicit =
             call.type_arguments.iter().map(|written| self.written(written, Program::declared_type)).collect();
         let arguments = call.arguments.iter().map(|argument| self.open(argument)).collect();
-        let site = Site { explicit, ..Site::method(span, call.name, owner, receiver, arguments) };
+        let whole = call.receiver.as_ref().and_then(|receiver| self.type_behind_super(receiver));
+        let site = Site { explicit, whole, ..Site::method(span, call.name, owner, receiver, arguments) };
         let resolved = if call.receiver.is_some() { self.call_on_owner(site) } else { self.unqualified_call(site) };
         self.written_call(resolved, call.name.span)
     }
@@ -125,9 +127,7 @@ impl<'a> Resolver<'_, 'a> {
             self.fit(&mut argument, parameter_at(signature, index, choice.is_spread));
             let is_whole_array = !choice.is_spread && signature.parameters[index].element().is_some();
             arguments.push(match signature.uses.get(index).or(signature.uses.last()) {
-                Some(&ParameterUse::Calls(name)) if name != "equals" && !is_whole_array => {
-                    self.call_unless_plain(argument, name)
-                }
+                Some(&ParameterUse::Calls(name)) if !is_whole_array => self.call_unless_plain(argument, name),
                 _ => argument,
             });
         }
@@ -150,6 +150,7 @@ impl<'a> Resolver<'_, 'a> {
             parameters: signature.parameters.clone(),
             type_arguments: instance.type_arguments,
             owner: site.owner,
+            whole: site.whole,
         };
         Expr::new(site.span, ty, ExprKind::Call(Box::new(call)))
     }

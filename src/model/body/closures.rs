@@ -27,6 +27,7 @@ enum Work<'a> {
     Lambda(&'a tree::Lambda),
     Reference {
         owner: Type,
+        whole: Option<Type>,
         receiver: Option<VariableId>,
         name: Identifier,
     },
@@ -48,12 +49,13 @@ impl<'a> Resolver<'_, 'a> {
     pub fn method_reference(&mut self, owner: &'a tree::Expr, name: Identifier, span: Span) -> Expr {
         match self.qualifier(owner) {
             Qualifier::Type(owner) => {
-                self.defer_closure(Work::Reference { owner, receiver: None, name }, Vec::new(), span)
+                self.defer_closure(Work::Reference { owner, whole: None, receiver: None, name }, Vec::new(), span)
             }
             qualifier => {
                 let value = self.value_of(qualifier, owner.span);
                 let receiver = self.temporary(owner.span, value.ty.bare().clone());
-                let work = Work::Reference { owner: value.ty.bare().clone(), receiver: Some(receiver), name };
+                let whole = self.type_behind_super(owner);
+                let work = Work::Reference { owner: value.ty.bare().clone(), whole, receiver: Some(receiver), name };
                 self.defer_closure(work, vec![Stmt::Alias(receiver, value)], span)
             }
         }
@@ -172,7 +174,7 @@ impl<'a> Resolver<'_, 'a> {
             }
             Work::Reference { owner, name, .. } if owner.element().is_some() && name.name == CONSTRUCTOR => arity == 1,
             Work::Reference { owner, .. } if owner.is_unknown() || owner.element().is_some() => true,
-            Work::Reference { owner, receiver, name } => {
+            Work::Reference { owner, receiver, name, .. } => {
                 self.referenced(owner, *name).iter().any(|candidate| {
                     let method = program.method(candidate.method);
                     let taken = usize::from(receiver.is_none() && method.has_receiver());
@@ -283,14 +285,14 @@ impl<'a> Resolver<'_, 'a> {
         self.context.result = signature.result.clone();
         let callable = match pending.work {
             Work::Lambda(lambda) => self.lambda_callable(lambda, &signature, pending.span),
-            Work::Reference { owner, receiver, name } => {
+            Work::Reference { owner, whole, receiver, name } => {
                 let parameter =
                     |ty: &Type| self.parameter(Identifier { name: Name::default(), span: pending.span }, ty.clone());
                 let parameters: Vec<VariableId> = signature.parameters.iter().map(parameter).collect();
                 let receiver =
                     receiver.map(|receiver| self.mention(receiver, self.variables[receiver.0 as usize].span));
                 let arguments = parameters.iter().map(|&parameter| self.mention(parameter, pending.span)).collect();
-                let site = Site::method(pending.span, name, owner, receiver, arguments);
+                let site = Site { whole, ..Site::method(pending.span, name, owner, receiver, arguments) };
                 let call =
                     if implements.is_some() { self.referenced_call(site) } else { self.finish(site, Err(Vec::new())) };
                 Callable {

@@ -30,6 +30,8 @@ pub enum Member {
 pub struct Settings {
     /// Gives every mention of this variable the opaque grade.
     pub opaque: Option<TypeVariable>,
+    /// Gives `this` in this class contents of the opaque grade, as a subclass may.
+    pub holder: Option<ClassId>,
     pub lists_references: bool,
 }
 
@@ -220,6 +222,8 @@ pub struct Call {
     pub type_arguments: Vec<Type>,
     /// The static type of the receiver, or the type that is constructed.
     pub owner: Type,
+    /// In a call through `super`, the type of `this`, whose contents `owner` may lack.
+    pub whole: Option<Type>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -323,6 +327,28 @@ impl Program<'_> {
         }
     }
 
+    /// The member whose body holds this one: itself, unless its class is local.
+    pub fn root_of(&self, member: Member) -> Member {
+        self.member_around(member.class()).unwrap_or(member)
+    }
+
+    /// For a local or anonymous class, the member of a named class that it is written in.
+    pub fn member_around(&self, class: ClassId) -> Option<Member> {
+        let local = self.nesting(class).filter(|&class| self.class(class).is_in_body()).last()?;
+        let start = self.class(local).source()?.1.span.start;
+        let outer = self.class(local).outer?;
+        self.members_with_code(outer).into_iter().find(|&member| self.code_span(member).contains(start))
+    }
+
+    /// Fields that are declared together share a span, so only the initialiser tells them apart.
+    fn code_span(&self, member: Member) -> Span {
+        let initializer = match (member, self.class(member.class()).source()) {
+            (Member::Field(field), Some((_, class))) => class.fields[field.index as usize].initializer.as_ref(),
+            _ => None,
+        };
+        initializer.map_or(self.member_span(member), |value| value.span)
+    }
+
     /// Gives nothing for a member of a library class.
     pub fn body(&self, member: Member, settings: Settings) -> Option<Body> {
         let (file, _) = self.class(member.class()).source()?;
@@ -331,6 +357,17 @@ impl Program<'_> {
 }
 
 impl Settings {
+    /// The type of `this` in the class.
+    pub fn own_type(self, program: &Program, class: ClassId) -> Type {
+        let own = self.apply(&program.own_type(class));
+        if self.holder != Some(class) {
+            return own;
+        }
+        // A second bound that adds no member, and carries the grade.
+        let hidden = Type::raw(program.known.object).graded(Some(Mark::unplaced(MarkValue::Opaque)));
+        Type::Intersection([own, hidden].into())
+    }
+
     /// Grades the ungraded mentions of the opaque variable.
     pub fn apply(self, ty: &Type) -> Type {
         let Some(opaque) = self.opaque.map(Type::Variable) else { return ty.clone() };

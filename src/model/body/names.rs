@@ -76,7 +76,7 @@ impl<'a> Resolver<'_, 'a> {
     pub fn instance_of(&mut self, class: ClassId, this: Option<VariableId>, span: Span) -> Expr {
         match this {
             Some(this) => self.mention(this, span),
-            None => Expr::new(span, self.settings.apply(&self.program.own_type(class)), ExprKind::Free),
+            None => Expr::new(span, self.settings.own_type(self.program, class), ExprKind::Free),
         }
     }
 
@@ -89,15 +89,30 @@ impl<'a> Resolver<'_, 'a> {
     /// `this`, typed as the superclass or as the named interface.
     pub fn super_instance(&mut self, qualifier: Option<&tree::Expr>, span: Span) -> Expr {
         let program = self.program;
-        let named = qualifier.and_then(|name| program.class_by_path(&name.path()?, self.scope(span)));
-        let interface = named.filter(|&class| program.class(class).kind.is_interface());
+        let interface = self.named_interface(qualifier, span);
         let mut this = self.this(qualifier.filter(|_| interface.is_none()), span);
-        let ancestor = interface.or_else(|| program.superclass(this.ty.class()?));
+        let ancestor = interface.or_else(|| program.superclass(program.upper_bound(&this.ty).class()?));
         this.ty = self
             .settings
             .apply(&ancestor.and_then(|ancestor| program.as_super(&this.ty, ancestor)).unwrap_or_default())
             .graded(this.ty.mark());
         this
+    }
+
+    /// If the expression is `super`, the type of the `this` that it stands for.
+    pub fn type_behind_super(&self, expr: &tree::Expr) -> Option<Type> {
+        let tree::ExprKind::Super(qualifier) = &expr.kind else { return None };
+        let outer = qualifier.as_deref().filter(|&name| self.named_interface(Some(name), expr.span).is_none());
+        let class = match outer {
+            Some(name) => self.program.class_by_path(&name.path()?, self.scope(expr.span)),
+            None => self.context.class,
+        };
+        Some(self.settings.own_type(self.program, class?))
+    }
+
+    fn named_interface(&self, qualifier: Option<&tree::Expr>, span: Span) -> Option<ClassId> {
+        let named = self.program.class_by_path(&qualifier?.path()?, self.scope(span))?;
+        self.program.class(named).kind.is_interface().then_some(named)
     }
 
     pub fn unresolved(&mut self, span: Span, name: Identifier, owner: Type, mut operands: Vec<Expr>) -> Expr {

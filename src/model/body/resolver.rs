@@ -248,7 +248,7 @@ impl<'p, 'a> Resolver<'p, 'a> {
                 (declaration.initializers[index as usize].is_static, None, declaration.name_span)
             }
         };
-        let own_type = self.settings.apply(&program.own_type(class)).graded(mark);
+        let own_type = self.settings.own_type(program, class).graded(mark);
         callable.this =
             (!is_static).then(|| self.parameter(Identifier { name: "this".into(), span: this_span }, own_type));
         let inner = Context { scope: self.context.scope, class: Some(class), result: callable.result.clone() };

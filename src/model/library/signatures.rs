@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 pub const PATH: &str = "META-INF/gradus/signatures.json";
-pub const FORMAT: u32 = 1;
+/// Each format only adds keys to the one before, so one reader serves them all.
+pub const FORMAT: u32 = 2;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "camelCase")]
@@ -44,6 +45,9 @@ pub struct StoredClass {
     /// For each type parameter, whether it accepts a graded argument.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub opaque: Vec<bool>,
+    /// Like [`StoredMethod::shares_this`], for the code that runs whatever a subclass overrides.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shares_this: bool,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub fields: BTreeMap<String, StoredType>,
     /// By name and erased parameter types: `put(java.lang.String,int[])`.
@@ -68,6 +72,12 @@ pub struct StoredMethod {
     /// It is a record's implicit accessor, and so a field read.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub reads_field: bool,
+    /// It lets `this` go where graded contents that a subclass adds would be lost.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shares_this: bool,
+    /// It uses `this` more than once, though a library's functional interface may reach it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reuses_this: bool,
 }
 
 impl Signatures {
@@ -79,9 +89,9 @@ impl Signatures {
         }
         let damaged = |error: serde_json::Error| format!("its exported signatures are damaged ({error})");
         let Version { format } = serde_json::from_slice(bytes).map_err(damaged)?;
-        if format != u64::from(FORMAT) {
+        if !(1..=u64::from(FORMAT)).contains(&format) {
             return Err(format!(
-                "its exported signatures are in format {format}, and this version of Gradus reads format {FORMAT}"
+                "its exported signatures are in format {format}, and this version of Gradus reads formats 1 to {FORMAT}"
             ));
         }
         let signatures: Signatures = serde_json::from_slice(bytes).map_err(damaged)?;
