@@ -199,8 +199,11 @@ fn seconds(value: f64) -> Result<Duration> {
     duration.with_context(|| format!("the grade timeout must be a positive number of seconds, not {value}"))
 }
 
-/// `dir/*` means the jars in `dir`.
+/// As for javac, `dir/*` means the jars in `dir`, and an empty entry the current folder.
 fn expand_wildcard(entry: PathBuf) -> Vec<PathBuf> {
+    if entry.as_os_str().is_empty() {
+        return vec![".".into()];
+    }
     if entry.file_name().is_none_or(|name| name != "*") {
         return vec![entry];
     }

@@ -3,10 +3,16 @@
 use super::Options;
 use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::jvm::{JavaUnit, Jdk, Session};
-use crate::model::{Inputs, Role};
-use crate::source::FileId;
+use crate::model::{Inputs, Program, Role};
+use crate::source::{FileId, Rewriter, SourceMap, Span};
+use crate::syntax::lexer::tokens;
 use anyhow::Result;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 use std::path::Path;
+
+/// The texts that javac gets in place of some files' own.
+type Rewritten = FxHashMap<FileId, (String, SourceMap)>;
 
 /// A file that does not parse would only make javac say so again, and complain about its absence.
 pub fn is_wanted(inputs: &Inputs, translated: &[FileId], options: &Options) -> bool {
@@ -14,14 +20,38 @@ pub fn is_wanted(inputs: &Inputs, translated: &[FileId], options: &Options) -> b
         && inputs.sources().all(|file| inputs.units[file.index()].errors.is_empty())
 }
 
-pub fn errors(inputs: &Inputs, translated: &[FileId], options: &Options, jdk: &Jdk) -> Result<Vec<Diagnostic>> {
+/// On a classpath javac finds no module but the JDK's, so the classes of the others are imported one by one.
+pub fn without_module_imports(program: &Program) -> Rewritten {
+    let rewrite = |file: FileId| {
+        let replaced = program.unit(file).imports.iter().filter(|import| program.imports_own_module(import));
+        let spans: Vec<Span> = replaced.map(|import| import.span).collect();
+        let (first, text) = (*spans.first()?, program.file(file).text());
+        let words: BTreeSet<&str> = tokens(text).map(|token| token.text).collect();
+        let classes = words.into_iter().filter_map(|word| program.class_from_module(file, word.into()));
+        let mut out = Rewriter::new(text);
+        out.copy(Span { start: 0, end: first.start });
+        classes.for_each(|class| out.insert(&format!("import {};", program.canonical_name(class)), first));
+        let next_starts = spans[1..].iter().map(|span| span.start).chain([text.len() as u32]);
+        spans.iter().zip(next_starts).for_each(|(span, end)| out.copy(Span { start: span.end, end }));
+        Some((file, out.finish()))
+    };
+    program.inputs.sources().filter_map(rewrite).collect()
+}
+
+pub fn errors(
+    inputs: &Inputs,
+    translated: &[FileId],
+    rewritten: Rewritten,
+    options: &Options,
+    jdk: &Jdk,
+) -> Result<Vec<Diagnostic>> {
     let unit = |file: FileId| {
         let source = &inputs.files[file.index()];
         (
             file,
             JavaUnit {
                 stem: Path::new(&source.name).file_stem().and_then(|stem| stem.to_str()).unwrap_or_default(),
-                text: source.text(),
+                text: rewritten.get(&file).map_or(source.text(), |(text, _)| text),
             },
         )
     };
@@ -35,9 +65,11 @@ pub fn errors(inputs: &Inputs, translated: &[FileId], options: &Options, jdk: &J
     let wanted = errors
         .into_iter()
         .filter(|error| error.place.is_none_or(|(unit, _)| is_reported(inputs, translated, options, files[unit])));
+    let locate = |(unit, span): (usize, Span)| {
+        files[unit].at(rewritten.get(&files[unit]).map_or(span, |(_, map)| map.back(span))).into()
+    };
     let describe = |error: crate::jvm::JavacError| {
-        let place =
-            error.place.map_or(Place::Outside("the classpath".into()), |(unit, span)| files[unit].at(span).into());
+        let place = error.place.map_or(Place::Outside("the classpath".into()), locate);
         Diagnostic::from_javac(Code::Java, place, &error.message)
     };
     Ok(wanted.map(describe).collect())

@@ -122,13 +122,15 @@ pub fn with_program<T: Send>(
         let (Read { mut inputs, translated, diagnostics }, library) =
             progress.phase("parse", || load(request, options, &jdk, progress, true))?;
         let (outcome, mut diagnostics, graded) = std::thread::scope(|scope| {
-            let plain_errors = javac::is_wanted(&inputs, &translated, options)
-                .then(|| scope.spawn(|| javac::errors(&inputs, &translated, options, &jdk)));
             let program = progress.phase("model", || Program::new(&inputs, &library))?;
+            let plain_errors = javac::is_wanted(&inputs, &translated, options).then(|| {
+                let rewritten = javac::without_module_imports(&program);
+                scope.spawn(|| javac::errors(&inputs, &translated, rewritten, options, &jdk))
+            });
             let cache = options.cache();
             let environment = Environment {
                 jdk: &jdk,
-                classpath: &options.classpath,
+                classpath: &library.paths,
                 cache: &cache,
                 timeout: options.grade_timeout,
                 wants_all_kinds,
@@ -215,7 +217,8 @@ fn in_pool<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
 }
 
 fn load(request: Request, options: &Options, jdk: &Jdk, progress: &Progress, may_run: bool) -> Result<(Read, Library)> {
-    let open = || Library::open(&jdk.modules(), jvm::public_runtime_classes().collect(), &options.classpath);
+    let runtime = jvm::public_runtime_classes().collect();
+    let open = || Library::open(&jdk.modules(), runtime, &options.classpath, jdk.release());
     let (read, library) = rayon::join(|| inputs::read(request, options, may_run.then_some(jdk), progress), open);
     let (mut read, library) = (read?, library?);
     constructors::add_implicit(&mut read.inputs, &library)?;

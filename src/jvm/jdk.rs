@@ -33,6 +33,11 @@ impl Jdk {
         Ok(Jdk { language: language.with_context(|| format!("with the JDK in `{}`", self.home.display()))?, ..self })
     }
 
+    /// The release that javac compiles for. If the JDK does not say what it is, the newest there may be.
+    pub fn release(&self) -> u32 {
+        self.language.release.or(self.version).unwrap_or(i32::MAX as u32)
+    }
+
     /// The image that holds the JDK's own classes.
     pub fn modules(&self) -> PathBuf {
         self.home.join("lib/modules")

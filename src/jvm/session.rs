@@ -58,7 +58,8 @@ impl Session {
             language: jdk.language,
         };
         let millis = timeout.as_millis().min(i64::MAX as u128);
-        let request = session.request("open").text(millis).each(classpath.iter().map(|entry| entry.display()));
+        let request = session.request("open").text(millis).text(jdk.release());
+        let request = request.each(classpath.iter().map(|entry| entry.display()));
         session.send(request).map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))?;
         Ok(session)
     }

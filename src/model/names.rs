@@ -1,5 +1,6 @@
 //! Which class, type variable or static member a name means at a place in a file.
 
+use super::library::modules::{self, Module};
 use super::*;
 use crate::source::Span;
 use crate::syntax::tree::Import;
@@ -134,7 +135,7 @@ impl Program<'_> {
         let in_sources =
             |package: String| self.inputs.sources().any(|file| self.unit(file).package == package.as_str());
         match import {
-            Import { is_module: true, .. } => !self.library.packages_of_module(&package()).is_empty(),
+            Import { is_module: true, .. } => self.module(&package()).is_some(),
             Import { on_demand: true, is_static: false, .. }
                 if self.library.has_package(&package().replace('.', "/")) || in_sources(package()) =>
             {
@@ -142,6 +143,19 @@ impl Program<'_> {
             }
             _ => self.imported_class(path).is_some(),
         }
+    }
+
+    /// Whether it imports a module that we can see and that is not the JDK's.
+    pub fn imports_own_module(&self, import: &Import) -> bool {
+        import.is_module && self.library.jdk_module(&dotted(import)).is_none() && self.resolves(import)
+    }
+
+    /// The class that a simple name means in the file, if an imported module supplies it.
+    pub fn class_from_module(&self, file: FileId, name: Name) -> Option<ClassId> {
+        self.file_class(file, name).filter(|&class| {
+            let package = self.class(class).package;
+            package != self.unit(file).package && self.module_packages(file).iter().any(|known| package == *known)
+        })
     }
 
     pub fn imported_class(&self, path: &[Name]) -> Option<ClassId> {
@@ -222,7 +236,7 @@ impl Program<'_> {
                 || (class.package == unit.package && !class.flags.has(Flags::PRIVATE))
         };
         let on_demand = |import: &Import| {
-            let package = import.path.iter().map(Name::as_str).collect::<Vec<_>>().join(".");
+            let package = dotted(import);
             // javac imports inherited member classes only statically.
             let member = if import.is_static { Self::member_class } else { Self::declared_member_class };
             in_package(&package).or_else(|| member(self, self.imported_class(&import.path)?, name))
@@ -237,13 +251,26 @@ impl Program<'_> {
         self.files[file.index()].module_packages.get_or_init(|| {
             let unit = self.unit(file);
             let imported = unit.imports.iter().filter(|import| import.is_module);
-            let imported = imported.map(|import| import.path.iter().map(Name::as_str).collect::<Vec<_>>().join("."));
+            let imported = imported.map(dotted);
             let implicit = unit
                 .classes
                 .first()
                 .filter(|class| class.placement == Placement::Implicit)
                 .map(|_| "java.base".to_owned());
-            imported.chain(implicit).flat_map(|module| self.library.packages_of_module(&module)).collect()
+            modules::imported_packages(imported.chain(implicit).collect(), self.library, |name| self.module(name))
         })
     }
+
+    fn module(&self, name: &str) -> Option<Module> {
+        let in_sources = || {
+            let files = self.inputs.sources().map(|file| self.file(file));
+            let declarations = files.filter(|file| file.name.ends_with("module-info.java"));
+            declarations.filter_map(|file| Module::declared_in(file.text())).find(|module| module.name == name)
+        };
+        self.library.jdk_module(name).or_else(in_sources).or_else(|| self.library.classpath_module(name))
+    }
+}
+
+fn dotted(import: &Import) -> String {
+    import.path.iter().map(Name::as_str).collect::<Vec<_>>().join(".")
 }

@@ -5,6 +5,7 @@ use super::reach::{Kept, Reach, code_in, member_classes, own_text};
 use crate::model::{ClassId, Program};
 use crate::source::{FileId, Rewriter, SourceMap, Span};
 use crate::syntax::tree::{Flags, Import, Placement};
+use std::collections::BTreeSet;
 
 pub const HOLDER: &str = "Gradus$";
 
@@ -41,6 +42,9 @@ pub fn of_file<'a>(program: &Program<'a>, reach: &Reach<'_, 'a>, file: FileId, h
     for import in unit.imports.iter().filter(|import| is_needed(program, reach, file, import)) {
         writer.code(file, import.span);
     }
+    if unit.imports.iter().any(|import| program.imports_own_module(import)) {
+        writer.import_classes_of_modules(file);
+    }
     if unit.classes.first().is_some_and(|class| class.placement == Placement::Implicit) {
         writer.out.insert("import module java.base;", Span::default());
     }
@@ -63,7 +67,7 @@ fn is_needed(program: &Program, reach: &Reach, file: FileId, import: &Import) ->
     let is_present = |class: ClassId| !program.class(class).is_source() || reach.classes.contains_key(&class);
     let package = || import.path.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(".");
     match (import.on_demand, program.imported_class(&import.path)) {
-        _ if import.is_module => program.resolves(import),
+        _ if import.is_module => program.resolves(import) && !program.imports_own_module(import),
         (false, Some(class)) if !import.is_static && !is_present(class) => false,
         (false, _) => {
             import.path.last().is_some_and(|name| reach.words.get(&file).is_some_and(|words| words.contains(name)))
@@ -80,6 +84,17 @@ impl Writer<'_, '_> {
     fn package(&mut self, package: &str) {
         if !package.is_empty() {
             self.out.insert(&format!("package {package};"), Span::default());
+        }
+    }
+
+    /// On a classpath javac finds no module but the JDK's.
+    fn import_classes_of_modules(&mut self, file: FileId) {
+        let (program, reach) = (self.program, self.reach);
+        let words = reach.words.get(&file).into_iter().flatten();
+        let classes = words.filter_map(|&word| program.class_from_module(file, word));
+        let present = classes.filter(|class| !program.class(*class).is_source() || reach.classes.contains_key(class));
+        for name in present.map(|class| program.canonical_name(class)).collect::<BTreeSet<_>>() {
+            self.out.insert(&format!("import {name};"), Span::default());
         }
     }
 

@@ -27,6 +27,21 @@ fn a_runtime_alone_is_not_enough() {
 }
 
 #[test]
+fn a_jdk_with_a_compressed_image_works() {
+    let list = "import java.nio.file.Path; import java.util.List;
+class Lists { void go(List<@gradus.std.Private String> secrets, Path file) {\n file.resolve(secrets.get(0)); } }";
+    let project = Project::with(&[("src/Lists.java", list)]);
+    for (version, mode) in [(17, "2"), (25, "1")] {
+        let home = format!("jdk-{mode}");
+        let mut jlink = project.program(jdk(version).join("bin/jlink"));
+        Run::of(jlink.args(["--add-modules", "jdk.compiler", "--compress", mode, "--output", &home])).succeeded();
+        let linked = project.check(&["src", "--javac", "--java-home", &home]);
+        assert_eq!(linked.findings(), ["src/Lists.java:3 grade-mismatch"]);
+        assert_eq!(linked.stdout, project.check(&["src", "--java-home", jdk(version).to_str().unwrap()]).stdout);
+    }
+}
+
+#[test]
 fn the_jdk_is_found_on_the_path() {
     let project = Project::with(&[
         ("Count.java", &counter("")),

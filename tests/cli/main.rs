@@ -4,6 +4,7 @@
 mod support;
 
 mod cache;
+mod classpath;
 mod environment;
 mod formats;
 mod grade_code;

@@ -48,8 +48,9 @@ public final class Bridge implements UnaryOperator<byte[]> {
     switch (operation) {
       case "open":
         long timeoutMillis = Long.parseLong(request.text());
+        int release = request.number();
         List<String> classpath = request.rest();
-        sessions.put(session, new Session(timeoutMillis, classpath));
+        sessions.put(session, new Session(timeoutMillis, release, classpath));
         return Reply.ok();
       case "close":
         sessions.remove(session).close();

@@ -24,9 +24,9 @@ final class Session {
   private final Map<Integer, Kind> kinds = new TreeMap<>();
   private final Map<Integer, GradeHom> homs = new HashMap<>();
 
-  Session(long timeoutMillis, List<String> classpath) throws IOException {
+  Session(long timeoutMillis, int release, List<String> classpath) throws IOException {
     this.classpath = classpath;
-    loader = new GradeLoader(classpath);
+    loader = new GradeLoader(release, classpath);
     watchdog = new Watchdog(timeoutMillis);
   }
 

@@ -1,11 +1,13 @@
 //! What we keep of a class file. Types stay as text until they are needed.
 
+use super::modules::Module;
 use crate::model::constants::Constant;
 use crate::syntax::tree::{ClassKind, Flags, Name};
 use anyhow::{Result, anyhow};
 use cafebabe::attributes::{Annotation, AnnotationElementValue, AttributeData, AttributeInfo, ModuleRequiresFlags};
 use cafebabe::constant_pool::LiteralConstant;
 use cafebabe::{ClassAccessFlags, ParseOptions};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Class names here are internal names (`a/Outer$Inner`).
 pub struct ClassFile {
@@ -95,18 +97,40 @@ impl ClassFile {
     }
 }
 
-/// The dotted packages that a module exports to all, and the modules that it requires transitively.
-pub fn module_exports(bytes: &[u8]) -> Option<(Vec<String>, Vec<String>)> {
+/// Reads a `module-info.class`.
+pub fn module(bytes: &[u8]) -> Option<Module> {
     read(bytes).ok()?.attributes.iter().find_map(|attribute| {
         let AttributeData::Module(module) = &attribute.data else { return None };
         let exports = module.exports.iter().filter(|export| export.exports_to.is_empty());
         let requires =
             module.requires.iter().filter(|required| required.flags.contains(ModuleRequiresFlags::TRANSITIVE));
-        Some((
-            exports.map(|export| export.package_name.replace('/', ".")).collect(),
-            requires.map(|required| required.name.to_string()).collect(),
-        ))
+        Some(Module {
+            name: module.name.to_string(),
+            exports: exports.map(|export| export.package_name.replace('/', ".")).collect(),
+            transitive: requires.map(|required| required.name.to_string()).collect(),
+            is_automatic: false,
+        })
     })
+}
+
+/// Whether two versions of a class have the same annotations in the same places, on all that both declare.
+pub fn are_annotated_alike(first: &[u8], second: &[u8]) -> Result<bool> {
+    let (first, second) = (annotations_by_member(&read(first)?), annotations_by_member(&read(second)?));
+    Ok(first.iter().all(|(member, annotations)| second.get(member).is_none_or(|others| others == annotations)))
+}
+
+/// The parser's types cannot be compared, but their descriptions can.
+fn annotations_by_member(class: &cafebabe::ClassFile) -> BTreeMap<String, BTreeSet<String>> {
+    let describe = |attributes: &[AttributeInfo]| {
+        let annotations = attributes.iter().filter(|attribute| attribute.name.ends_with("Annotations"));
+        annotations.map(|attribute| format!("{:?}", attribute.data)).collect()
+    };
+    let fields = class.fields.iter().map(|field| (field.name.to_string(), describe(&field.attributes)));
+    let methods = class
+        .methods
+        .iter()
+        .map(|method| (format!("{}{}", method.name, method.descriptor), describe(&method.attributes)));
+    fields.chain(methods).chain([(String::new(), describe(&class.attributes))]).collect()
 }
 
 fn read(bytes: &[u8]) -> Result<cafebabe::ClassFile<'_>> {

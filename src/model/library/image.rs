@@ -1,5 +1,6 @@
 //! Reads classes from the JDK's `lib/modules` file, so that resolving names needs no JVM.
 
+use super::compression;
 use anyhow::{Context, Result, ensure};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -77,13 +78,19 @@ impl Image {
     }
 
     fn read(&self, resource: &Resource) -> Result<Vec<u8>> {
-        ensure!(resource.compressed_size == 0, "the JDK was linked with `--compress`; use one that was not");
+        if resource.compressed_size == 0 {
+            return self.stored_bytes(resource, resource.size);
+        }
+        compression::expand(self.stored_bytes(resource, resource.compressed_size)?, &|offset| self.string(offset))
+    }
+
+    fn stored_bytes(&self, resource: &Resource, size: usize) -> Result<Vec<u8>> {
         let start =
             resource.offset.checked_add(HEADER_BYTES + self.index.len()).context("its offset is out of range")?;
         let mut file = self.file.lock();
         file.seek(SeekFrom::Start(start as u64))?;
-        let mut bytes = Vec::with_capacity(resource.size.min(1 << 20));
-        file.by_ref().take(resource.size as u64).read_to_end(&mut bytes)?;
+        let mut bytes = Vec::with_capacity(size.min(1 << 20));
+        file.by_ref().take(size as u64).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 

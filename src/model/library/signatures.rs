@@ -34,7 +34,7 @@ pub enum StoredGrade {
 /// step, after a `/`, picks a type argument or, with 0, an array's element.
 pub type StoredType = BTreeMap<String, usize>;
 
-#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default, rename_all = "camelCase")]
 pub struct StoredClass {
     /// For an annotation type, the grade that it is an alias of.
@@ -55,7 +55,7 @@ pub struct StoredClass {
     pub methods: BTreeMap<String, StoredMethod>,
 }
 
-#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, default, rename_all = "camelCase")]
 pub struct StoredMethod {
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -1,0 +1,118 @@
+//! One place that classes come from: a jar, one version in a multi-release jar, a folder, or our runtime.
+
+use super::signatures::{self, Signatures};
+use anyhow::{Context, Result, ensure};
+use parking_lot::Mutex;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{BufReader, Read, Seek, SeekFrom};
+use std::path::PathBuf;
+use std::sync::Arc;
+use zip::ZipArchive;
+
+/// A class file or an export larger than this is taken for corrupt.
+const MAX_RESOURCE_BYTES: u64 = 64 << 20;
+
+pub struct Entry {
+    pub path: PathBuf,
+    store: Store,
+    /// Internal names (`a/Outer$Inner`).
+    pub classes: BTreeSet<String>,
+    pub(super) packages: FxHashSet<String>,
+    /// The exported signatures, or why there are none to use.
+    pub signatures: Result<Signatures, String>,
+}
+
+pub(super) enum Store {
+    Embedded(Vec<(&'static str, &'static [u8])>),
+    /// The folder is empty for the root of the archive, and otherwise ends with a slash.
+    Jar {
+        archive: Arc<Mutex<ZipArchive<BufReader<File>>>>,
+        folder: String,
+    },
+    Folder(PathBuf),
+}
+
+impl Entry {
+    pub fn read_class(&self, name: &str) -> Result<Vec<u8>> {
+        self.store.read(&format!("{name}.class"))?.context("it is gone")
+    }
+
+    /// Changes whenever a file in the entry does.
+    pub fn fingerprint(&self) -> Vec<u8> {
+        let mut digest = blake3::Hasher::new();
+        match &self.store {
+            // The directory at the end of a jar has the checksum of every file.
+            Store::Jar { archive, folder } => {
+                digest.update(folder.as_bytes());
+                let start = SeekFrom::Start(archive.lock().central_directory_start());
+                let _ = File::open(&self.path)
+                    .and_then(|mut file| file.seek(start).and_then(|_| digest.update_reader(file).map(drop)));
+            }
+            Store::Folder(_) | Store::Embedded(_) => {
+                for class in &self.classes {
+                    digest.update(class.as_bytes()).update(&self.read_class(class).unwrap_or_default());
+                }
+            }
+        }
+        digest.finalize().as_bytes().to_vec()
+    }
+
+    pub(super) fn runtime(classes: Vec<(&'static str, &'static [u8])>) -> Entry {
+        let names = classes.iter().map(|(name, _)| name.to_string()).collect();
+        Entry::new("the Gradus runtime".into(), Store::Embedded(classes), names)
+    }
+
+    /// Takes the names of the store's files. A copy of our runtime among them is left out.
+    pub(super) fn of_files<'f>(path: PathBuf, store: Store, files: impl Iterator<Item = &'f str>) -> Entry {
+        let is_foreign = |name: &&str| {
+            !name.starts_with("META-INF/")
+                && !name.ends_with("-info")
+                && !["gradus", "gradus/std", "gradus/stub"].contains(&package_of(name))
+        };
+        let classes = files.filter_map(|file| file.strip_suffix(".class")).filter(is_foreign);
+        Entry::new(path, store, classes.map(String::from).collect())
+    }
+
+    pub(super) fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        self.store.read(name)
+    }
+
+    fn new(path: PathBuf, store: Store, classes: BTreeSet<String>) -> Entry {
+        let packages = classes.iter().map(|name| package_of(name).to_owned()).collect();
+        let signatures = match store.read(signatures::PATH) {
+            Ok(Some(bytes)) => Signatures::parse(&bytes),
+            Ok(None) => Err("it has no exported signatures".into()),
+            Err(error) => Err(format!("its exported signatures cannot be read: {error:#}")),
+        };
+        Entry { path, store, classes, packages, signatures }
+    }
+}
+
+impl Store {
+    pub fn read(&self, name: &str) -> Result<Option<Vec<u8>>> {
+        let limited = |file: &mut dyn Read| {
+            let mut bytes = Vec::new();
+            file.take(MAX_RESOURCE_BYTES + 1).read_to_end(&mut bytes)?;
+            ensure!(bytes.len() as u64 <= MAX_RESOURCE_BYTES, "it is larger than {} MiB", MAX_RESOURCE_BYTES >> 20);
+            Ok(Some(bytes))
+        };
+        match self {
+            Store::Embedded(classes) => Ok(classes
+                .iter()
+                .find(|(class, _)| name.strip_suffix(".class") == Some(class))
+                .map(|(_, bytes)| bytes.to_vec())),
+            Store::Jar { archive, folder } => match archive.lock().by_name(&format!("{folder}{name}")) {
+                Err(zip::result::ZipError::FileNotFound) => Ok(None),
+                file => limited(&mut file?),
+            },
+            Store::Folder(folder) if !fs::exists(folder.join(name))? => Ok(None),
+            Store::Folder(folder) => limited(&mut File::open(folder.join(name))?),
+        }
+    }
+}
+
+fn package_of(class: &str) -> &str {
+    class.rsplit_once('/').map_or("", |(package, _)| package)
+}
