@@ -1,5 +1,6 @@
 //! `gradus check`.
 
+use super::code_hosts::name_files_for;
 use super::settings::Project;
 use super::{Console, Status, tell};
 use crate::driver::{self, Needs, Progress};
@@ -32,11 +33,13 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     if settings.request.needs == Needs::Sources {
         settings.request.needs = Needs::FileToCheck;
     }
+    let first_path = settings.request.paths.first().cloned();
     let progress = Progress::new(std::io::stderr().is_terminal());
     let report = driver::check(settings.request, &settings.options, &progress);
     let timings = progress.finish();
-    let (report, format, has_colour) =
+    let (mut report, format, has_colour) =
         (report?, arguments.format.or(settings.format).unwrap_or_default(), console.has_colour);
+    name_files_for(format, &mut report, first_path);
     let summary = report.summary();
     console.print(|out| report.write(format, has_colour, out))?;
     match format {

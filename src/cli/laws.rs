@@ -27,12 +27,14 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let settings = arguments.sources.settle()?;
     let (effort, seed) = (Effort { trials: arguments.trials as usize, ..Effort::THOROUGH }, arguments.seed);
     let work = |loaded: &mut Loaded| try_all(loaded, effort, seed);
-    let (lines, report) = driver::with_program(settings.request, &settings.options, &Progress::new(false), work)?;
+    let first_path = settings.request.paths.first().cloned();
+    let (lines, mut report) = driver::with_program(settings.request, &settings.options, &Progress::new(false), work)?;
     let (lines, has_colour) = (lines?, console.has_colour);
     if lines.is_empty() && report.summary().errors == 0 {
         bail!("the paths declare no kind and name none; `--std` tries the standard ones");
     }
     let format = arguments.format.or(settings.format).unwrap_or_default();
+    super::code_hosts::name_files_for(format, &mut report, first_path);
     console.print(|out| report.write(format, has_colour, out))?;
     match format {
         Format::Human => console.print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))?,

@@ -2,6 +2,7 @@
 
 mod argument_files;
 mod check;
+mod code_hosts;
 mod elaborate;
 mod erase;
 mod eval;

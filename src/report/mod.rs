@@ -111,6 +111,15 @@ impl Report {
         Report { findings, summary, files }
     }
 
+    /// A file keeps its name if `rename` gives none.
+    pub(crate) fn rename_files(&mut self, rename: impl Fn(&str) -> Option<String>) {
+        for finding in &mut self.findings {
+            for label in finding.related.iter_mut().chain([&mut finding.at]) {
+                label.file = rename(&label.file).unwrap_or_else(|| label.file.clone());
+            }
+        }
+    }
+
     pub(crate) fn write(&self, format: Format, has_colour: bool, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Human => self

@@ -6,14 +6,39 @@ use crate::diagnostic::Code;
 use serde_json::{Value, json};
 use std::path::Path;
 
+/// GitHub takes no more.
+const MAX_DESCRIPTION_BYTES: usize = 1000;
+
 pub fn log(findings: &[Finding]) -> Value {
-    let rule = |code: &Code| json!({ "id": code.name(), "shortDescription": { "text": code.summary() }, "help": { "text": code.page(), "markdown": code.page() } });
     let driver = json!({ "name": "Gradus", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>() });
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
         "runs": [{ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "results": findings.iter().map(result).collect::<Vec<_>>() }],
     })
+}
+
+fn rule(code: &Code) -> Value {
+    json!({
+        "id": code.name(),
+        "shortDescription": { "text": code.summary() },
+        "fullDescription": { "text": description(code.page()) },
+        "help": { "text": code.page(), "markdown": code.page() },
+    })
+}
+
+/// The paragraphs of a page that stand without its examples, lists and tables, as many as fit.
+fn description(page: &str) -> String {
+    let paragraphs = page.split("```").step_by(2).flat_map(|prose| prose.split("\n\n")).map(str::trim);
+    let mut text = String::new();
+    for paragraph in paragraphs.filter(|paragraph| paragraph.ends_with('.') && !paragraph.starts_with(['-', '|'])) {
+        if !text.is_empty() && text.len() + paragraph.len() >= MAX_DESCRIPTION_BYTES {
+            break;
+        }
+        text += &paragraph.replace('\n', " ");
+        text.push(' ');
+    }
+    text.trim_end().to_owned()
 }
 
 fn result(finding: &Finding) -> Value {
@@ -56,5 +81,10 @@ fn uri(file: &str) -> String {
         _ => format!("%{byte:02X}"),
     };
     let path: String = file.bytes().map(encode).collect();
-    if is_absolute { format!("file:///{}", path.trim_start_matches('/')) } else { path }
+    match is_absolute {
+        // A share's server is the URI's host.
+        true if cfg!(windows) && path.starts_with("//") => format!("file:{path}"),
+        true => format!("file:///{}", path.trim_start_matches('/')),
+        false => path,
+    }
 }

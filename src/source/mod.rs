@@ -3,11 +3,14 @@
 mod decode;
 mod discover;
 mod excludes;
+pub mod paths;
+mod repository;
 mod rewrite;
 
 pub use decode::{Encoding, read_text};
 pub use discover::discover;
 pub use excludes::Excludes;
+pub use repository::Repository;
 pub use rewrite::{Rewriter, SourceMap};
 
 use std::ops::Range;

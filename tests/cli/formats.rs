@@ -67,6 +67,10 @@ fn sarif_has_rules_and_related_locations() {
     let (result, rules) = (&log["runs"][0]["results"][0], &log["runs"][0]["tool"]["driver"]["rules"]);
     assert_eq!(log["version"], "2.1.0");
     assert_eq!(rules[result["ruleIndex"].as_u64().unwrap() as usize]["id"], "overuse");
+    for rule in rules.as_array().unwrap() {
+        let [short, full] = ["shortDescription", "fullDescription"].map(|key| rule[key]["text"].as_str().unwrap());
+        assert!(full.starts_with(short) && full.len() <= 1000 && !full.contains("```"), "{full}");
+    }
     assert_eq!((&result["ruleId"], &result["level"]), (&json!("overuse"), &json!("error")));
     let region = json!({"startLine": 3, "startColumn": 52, "endLine": 3, "endColumn": 53});
     assert_eq!(
@@ -74,6 +78,65 @@ fn sarif_has_rules_and_related_locations() {
         json!({"artifactLocation": {"uri": "my%20src/%C3%A9%23.java"}, "region": region})
     );
     assert_eq!(result["relatedLocations"][1]["message"]["text"], "`use` uses it once");
+}
+
+fn sarif_uris(run: &Run) -> Vec<String> {
+    let log: Value = serde_json::from_str(&run.stdout).unwrap();
+    let results = log["runs"][0]["results"].as_array().unwrap().iter();
+    let places =
+        results.flat_map(|result| ["locations", "relatedLocations"].map(|key| result[key].as_array().unwrap()));
+    places
+        .flatten()
+        .map(|place| place["physicalLocation"]["artifactLocation"]["uri"].as_str().unwrap().into())
+        .collect()
+}
+
+#[test]
+fn code_hosts_get_paths_from_the_root_of_the_repository() {
+    let project = Project::with(&[("repo/app/src/Twice.java", TWICE), ("elsewhere/.git/HEAD", "")]);
+    let absolute = project.path("repo/app");
+    let ways = [("repo/app", "."), ("repo/app/src", "../src/Twice.java"), ("elsewhere", absolute.to_str().unwrap())];
+    let assert_paths_start_at_the_root = |workspace: &str| {
+        for (folder, path) in ways {
+            let check = |format| {
+                let mut command = project.command(&["check", path, "--format", format]);
+                Run::of(command.current_dir(project.path(folder)).env("GITHUB_WORKSPACE", project.path(workspace)))
+            };
+            assert!(check("github").stdout.starts_with("::error file=app/src/Twice.java,"), "{path} in {folder}");
+            assert_eq!(sarif_uris(&check("sarif")), ["app/src/Twice.java"; 3], "{path} in {folder}");
+        }
+    };
+    assert_paths_start_at_the_root("repo");
+    project.write("repo/.git", "gitdir: /main/.git/worktrees/repo");
+    project.write("repo/app/.git", "gitdir: ../.git/modules/app");
+    assert_paths_start_at_the_root("");
+}
+
+#[test]
+fn the_law_check_names_files_from_the_root_too() {
+    let lawless = crate::counter("if (n == 0) return this;");
+    let project =
+        Project::with(&[(".git/HEAD", ""), ("src/Count.java", &lawless), ("src/Limits.java", &crate::limits(3))]);
+    let run = Run::of(project.command(&["laws", "--format", "github"]).current_dir(project.path("src")));
+    run.exited(1).says("::error file=src/Count.java,");
+}
+
+#[test]
+fn sarif_locates_a_class_at_its_jar() {
+    let project = Project::with(&[
+        ("repo/.git/HEAD", ""),
+        ("repo/src/A.java", "class A extends Broken {}"),
+        ("classes/Broken.class", "not a class"),
+    ]);
+    let outside = project.path("").canonicalize().unwrap();
+    for (jar, uri) in [
+        ("repo/my [1].jar", "my%20%5B1%5D.jar".to_owned()),
+        ("my lib.jar", format!("file://{}/my%20lib.jar", outside.display())),
+    ] {
+        project.jar(jar, "classes");
+        let mut command = project.command(&["check", "--format", "sarif", "-cp", &format!("../../{jar}")]);
+        assert_eq!(sarif_uris(&Run::of(command.current_dir(project.path("repo/src")))), [uri]);
+    }
 }
 
 #[test]
