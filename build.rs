@@ -1,5 +1,8 @@
 //! Compiles `java-runtime/` with javac and lists the class files for the binary to embed.
 
+#[path = "src/jvm/layouts.rs"]
+mod layouts;
+
 use std::error::Error;
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hasher};
@@ -15,7 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         fs::remove_dir_all(&classes)?;
     }
     // Inline concatenation spares the embedded JVM a slow bootstrap on every run.
-    let status = Command::new(javac())
+    let status = javac()
         .args(["--release", "17", "-encoding", "UTF-8", "-XDstringConcat=inline", "-d"])
         .arg(&classes)
         .args(files(Path::new("java-runtime"), "java")?)
@@ -42,10 +45,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn javac() -> PathBuf {
-    let in_home =
-        env::var_os("JAVA_HOME").map(|home| Path::new(&home).join(format!("bin/javac{}", env::consts::EXE_SUFFIX)));
-    in_home.filter(|path| path.exists()).unwrap_or_else(|| "javac".into())
+fn javac() -> Command {
+    let home = env::var_os("JAVA_HOME").filter(|home| !home.is_empty());
+    let Some(in_home) = home.and_then(|home| layouts::tool_under(Path::new(&home), "javac")) else {
+        return Command::new("javac");
+    };
+    let mut command = Command::new(in_home);
+    // The shim in macOS's `/usr` starts the javac in JAVA_HOME, which would be itself.
+    command.env_remove("JAVA_HOME");
+    command
 }
 
 fn files(folder: &Path, extension: &str) -> io::Result<Vec<PathBuf>> {

@@ -3,7 +3,7 @@
 use super::nearest;
 use crate::driver::{Needs, Options, Request};
 use crate::report::Format;
-use crate::source::{Encoding, SourceFile, read_text};
+use crate::source::{Encoding, SourceFile, paths, read_text};
 use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 use std::ffi::OsString;
@@ -176,7 +176,8 @@ impl Project {
 
 /// Looks upwards from the first path, then from the current folder.
 fn nearest_file(first_path: Option<&PathBuf>) -> Option<PathBuf> {
-    let starts = first_path.and_then(|path| path.canonicalize().ok()).into_iter().chain(std::env::current_dir().ok());
+    let starts =
+        first_path.and_then(|path| paths::canonical(path).ok()).into_iter().chain(std::env::current_dir().ok());
     starts
         .into_iter()
         .find_map(|start| start.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file()))

@@ -1,6 +1,8 @@
 //! Locates the JDK: a given folder, else `JAVA_HOME`, else `PATH`.
 
-use super::Language;
+use super::layouts::tool_under;
+use super::{Language, options};
+use crate::source::paths::canonical;
 use anyhow::{Context, Result, bail};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::path::{Path, PathBuf};
@@ -40,11 +42,12 @@ impl Jdk {
 
     /// The image that holds the JDK's own classes.
     pub fn modules(&self) -> PathBuf {
-        self.home.join("lib/modules")
+        image_in(&self.home)
     }
 
     pub(super) fn library(&self) -> PathBuf {
-        self.home.join(if cfg!(windows) { "bin" } else { "lib" }).join(format!("server/{DLL_PREFIX}jvm{DLL_SUFFIX}"))
+        let libraries = self.home.join(if cfg!(windows) { "bin" } else { "lib" });
+        libraries.join("server").join(format!("{DLL_PREFIX}jvm{DLL_SUFFIX}"))
     }
 
     /// Changes whenever the JDK or the language does.
@@ -54,7 +57,7 @@ impl Jdk {
     }
 
     fn at(home: &Path) -> Result<Jdk> {
-        let home = home.canonicalize().ok().context("does not exist")?;
+        let home = true_home(&canonical(home).ok().context("does not exist")?);
         let description = fs::read_to_string(home.join("release")).unwrap_or_default();
         let version = description.lines().find_map(|line| line.strip_prefix("JAVA_VERSION=\""));
         let version =
@@ -65,24 +68,48 @@ impl Jdk {
             bail!("is older than Java {OLDEST_VERSION}");
         } else if has_tool("java") && !has_tool("javac") {
             bail!("is a Java runtime without a compiler");
-        } else if !has_tool("javac") || !jdk.modules().exists() || !jdk.library().exists() {
+        } else if !has_tool("javac") || !jdk.modules().is_file() || !jdk.library().exists() {
             bail!("is not a JDK");
         }
         Ok(jdk)
     }
 }
 
+fn image_in(home: &Path) -> PathBuf {
+    home.join("lib").join("modules")
+}
+
+fn is_installation(home: &Path) -> bool {
+    image_in(home).is_file() || home.join("release").is_file()
+}
+
+/// What is given as a home may only wrap the JDK, as Homebrew's does, or link to its tools, as `/usr` does.
+fn true_home(given: &Path) -> PathBuf {
+    let behind_tools = || home_of_tools(|name| tool_under(given, name));
+    if image_in(given).is_file() { given.to_owned() } else { behind_tools().unwrap_or_else(|| given.to_owned()) }
+}
+
 fn on_path() -> Option<PathBuf> {
     let folders: Vec<PathBuf> = env::split_paths(&env::var_os("PATH")?).collect();
-    let find =
-        |tool| folders.iter().map(|folder| folder.join(format!("{tool}{EXE_SUFFIX}"))).find(|path| path.is_file());
-    let home = find("javac").or_else(|| find("java"))?.canonicalize().ok()?.parent()?.parent()?.to_owned();
-    if home.join("release").exists() {
-        return Some(home);
+    home_of_tools(|name| {
+        folders.iter().map(|folder| folder.join(format!("{name}{EXE_SUFFIX}"))).find(|path| path.is_file())
+    })
+}
+
+fn home_of_tools(find: impl Fn(&str) -> Option<PathBuf>) -> Option<PathBuf> {
+    let tool = canonical(&find("javac").or_else(|| find("java"))?).ok()?;
+    let home = tool.parent()?.parent()?;
+    if is_installation(home) { Some(home.to_owned()) } else { ask_launcher(&find("java")?) }
+}
+
+/// A shim, as on macOS or from a version manager: only the launcher knows its home.
+fn ask_launcher(java: &Path) -> Option<PathBuf> {
+    let mut command = Command::new(java);
+    // A shim starts the `java` in JAVA_HOME, which may be the shim again.
+    for variable in options::STANDARD_VARIABLES.into_iter().chain(["JAVA_HOME", "JDK_JAVA_OPTIONS"]) {
+        command.env_remove(variable);
     }
-    // A shim, as on macOS or from a version manager: only the launcher knows its home.
-    let settings = Command::new(find("java")?).args(["-XshowSettings:properties", "-version"]).output().ok()?.stderr;
-    String::from_utf8_lossy(&settings)
-        .lines()
-        .find_map(|line| line.trim().strip_prefix("java.home = ").map(PathBuf::from))
+    let settings = command.args(["-XshowSettings:properties", "-version"]).output().ok()?.stderr;
+    let settings = String::from_utf8_lossy(&settings);
+    canonical(Path::new(settings.lines().find_map(|line| line.trim().strip_prefix("java.home = "))?)).ok()
 }

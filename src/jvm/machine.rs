@@ -1,31 +1,14 @@
 //! The process's one JVM, and the one JNI call through which everything reaches the bridge.
 
+use super::launch::launch;
 use super::message::Writer;
-use super::{Jdk, RUNTIME_CLASSES};
+use super::{Jdk, RUNTIME_CLASSES, options};
 use anyhow::{Context, Result, anyhow, bail};
 use jni::objects::{JByteArray, JClass, JClassLoader};
 use jni::refs::Global;
 use jni::strings::JNIStr;
-use jni::{InitArgsBuilder, JValue, JavaVM, jni_sig, jni_str};
+use jni::{JValue, JavaVM, jni_sig, jni_str};
 use std::sync::OnceLock;
-
-/// Tuned for a short life. `-Xrs` leaves Ctrl-C to us, and the JVM's own messages stay off stdout.
-const OPTIONS: [&str; 11] = [
-    // It only lets such classes load. One JVM serves every check of a process, so it cannot depend on a flag.
-    "--enable-preview",
-    "-XX:CompressedClassSpaceSize=64m",
-    "-Xrs",
-    "-Xms64m",
-    "-XX:+UseSerialGC",
-    "-XX:TieredStopAtLevel=1",
-    "-XX:-UsePerfData",
-    "-XX:+DisplayVMOutputToStderr",
-    "-Xlog:disable",
-    "-Djava.awt.headless=true",
-    "-Duser.language=en",
-];
-
-const HEAP_MEGABYTES: u64 = 1024;
 
 pub struct Machine {
     jdk: Jdk,
@@ -40,7 +23,11 @@ impl Machine {
         match MACHINE.get_or_init(|| Machine::start(jdk).map_err(|error| format!("{error:#}"))) {
             Ok(machine) if machine.jdk.home == jdk.home => Ok(machine),
             Ok(_) => bail!("this process already runs the JVM of another JDK, and can host only one"),
-            Err(cause) => bail!("cannot start the JVM in `{}`: {cause}", jdk.library().display()),
+            Err(cause) => {
+                // Their values may hold passwords.
+                let notes = options::set_variables().map(|(name, _)| format!("\nnote: it takes options from {name}"));
+                bail!("cannot start the JVM in `{}`: {cause}{}", jdk.library().display(), notes.collect::<String>())
+            }
         }
     }
 
@@ -49,16 +36,7 @@ impl Machine {
     }
 
     fn start(jdk: &Jdk) -> Result<Machine> {
-        let extra = std::env::var("GRADUS_JAVA_OPTS").unwrap_or_default();
-        // The JVM ends the process if it cannot reserve its heap, so under `ulimit -v` it asks for less.
-        let heap = format!(
-            "-Xmx{}m",
-            super::process::address_space_megabytes()
-                .map_or(HEAP_MEGABYTES, |all| (all / 12).clamp(64, HEAP_MEGABYTES))
-        );
-        let options = OPTIONS.into_iter().chain([heap.as_str()]).chain(extra.split_whitespace());
-        let arguments = options.fold(InitArgsBuilder::new(), InitArgsBuilder::option).build()?;
-        let vm = JavaVM::with_libjvm(arguments, || Ok(jdk.library()))?;
+        let vm = launch(&jdk.library(), options::for_this_process())?;
         let boot = RUNTIME_CLASSES.iter().find(|(name, _)| *name == "gradus/bridge/Boot").context("no bridge")?.1;
         let boot = vm.attach_current_thread(|env| -> jni::errors::Result<_> {
             let class = env.define_class(None::<&JNIStr>, JClassLoader::null(), boot)?;

@@ -5,8 +5,11 @@ mod cache;
 mod head_start;
 mod jdk;
 mod language;
+mod launch;
+mod layouts;
 mod machine;
 mod message;
+mod options;
 mod process;
 mod session;
 

@@ -1,25 +1,17 @@
 //! What a command-line process must do because it shares itself with a JVM and the user's code.
 
-use std::io::Write;
+use super::launch::refuse_native_exit;
+use std::fs::File;
+use std::io::{self, Write};
+
+const STDOUT: libc::c_int = 1;
+const STDERR: libc::c_int = 2;
 
 /// Call once, first thing, before any thread exists. Gives the only way left to write to stdout.
-#[cfg(unix)]
 pub fn prepare_process() -> Box<dyn Write + Send> {
-    use std::os::fd::AsFd;
-
-    /// We leave through [`exit_now`], so any other exit is the JVM's, and must not look like success.
-    extern "C" fn refuse_exit() {
-        let _ = writeln!(
-            std::io::stderr(),
-            "error[grade-failure]: the JVM ended early, on its own or by `Runtime.halt` in grade code; the check is incomplete"
-        );
-        exit_now(1);
-    }
-
     let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
         .into_iter()
         .find_map(|name| std::env::var(name).ok().filter(|set| !set.is_empty()));
-    let stdout = std::io::stdout().as_fd().try_clone_to_owned();
     // SAFETY: the process has one thread, and these calls take no pointers but a function's.
     unsafe {
         // Under an ASCII locale the JVM cannot open a path with accents.
@@ -29,20 +21,27 @@ pub fn prepare_process() -> Box<dyn Write + Send> {
         // glibc reserves 64 MB for each thread that allocates, and the JVM has a dozen.
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
         libc::mallopt(libc::M_ARENA_MAX, 2);
-        libc::atexit(refuse_exit);
-        match stdout {
-            Ok(stdout) => {
-                libc::dup2(libc::STDERR_FILENO, libc::STDOUT_FILENO);
-                Box::new(std::fs::File::from(stdout))
-            }
-            Err(_) => Box::new(std::io::sink()),
-        }
+        // We leave through `exit_now`, so any other exit is the JVM's, and must not look like success.
+        libc::atexit(refuse_native_exit);
     }
+    // A Windows console shows text rightly only through the standard library's own handle.
+    if cfg!(windows) && io::IsTerminal::is_terminal(&io::stdout()) {
+        return Box::new(io::stdout());
+    }
+    let Ok(stdout) = copy_of_stdout() else { return Box::new(io::sink()) };
+    // SAFETY: the call takes no pointers.
+    unsafe { libc::dup2(STDERR, STDOUT) };
+    Box::new(stdout)
 }
 
-#[cfg(not(unix))]
-pub fn prepare_process() -> Box<dyn Write + Send> {
-    Box::new(std::io::stdout())
+#[cfg(unix)]
+fn copy_of_stdout() -> io::Result<File> {
+    std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn copy_of_stdout() -> io::Result<File> {
+    std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned().map(File::from)
 }
 
 /// Ends the process without waiting for the JVM, in which grade code may still be looping.

@@ -4,7 +4,7 @@ use super::machine::Machine;
 use super::message::{Reader, Writer};
 use super::{Jdk, Language};
 use crate::algebra::{Call, Fault, GradeCode, KindId};
-use crate::source::Span;
+use crate::source::{Span, paths};
 use anyhow::{Result, anyhow};
 use num_bigint::BigUint;
 use std::path::PathBuf;
@@ -59,7 +59,7 @@ impl Session {
         };
         let millis = timeout.as_millis().min(i64::MAX as u128);
         let request = session.request("open").text(millis).text(jdk.release());
-        let request = request.each(classpath.iter().map(|entry| entry.display()));
+        let request = request.each(classpath.iter().map(|entry| paths::plain(entry).display().to_string()));
         session.send(request).map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))?;
         Ok(session)
     }

@@ -1,9 +1,96 @@
 //! Finding a JDK, and how a run ends when the world around it misbehaves.
 
-use crate::support::{Project, Run, jdk};
+use crate::support::{Project, Run, jdk, root};
 use crate::{CLEAN, THRICE, TWICE, counter, limits};
+use std::fs;
+use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
+
+/// Needs the JVM, but not javac.
+const LEAK: &str = "class Leak { Object go(@gradus.std.Private Object secret) { return secret; } }";
+
+/// Makes `brew`, `usr` and `shims`, which lead to JDK 25 without being it.
+fn add_indirect_homes(project: &Project) {
+    for folder in ["brew/libexec/openjdk.jdk/Contents", "usr/bin", "usr/lib/modules"] {
+        fs::create_dir_all(project.path(folder)).unwrap();
+    }
+    symlink(jdk(25), project.path("brew/libexec/openjdk.jdk/Contents/Home")).unwrap();
+    for tool in ["java", "javac"] {
+        let (real, shim) = (jdk(25).join("bin").join(tool), format!("shims/bin/{tool}"));
+        symlink(&real, project.path("usr/bin").join(tool)).unwrap();
+        // macOS's would start itself for ever if JAVA_HOME named its folder.
+        project.write(&shim, format!("#!/bin/sh\n[ -z \"$JAVA_HOME\" ] && exec '{}' \"$@\"", real.display()));
+        fs::set_permissions(project.path(&shim), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+}
+
+#[test]
+fn a_home_may_wrap_the_jdk_or_link_to_its_tools() {
+    let project = Project::with(&[("Leak.java", LEAK)]);
+    add_indirect_homes(&project);
+    for home in ["brew", "brew/libexec/openjdk.jdk", "usr", "shims"] {
+        let mut command = project.command(&["check", "Leak.java", "--release", "25"]);
+        Run::of(command.env("JAVA_HOME", project.path(home)).env("PATH", "")).exited(1).says("error[overuse]");
+    }
+}
+
+#[test]
+fn the_build_script_takes_such_homes_too() {
+    let project = Project::with(&[("java-runtime/A.java", "class A {}"), ("src/algebra/mod.rs", "")]);
+    add_indirect_homes(&project);
+    let mut rustc = project.program("rustc");
+    Run::of(rustc.current_dir(root()).args(["--edition", "2024", "build.rs", "-o"]).arg(project.path("script")))
+        .succeeded();
+    for home in ["brew", "usr", "shims"] {
+        let out = project.path(&format!("out-{home}"));
+        let mut script = project.program(project.path("script"));
+        Run::of(script.env("JAVA_HOME", project.path(home)).env("PATH", "").env("OUT_DIR", &out)).succeeded();
+        assert!(out.join("classes/A.class").exists());
+    }
+}
+
+#[test]
+fn the_options_of_other_jvms_do_no_harm() {
+    let project = Project::with(&[("Leak.java", LEAK), ("options", "-XX:+UseParallelGC -Xms1100m")]);
+    let options =
+        ["-XX:+UseG1GC", "-Xms2g", "-Xmx32m -verbose:gc", "'-XX:+UseParallelGC'", "-XX:VMOptionsFile=options"];
+    let variables = ["JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"].into_iter();
+    let cases = variables.flat_map(|variable| options.map(|options| (variable, options)));
+    for (variable, options) in cases.chain([("GRADUS_JAVA_OPTS", "-XX:+UseG1GC -Xms2g")]) {
+        for version in [17, 25] {
+            let mut command = project.command(&["check", "--format", "json"]);
+            let run = Run::of(command.env(variable, options).env("JAVA_HOME", jdk(version)));
+            assert_eq!(run.findings(), ["Leak.java:1 overuse"], "{variable}={options} on JDK {version}");
+        }
+    }
+}
+
+#[test]
+fn a_jvm_that_cannot_start_is_a_bad_environment() {
+    let project = Project::with(&[("Leak.java", LEAK), ("Twice.java", &format!("{TWICE} // Not gradus.std."))]);
+    let cases = [
+        ("GRADUS_JAVA_OPTS", "-XX:NoSuchOption", "NoSuchOption"),
+        ("GRADUS_JAVA_OPTS", "-Xmx1k", "Too small maximum heap"),
+        ("JAVA_TOOL_OPTIONS", "-XX:+UseG1GC -XX:+UseParallelGC", "Multiple garbage collectors"),
+        ("_JAVA_OPTIONS", "-javaagent:absent.jar", "absent.jar"),
+        ("_JAVA_OPTIONS", "--add-modules=absent", "absent not found"),
+        ("JAVA_TOOL_OPTIONS", "-agentlib:jdwp=help", "Java Debugger"),
+    ];
+    for version in [17, 25] {
+        let check = |file, variable, options| {
+            Run::of(project.command(&["check", file]).env(variable, options).env("JAVA_HOME", jdk(version)))
+        };
+        for (variable, options, cause) in cases {
+            assert_eq!(
+                check("Leak.java", variable, options).exited(2).says("cannot start the JVM").says(cause).stdout,
+                ""
+            );
+        }
+        // The comment gets the JVM started, but the check has no use for it.
+        check("Twice.java", "_JAVA_OPTIONS", "-Xmx1k").exited(1).says("error[overuse]");
+    }
+}
 
 #[test]
 fn without_a_jdk_it_says_what_to_install() {

@@ -71,7 +71,7 @@ fn a_call_of_exit() {
 #[test]
 fn a_halt_is_never_a_success() {
     for version in [17, 25] {
-        check_with("Runtime.getRuntime().halt(0);", version, "60").exited(1).says("grade-failure");
+        check_with("Runtime.getRuntime().halt(0);", version, "60").exited(1).says("grade code ended the JVM");
     }
 }
 
