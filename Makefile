@@ -6,7 +6,7 @@ install:
 
 test:
 	scripts/test_tools.sh
-	cargo test --locked
+	scripts/test.sh
 
 # The tests fill this repository, so nothing is downloaded twice.
 lint: export MAVEN_REPOSITORY ?= $(CURDIR)/target/tmp/maven-repository

@@ -1,14 +1,7 @@
 #!/usr/bin/env bash
-# Installs the tools that the tests run, or says how to.
+# Installs the tools that the tests run, or says how to. With GRADUS_REQUIRE_JDKS set, they include JDK 17 and 25.
 set -euo pipefail
-
-has_jdk() {
-  local named=JAVA$1_HOME home
-  for home in "${!named:-}" /usr/lib/jvm/*; do
-    if [ -x "$home/bin/javac" ] && grep -qs "JAVA_VERSION=\"$1" "$home/release"; then return 0; fi
-  done
-  return 1
-}
+source "$(dirname "$0")/jdks.sh"
 
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
@@ -18,7 +11,9 @@ missing=()
 command -v git > /dev/null || missing+=(git)
 command -v mvn > /dev/null || missing+=(maven)
 command -v gradle > /dev/null || missing+=(gradle)
-has_jdk 17 || missing+=(openjdk-17-jdk-headless)
+if [ -z "$(jdks)" ] || { [ -n "${GRADUS_REQUIRE_JDKS:-}" ] && ! has_jdk 17; }; then
+  missing+=(openjdk-17-jdk-headless)
+fi
 
 if [ ${#missing[@]} -gt 0 ]; then
   echo "The tests need: ${missing[*]}"
@@ -27,9 +22,4 @@ if [ ${#missing[@]} -gt 0 ]; then
     echo "error: cannot install ${missing[*]} with apt-get; put them on PATH (a JDK 17 in JAVA17_HOME) and try again" >&2
     exit 1
   fi
-fi
-
-if ! has_jdk 25; then
-  echo "error: the tests need JDK 25; install one under /usr/lib/jvm, or set JAVA25_HOME to its folder" >&2
-  exit 1
 fi

@@ -7,5 +7,6 @@ mod gradle8;
 mod install;
 mod installation;
 mod maven;
+mod one_jdk;
 #[path = "../support/mod.rs"]
 mod support;

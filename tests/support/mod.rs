@@ -3,6 +3,10 @@
 // Each test binary uses a part of this.
 #![allow(dead_code)]
 
+mod jdks;
+
+#[allow(unused_imports)]
+pub use jdks::{actual_version, jdk};
 use serde_json::Value;
 use std::ffi::OsStr;
 use std::fs;
@@ -27,21 +31,6 @@ pub struct Run {
 /// The root of the checkout.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-}
-
-/// The home of a JDK of this version: `JAVA<version>_HOME`, else one under `/usr/lib/jvm`.
-pub fn jdk(version: u32) -> PathBuf {
-    let named = std::env::var_os(format!("JAVA{version}_HOME")).map(PathBuf::from);
-    let installed = fs::read_dir("/usr/lib/jvm").into_iter().flatten().flatten().map(|entry| entry.path());
-    let is_wanted = |home: &PathBuf| {
-        let release = fs::read_to_string(home.join("release")).unwrap_or_default();
-        release.contains(&format!("JAVA_VERSION=\"{version}")) && home.join("bin/javac").exists()
-    };
-    named
-        .into_iter()
-        .chain(installed)
-        .find(is_wanted)
-        .unwrap_or_else(|| panic!("the tests need JDK {version}: install it, or set JAVA{version}_HOME"))
 }
 
 impl Project {
