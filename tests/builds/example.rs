@@ -39,6 +39,19 @@ public class Generator extends AbstractProcessor {
 }
 "#;
 
+/// Grade code that compiles only with the preview features of this JDK, and a class that breaks its grade.
+pub fn preview_source(version: u32) -> String {
+    let feature = match version {
+        ..21 => "switch ((Object) 1) { case Integer one -> one; default -> 0; }",
+        21..23 => "STR.\"1\".length()",
+        _ => "Integer.valueOf(1) instanceof int one ? one : 0",
+    };
+    format!(
+        "class Preview {{ static int one() {{ return {feature}; }}
+        void twice(@gradus.Graded(\"gradus.Nat.of(one())\") String s) {{ twice(s); twice(s); }} }}"
+    )
+}
+
 pub struct Example {
     project: Project,
 }
@@ -73,6 +86,20 @@ impl Example {
 
     pub fn place(&self, relative: &str, line: usize) -> String {
         format!("{}:{line}:", self.path(relative).display())
+    }
+
+    /// Writes a class, named after the file, that uses a value twice.
+    pub fn plant_faulty_class(&self, file: &str) -> String {
+        let name = Path::new(file).file_stem().unwrap().display();
+        self.write(file, format!("class {name} {{ void twice(@gradus.Once String s) {{ twice(s); twice(s); }} }}"));
+        self.place(file, 1)
+    }
+
+    /// The release and the preview setting in a plugin's file of arguments.
+    pub fn language_in(&self, arguments: &str) -> String {
+        let text = self.read(arguments).replace('"', "");
+        let flags = text.lines().filter(|line| line.starts_with("--release") || line.starts_with("--enable-preview"));
+        flags.collect::<Vec<_>>().join(" ")
     }
 
     /// Spends a ticket twice.

@@ -1,8 +1,8 @@
 //! The Gradle plugin, in real builds of `examples/gradle`.
 
-use crate::example::{Example, VENUE, path_with};
+use crate::example::{Example, MAIN, VENUE, path_with, preview_source};
 use crate::installation::{INSTALLATION, QUICK_JVM, VERSION, copy_tree};
-use crate::support::{Run, jdk};
+use crate::support::{Run, actual_version, jdk};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -31,7 +31,7 @@ fn gradle(example: &Example, arguments: &[&str]) -> Run {
     Run::of(&mut command)
 }
 
-fn configure(example: &Example, project: &str, script: &str) {
+pub fn configure(example: &Example, project: &str, script: &str) {
     let file = format!("{project}/build.gradle");
     example.write(&file, fs::read_to_string(example.path(&file)).unwrap_or_default() + script + "\n");
 }
@@ -103,7 +103,11 @@ fn stubs_and_excludes_are_inputs() {
     example.replace(stub, "Uses(2)", "Uses(1)");
     let excluded = "class Old { void twice(@gradus.Once String s) { twice(s); twice(s); } }";
     example.write("application/src/main/java/Old.java", excluded);
-    configure(&example, "application", "gradus { stubs = ['stubs']; excludes = [\"${'Old'}.java\"] }");
+    example.plant_faulty_class("application/src/main/java/legacy/Older.java");
+    // A project whose files are all excluded still exports. `caf*` names only a folder above the project.
+    configure(&example, "library", "gradus.excludes = ['*.java']");
+    let excludes = "[\"${'Old'}.java\", 'src/main/java/legacy', 'caf*']";
+    configure(&example, "application", &format!("gradus {{ stubs = ['stubs']; excludes = {excludes} }}"));
     gradle(&example, &[":application:check"]).succeeded();
     example.replace(stub, "Uses(1)", "Uses(2)");
     gradle(&example, &[":application:check"]).exited(1).says(&place).says("error[overuse]");
@@ -181,4 +185,85 @@ fn path_is_tried_when_the_repositories_have_no_binary() {
     };
     check(None).exited(1).says("not on PATH, and gradus:gradus:").says("make install");
     check(INSTALLATION.binary().parent()).succeeded().says(":grades:gradusMain\n");
+}
+
+#[test]
+fn a_project_without_source_sets_says_so_and_can_name_its_sources() {
+    let example = Example::copy("gradle");
+    example.replace("settings.gradle", "include ", "include 'phone', 'empty', ");
+    example.replace("build.gradle", "subprojects {", "configure(subprojects - project('phone') - project('empty')) {");
+    configure(&example, "empty", "apply plugin: 'gradus'");
+    configure(&example, "phone", "apply plugin: 'gradus'\nrepositories { mavenLocal() }");
+    let main = "phone/src/main/java/Main.java";
+    example.write(main, example.read(MAIN));
+    gradle(&example, &[":empty:check"]).succeeded().says("Gradus checked nothing in project ':empty'");
+    gradle(&example, &[":phone:check"]).exited(1).says("Gradus checked nothing in project ':phone'").says("sources =");
+    gradle(&example, &[":phone:check", "-Pgradus.skip"]).succeeded();
+
+    let script = format!(
+        "configurations {{ libraries }}
+        dependencies {{ libraries project(':library'), project(':grades'), 'gradus:gradus-runtime:{VERSION}' }}
+        gradus {{ sources = ['src/mian']; classpath = [configurations.libraries] }}"
+    );
+    configure(&example, "phone", &script);
+    gradle(&example, &[":phone:check"]).exited(1).says("hold no .java file");
+    example.replace("phone/build.gradle", "'src/mian'", "'src/mian', 'src/main'");
+    gradle(&example, &[":phone:check"]).succeeded().says(":phone:gradusNamedSources\n").says("mian`, named in");
+    let place = example.replace(main, "// venue.tellStaff(", "venue.tellStaff(");
+    gradle(&example, &[":phone:check"]).exited(1).says(&place).says("error[grade-mismatch]");
+}
+
+#[test]
+fn java_that_no_source_set_compiles_is_named() {
+    let example = Example::copy("gradle");
+    example.plant_faulty_class("grades/src/main/groovy/Joint.java");
+    configure(&example, "grades", "apply plugin: 'groovy'\ntask compileOther(type: JavaCompile)");
+    gradle(&example, &[":grades:gradusUncheckedSources"])
+        .succeeded()
+        .says("does not check the sources of `compileOther`")
+        .says("Joint.java`, which no Java compile task");
+}
+
+#[test]
+fn a_dependency_without_a_jar_delivers_its_grades() {
+    let example = Example::copy("gradle");
+    let check = || gradle(&example, &[":application:check", "-Pgradus.failOnWarning"]);
+    // The jar that is left from before describes other grades.
+    gradle(&example, &[":library:jar"]).succeeded();
+    example.replace(VENUE, "admit(@Once Ticket", "admit(@gradus.Uses(2) Ticket");
+    configure(&example, "library", "jar.enabled = false");
+    check().exited(1).says("Main.java").says("error[overuse]");
+    gradle(&example, &[":application:check", "-x", ":library:gradusMain", "-x", ":library:jar"])
+        .exited(1)
+        .says("error[overuse]");
+
+    fs::remove_file(example.path(LIBRARY_JAR)).unwrap();
+    example.replace(VENUE, "admit(@gradus.Uses(2) Ticket", "admit(@Once Ticket");
+    check().succeeded();
+
+    let output = "evaluationDependsOn(':library').sourceSets.main.output";
+    example.replace("application/build.gradle", "project(':library')", output);
+    let place = example.plant_leak();
+    check().exited(1).says(&place).says("error[grade-mismatch]").says("1 error");
+}
+
+#[test]
+fn the_compilers_release_and_preview_features_are_used() {
+    let example = Example::copy("gradle");
+    let version = actual_version(17);
+    example.write("application/src/main/java/Preview.java", preview_source(version));
+    example.write("library/src/old/java/Old.java", "class Old {}");
+    example.write("library/src/older/java/Older.java", "class Older {}");
+    let script = "sourceSets { old; older }
+        compileOldJava.options.compilerArgs += ['--release', \"${11}\"]
+        compileOlderJava { sourceCompatibility = '1.8'; targetCompatibility = '1.8' }";
+    configure(&example, "library", script);
+    let script = format!("compileJava.options.compilerArgs += ['--release', '{version}', '--enable-preview']");
+    configure(&example, "application", &script);
+    let run = gradle(&example, &["check", "--continue"]);
+    run.exited(1).says("Preview.java:2:").says("error[overuse]").says("1 error");
+    for (task, release) in [("gradusOld", 11), ("gradusOlder", 8)] {
+        let language = example.language_in(&format!("library/build/tmp/{task}/check.args"));
+        assert_eq!(language, format!("--release={release} --enable-preview=false"));
+    }
 }

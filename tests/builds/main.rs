@@ -7,6 +7,7 @@ mod gradle8;
 mod install;
 mod installation;
 mod maven;
+mod maven_compiler;
 mod one_jdk;
 #[path = "../support/mod.rs"]
 mod support;

@@ -4,6 +4,7 @@ use crate::example::{Example, MAIN, SIGNATURES, VENUE, path_with};
 use crate::installation::{INSTALLATION, QUICK_JVM, VERSION};
 use crate::support::{Run, jdk};
 use std::fs;
+use std::io::read_to_string;
 use std::process::Command;
 use std::sync::{Mutex, Once};
 
@@ -29,18 +30,18 @@ fn offline(example: &Example, arguments: &[&str]) -> Command {
     command(example, &[&["--offline"], arguments].concat())
 }
 
-fn maven(example: &Example, arguments: &[&str]) -> Run {
+pub fn maven(example: &Example, arguments: &[&str]) -> Run {
     Run::of(&mut offline(example, arguments))
 }
 
-fn configure(example: &Example, module: &str, plugin: &str, settings: &str) {
+pub fn configure(example: &Example, module: &str, plugin: &str, settings: &str) {
     let group = if plugin.starts_with("gradus") { "gradus" } else { "org.apache.maven.plugins" };
     let plugin = format!("<plugin><groupId>{group}</groupId><artifactId>{plugin}</artifactId>{settings}</plugin>");
     let build = format!("<build><plugins>{plugin}</plugins></build></project>");
     example.replace(&format!("{module}/pom.xml"), "</project>", &build);
 }
 
-fn configure_gradus(example: &Example, module: &str, settings: &str) {
+pub fn configure_gradus(example: &Example, module: &str, settings: &str) {
     configure(example, module, "gradus-maven-plugin", &format!("<configuration>{settings}</configuration>"));
 }
 
@@ -130,13 +131,18 @@ fn stubs_and_excludes_reach_the_checker() {
     let stubbed = example.plant_fault_that_needs_a_stub("application/my \"stubs\"/till.stub");
     let excluded = "class Old { void twice(@gradus.Once String s) { twice(s); twice(s); } }";
     example.write("application/src/main/java/-old/Old.java", excluded);
+    example.write("application/src/main/java/Older.java", excluded.replace("Old", "Older"));
+    // A module whose files are all excluded still exports. `café*` names only a folder above the module.
+    let leak = example.plant_leak();
+    configure_gradus(&example, "library", "<excludes><exclude>*.java</exclude></excludes>");
     configure_gradus(
         &example,
         "application",
-        "<stubs><stub>my \"stubs\"</stub></stubs><excludes><exclude>-old</exclude></excludes>",
+        "<stubs><stub>my \"stubs\"</stub></stubs>
+        <excludes><exclude>-old</exclude><exclude>src/main/java/Older.java</exclude><exclude>café*</exclude></excludes>",
     );
     let run = maven(&example, &["compile"]);
-    run.exited(1).says(&stubbed).says("error[overuse]");
+    run.exited(1).says(&stubbed).says("error[overuse]").says(&leak).says("error[grade-mismatch]").says("2 errors");
     assert!(!run.stdout.contains("Old.java"), "{}", run.stdout);
 }
 
@@ -247,4 +253,20 @@ fn the_papers_notation_is_built_and_checked_where_it_is_written() {
 
     let original = example.replace(stamp, "{ ticket }", "{ stamp(ticket); return ticket; }");
     maven(&example, &["compile"]).exited(1).says(&original).says("error[overuse]");
+}
+
+#[test]
+fn eclipse_is_told_what_to_do_with_every_goal() {
+    let jar = format!("gradus/gradus-maven-plugin/{VERSION}/gradus-maven-plugin-{VERSION}.jar");
+    let mut archive = zip::ZipArchive::new(fs::File::open(INSTALLATION.repository.join(jar)).unwrap()).unwrap();
+    let mut goals = |file: &str| {
+        let text = read_to_string(archive.by_name(file).unwrap()).unwrap();
+        let mut goals: Vec<String> =
+            text.split("<goal>").skip(1).map(|rest| rest.split_once('<').unwrap().0.into()).collect();
+        goals.sort();
+        goals
+    };
+    let declared = goals("META-INF/maven/plugin.xml");
+    assert!(declared.contains(&"check".into()));
+    assert_eq!(goals("META-INF/m2e/lifecycle-mapping-metadata.xml"), declared);
 }

@@ -19,8 +19,9 @@ import org.gradle.launcher.exec.DefaultBuildActionParameters;
 import org.gradle.tooling.internal.provider.action.ExecuteBuildAction;
 
 /**
- * Runs tasks on Gradle 8 with the configuration cache on and deprecations as errors. Gradle's API
- * jar holds the whole engine, but no command line.
+ * Runs tasks on Gradle 8 with the configuration cache on and deprecations as errors. With
+ * `-Disolated=true`, projects are isolated too. Gradle's API jar holds the whole engine, but no
+ * command line.
  */
 public final class Launcher {
   private Launcher() {}
@@ -41,6 +42,7 @@ public final class Launcher {
     start.setOffline(true);
     start.setWarningMode(WarningMode.Fail);
     start.setConfigurationCache(Option.Value.value(true));
+    start.setIsolatedProjects(Option.Value.value(Boolean.getBoolean("isolated")));
     var parameters =
         new DefaultBuildActionParameters(
             System.getProperties(), System.getenv(), project, LogLevel.LIFECYCLE, false, ClassPath.EMPTY);

@@ -1,11 +1,12 @@
-//! The Gradle plugin on Gradle 8's engine, for what Gradle 4.4 lacks: the configuration cache, toolchains, and the
-//! validation of tasks.
+//! The Gradle plugin on Gradle 8's engine, for what Gradle 4.4 lacks: the configuration cache, isolated projects,
+//! toolchains, and the validation of tasks.
 
 use crate::example::{Example, MAIN};
+use crate::gradle::configure;
 use crate::installation::{INSTALLATION, QUICK_JVM, copy_tree};
 use crate::maven;
-use crate::support::{Run, jdk, root};
-use std::fs::File;
+use crate::support::{Run, actual_version, jdk, root};
+use std::fs::{self, File};
 use std::io::Write;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
@@ -55,34 +56,62 @@ fn launcher(example: &Example) -> String {
 fn a_reused_configuration_sees_new_faults_with_the_toolchains_jdk() {
     let example = Example::copy("gradle");
     let classpath = launcher(&example);
-    let build = || {
+    let build = |option: &str| {
         let mut java = example.program(jdk(17).join("bin/java"));
         java.env("GRADLE_USER_HOME", example.path("home")).args(QUICK_JVM.split(' '));
         java.args(OPENED.map(|package| format!("--add-opens={package}=ALL-UNNAMED")));
         java.arg(format!("-Dmaven.repo.local={}", INSTALLATION.repository.display()));
-        Run::of(java.args(["-cp", &classpath, "Launcher", "build"]))
+        Run::of(java.args([option, "-cp", &classpath, "Launcher", "build"]))
     };
+    let isolated = || build("-Disolated=true");
     // Gradle's compiler daemon cannot start from the API jar, so javac itself is run.
     let home = jdk(25).canonicalize().unwrap().display().to_string();
     let toolchain = format!(
-        "java.toolchain.languageVersion = JavaLanguageVersion.of(25)
+        "java.toolchain.languageVersion = JavaLanguageVersion.of({})
         tasks.withType(JavaCompile) {{
           options.release = 17
           options.fork = true
-          options.forkOptions.executable = '{home}/bin/javac'"
+          options.forkOptions.executable = '{home}/bin/javac'",
+        actual_version(25)
     );
     example.replace("build.gradle", "tasks.withType(JavaCompile) {", &toolchain);
-    example.write("gradle.properties", format!("org.gradle.java.installations.paths={home}\n"));
+    isolate_projects(&example);
+    example.write("gradle.properties", format!("org.gradle.java.installations.paths={home}\ngradus.format=concise\n"));
 
-    build().succeeded().says("Configuration cache entry stored");
-    assert!(example.read("library/build/tmp/gradusMain/check.args").contains(&format!("--java-home={home}")));
+    isolated().succeeded().says("Isolated projects is an incubating").says("Configuration cache entry stored");
+    let arguments = "library/build/tmp/gradusMain/check.args";
+    assert!(example.read(arguments).contains(&format!("--java-home={home}")));
+    assert_eq!(example.language_in(arguments), "--release=17 --enable-preview=false");
     example.assert_application_runs("build/libs");
 
     let main = example.read(MAIN);
     let place = example.plant_leak();
-    build().exited(1).says("Reusing configuration cache").says(&place).says("error[grade-mismatch]");
+    isolated().exited(1).says("Reusing configuration cache").says(&place).says(": error[grade-mismatch]");
 
-    example.write(MAIN, main);
+    example.write(MAIN, &main);
     let place = example.plant_leak_in_tests();
-    build().exited(1).says("Reusing configuration cache").says(&place).says("error[grade-mismatch]");
+    isolated().exited(1).says("Reusing configuration cache").says(&place).says(": error[grade-mismatch]");
+
+    // Without isolation a parent's properties count. Named sources get the grades of a project without a jar.
+    fs::remove_dir_all(example.path("library/src/test")).unwrap();
+    fs::remove_dir_all(example.path("library/build/libs")).unwrap();
+    example.replace("gradle.properties", "gradus.format=concise", "");
+    configure(&example, ".", "ext['gradus.format'] = 'concise'");
+    configure(&example, "library", "jar.enabled = false");
+    configure(&example, "application", "gradus { sources = ['more']; classpath = [configurations.compileClasspath] }");
+    example.write("application/more/Main.java", main);
+    let place = example.replace("application/more/Main.java", "// venue.tellStaff(", "venue.tellStaff(");
+    build("-Disolated=false").exited(1).says(&place).says(": error[grade-mismatch]").says("1 error");
+}
+
+/// An isolated project may not configure another, so each gets a copy of the `subprojects` block.
+fn isolate_projects(example: &Example) {
+    let script = example.read("build.gradle");
+    let (plugins, shared) = script.split_once("subprojects").unwrap();
+    example.write("build.gradle", plugins);
+    for project in ["grades", "library", "application"] {
+        let file = format!("{project}/build.gradle");
+        let own = fs::read_to_string(example.path(&file)).unwrap_or_default();
+        example.write(&file, shared.trim().trim_matches(['{', '}']).to_owned() + &own);
+    }
 }

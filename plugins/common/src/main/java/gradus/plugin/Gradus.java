@@ -27,6 +27,8 @@ public final class Gradus {
       throws GradusException, IOException, InterruptedException {
     Arguments arguments = new Arguments();
     settings.addTo(arguments);
+    // A module may exclude all its files, to export its grades unchecked.
+    arguments.add("--allow-empty");
     arguments.option("--export", export.toFile());
     return run("check", arguments, sources);
   }

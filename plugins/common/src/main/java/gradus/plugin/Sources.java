@@ -13,6 +13,7 @@ public final class Sources {
   private final Collection<File> classpath;
   private final String encoding;
   private final File javaHome;
+  private final LanguageLevel level;
 
   /** The encoding is null if the build names none. */
   public Sources(
@@ -20,12 +21,14 @@ public final class Sources {
       Collection<File> files,
       Collection<File> classpath,
       String encoding,
-      File javaHome) {
+      File javaHome,
+      LanguageLevel level) {
     this.projectFolder = projectFolder;
     this.files = files;
     this.classpath = classpath;
     this.encoding = encoding;
     this.javaHome = javaHome;
+    this.level = level;
   }
 
   /** The `gradus.toml` in the project's folder, or the nearest above it. */
@@ -41,6 +44,7 @@ public final class Sources {
     arguments.add(settingsFile(projectFolder).map(file -> "--config=" + file).orElse("--no-config"));
     arguments.option("--java-home", javaHome);
     arguments.option("--encoding", encoding);
+    level.addTo(arguments);
     arguments.options("--classpath", classpath);
     files.stream().map(File::getAbsolutePath).sorted().distinct().forEach(arguments::add);
   }

@@ -10,7 +10,9 @@ import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** Ties the result of a check to the classes that were compiled from the checked sources. */
@@ -24,8 +26,19 @@ final class ClassesDigest {
   }
 
   static boolean matches(Path classes, Path result) throws IOException {
-    Path recorded = result.resolve(FILE_NAME);
-    return Files.exists(recorded) && Arrays.equals(Files.readAllBytes(recorded), of(classes));
+    return firstMatch(classes, List.of(result)).isPresent();
+  }
+
+  /** The result, among these, of the check of just these classes. */
+  static Optional<Path> firstMatch(Path classes, List<Path> results) throws IOException {
+    byte[] digest = results.isEmpty() ? null : of(classes);
+    for (Path result : results) {
+      Path recorded = result.resolve(FILE_NAME);
+      if (Files.exists(recorded) && Arrays.equals(Files.readAllBytes(recorded), digest)) {
+        return Optional.of(result);
+      }
+    }
+    return Optional.empty();
   }
 
   private static byte[] of(Path classes) throws IOException {

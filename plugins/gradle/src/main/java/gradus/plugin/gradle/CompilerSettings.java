@@ -1,9 +1,12 @@
 package gradus.plugin.gradle;
 
+import gradus.plugin.LanguageLevel;
 import java.io.File;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.gradle.api.GradleException;
 import org.gradle.api.file.Directory;
 import org.gradle.api.provider.Provider;
@@ -23,6 +26,16 @@ final class CompilerSettings {
         compile.getOptions(),
         "getGeneratedSourceOutputDirectory",
         "getAnnotationProcessorGeneratedSourcesDirectory");
+  }
+
+  static LanguageLevel languageLevel(JavaCompile compile) {
+    // Groovy lets interpolated strings, which are no Strings, into the list.
+    List<?> arguments = (List<?>) get(compile.getOptions(), "getAllCompilerArgs", "getCompilerArgs").orElseThrow();
+    return LanguageLevel.of(
+        get(compile.getOptions(), "getRelease").map(String::valueOf).orElse(null),
+        get(compile, "getSourceCompatibility").map(String::valueOf).orElse(null),
+        false,
+        arguments.stream().map(String::valueOf).collect(Collectors.toList()));
   }
 
   /** The toolchain, else the JDK that javac is forked from, else Gradle's own. */

@@ -8,6 +8,7 @@ import gradus.plugin.CheckSettings;
 import gradus.plugin.Folders;
 import gradus.plugin.Gradus;
 import gradus.plugin.GradusException;
+import gradus.plugin.LanguageLevel;
 import gradus.plugin.Release;
 import gradus.plugin.Sources;
 import java.io.File;
@@ -17,8 +18,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.gradle.api.DefaultTask;
@@ -39,21 +38,25 @@ import org.gradle.api.tasks.SkipWhenEmpty;
 import org.gradle.api.tasks.TaskAction;
 
 /**
- * Checks one source set. The configuration cache stores its fields, so they are only values,
- * providers and file collections; the getters declare them as inputs.
+ * Checks one source set, or the named sources. The configuration cache stores its fields, so they
+ * are only values, providers and file collections; the getters declare them as inputs.
  */
 @CacheableTask
 public class GradusCheck extends DefaultTask {
   File projectFolder;
   Provider<ResolvedSettings> settings;
   FileCollection sources;
-  Provider<File> classes;
+  /** The one folder that the sources are compiled to, or none for named sources. */
+  FileCollection classes;
+
+  FileCollection jars;
   FileCollection classpath;
   FileCollection stubs;
   Provider<String> encoding;
   Provider<File> javaHome;
+  Provider<LanguageLevel> level;
   FileCollection binaryArtifact;
-  Provider<Map<File, File>> exportsOfClasses;
+  Provider<File> buildFolder;
   Provider<File> result;
 
   /** Honours `skip`. Not a lambda, which the configuration cache may be unable to store. */
@@ -89,8 +92,10 @@ public class GradusCheck extends DefaultTask {
     asked.format = getFormat();
     asked.stubs = stubs.getFiles();
     asked.excludes = getExcludes();
+    List<File> libraries = new ArrayList<>(classes.getFiles());
+    libraries.addAll(libraries().joined(workFolder.resolve("libraries")));
     Sources checked =
-        new Sources(projectFolder, sources.getFiles(), libraries(workFolder), getEncoding(), javaHome.get());
+        new Sources(projectFolder, sources.getFiles(), libraries, getEncoding(), javaHome.get(), level.get());
     BuildLog log = new BuildLog(getLogger()::info, getLogger()::warn, getLogger()::error);
     try {
       Binary binary = Binary.find(settings.get().executable, this::resolvedBinary, workFolder);
@@ -100,7 +105,9 @@ public class GradusCheck extends DefaultTask {
     } catch (GradusException error) {
       throw new GradleException(error.getMessage());
     }
-    ClassesDigest.record(classes.get().toPath(), output);
+    for (File folder : classes) {
+      ClassesDigest.record(folder.toPath(), output);
+    }
   }
 
   @InputFiles
@@ -124,14 +131,25 @@ public class GradusCheck extends DefaultTask {
 
   @InputFiles
   @PathSensitive(PathSensitivity.RELATIVE)
-  public List<File> getClasses() {
-    return List.of(classes.get());
+  public FileCollection getClasses() {
+    return classes;
   }
 
   /** Not a compile classpath: the bodies of grade classes run, and signatures are resources. */
   @Classpath
   public FileCollection getClasspath() {
     return classpath;
+  }
+
+  @Classpath
+  public FileCollection getJars() {
+    return jars;
+  }
+
+  /** Their text and not their files, which are not known until the dependencies are built. */
+  @Input
+  public List<String> getSignaturesOfFolders() throws IOException {
+    return libraries().signatures().stream().map(file -> read(file.toFile())).collect(Collectors.toList());
   }
 
   @InputFiles
@@ -164,6 +182,11 @@ public class GradusCheck extends DefaultTask {
     File release = new File(javaHome.get(), "release");
     String description = release.isFile() ? read(release) : "";
     return description.lines().filter(line -> line.startsWith("JAVA_VERSION=")).findFirst().orElse("");
+  }
+
+  @Input
+  public String getLanguageLevel() {
+    return level.get().toString();
   }
 
   @Input
@@ -212,21 +235,8 @@ public class GradusCheck extends DefaultTask {
     return binaryArtifact.getSingleFile();
   }
 
-  /** Gradle keeps another source set's signatures apart from its classes; Gradus needs them joined. */
-  private List<File> libraries(Path workFolder) throws IOException {
-    Set<File> entries = classpath.getFiles();
-    Map<File, File> exports = exportsOfClasses.get();
-    List<File> libraries = new ArrayList<>(List.of(classes.get()));
-    for (File entry : entries) {
-      if (exports.containsKey(entry) && entries.contains(exports.get(entry))) {
-        Path joined = workFolder.resolve(exports.get(entry).getParentFile().getName() + "-classes");
-        Folders.mirror(joined, entry.toPath(), exports.get(entry).toPath());
-        libraries.add(joined.toFile());
-      } else {
-        libraries.add(entry);
-      }
-    }
-    return libraries;
+  private Libraries libraries() {
+    return new Libraries(jars.getFiles(), classpath.getFiles(), buildFolder.get());
   }
 
   private static String read(File file) {

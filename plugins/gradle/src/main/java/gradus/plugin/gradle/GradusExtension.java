@@ -12,6 +12,8 @@ public class GradusExtension {
   private List<Object> stubs = new ArrayList<>();
   private List<String> excludes = new ArrayList<>();
   private Object executable;
+  private List<Object> sources = new ArrayList<>();
+  private List<Object> classpath = new ArrayList<>();
 
   public boolean getSkip() {
     return skip;
@@ -74,5 +76,23 @@ public class GradusExtension {
   /** The binary to run, in any form that `file` takes, in place of the one that would be found. */
   public void setExecutable(Object executable) {
     this.executable = executable;
+  }
+
+  public List<Object> getSources() {
+    return sources;
+  }
+
+  /** Java files or folders to check besides the source sets, in any form that `files` takes. */
+  public void setSources(List<Object> sources) {
+    this.sources = new ArrayList<>(sources);
+  }
+
+  public List<Object> getClasspath() {
+    return classpath;
+  }
+
+  /** What `sources` are compiled against, in any form that `files` takes. */
+  public void setClasspath(List<Object> classpath) {
+    this.classpath = new ArrayList<>(classpath);
   }
 }

@@ -14,27 +14,30 @@ final class ResolvedSettings {
   final String format;
   final List<String> excludes = new ArrayList<>();
   final File executable;
+  final boolean namesSources;
 
   ResolvedSettings(Project project, GradusExtension block) {
-    skip = flag(project, "gradus.skip", block.getSkip());
-    failOnWarning = flag(project, "gradus.failOnWarning", block.getFailOnWarning());
-    strict = flag(project, "gradus.strict", block.getStrict());
-    format = String.valueOf(property(project, "gradus.format", block.getFormat()));
+    ProjectProperties properties = new ProjectProperties(project);
+    skip = flag(properties, "gradus.skip", block.getSkip());
+    failOnWarning = flag(properties, "gradus.failOnWarning", block.getFailOnWarning());
+    strict = flag(properties, "gradus.strict", block.getStrict());
+    format = String.valueOf(property(properties, "gradus.format", block.getFormat()));
     // Groovy lets interpolated strings, which are no Strings, into the list.
     for (Object glob : block.getExcludes()) {
       excludes.add(String.valueOf(glob));
     }
-    Object path = property(project, "gradus.executable", block.getExecutable());
+    Object path = property(properties, "gradus.executable", block.getExecutable());
     executable = path == null ? null : project.file(path);
+    namesSources = !block.getSources().isEmpty();
   }
 
-  private static Object property(Project project, String name, Object otherwise) {
-    Object value = project.findProperty(name);
+  private static Object property(ProjectProperties properties, String name, Object otherwise) {
+    Object value = properties.find(name);
     return value == null ? otherwise : value;
   }
 
-  private static Boolean flag(Project project, String name, Boolean otherwise) {
-    Object value = property(project, name, otherwise);
+  private static Boolean flag(ProjectProperties properties, String name, Boolean otherwise) {
+    Object value = property(properties, name, otherwise);
     if (value == null) {
       return null;
     }

@@ -3,8 +3,6 @@ package gradus.plugin.maven;
 import gradus.plugin.GradusException;
 import java.io.File;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.List;
 import org.apache.maven.artifact.DependencyResolutionRequiredException;
 import org.apache.maven.plugins.annotations.LifecyclePhase;
 import org.apache.maven.plugins.annotations.Mojo;
@@ -29,13 +27,6 @@ public final class CheckMojo extends AbstractCheckMojo {
           IOException,
           InterruptedException,
           DependencyResolutionRequiredException {
-    Path classes = Path.of(project.getBuild().getOutputDirectory());
-    if (skip) {
-      return skip(classes);
-    }
-    List<File> files = javaFiles(project.getCompileSourceRoots());
-    files.removeIf(file -> file.toPath().startsWith(erasedFolder()));
-    files.addAll(EraseMojo.originals(project, notationDirectory));
-    return check("compile", files, project.getCompileClasspathElements(), classes);
+    return skip ? skip(Scope.MAIN) : check(Scope.MAIN, EraseMojo.originals(project, notationDirectory));
   }
 }

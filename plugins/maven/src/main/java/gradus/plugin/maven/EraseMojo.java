@@ -2,6 +2,7 @@ package gradus.plugin.maven;
 
 import gradus.plugin.Folders;
 import gradus.plugin.GradusException;
+import gradus.plugin.Sources;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -53,7 +54,8 @@ public final class EraseMojo extends GradusMojo {
     Path workFolder = inBuildFolder("gradus/erase");
     Path fresh = workFolder.resolve("output");
     Folders.delete(fresh);
-    if (!gradus(workFolder).erase(sources("compile", files, project.getCompileClasspathElements()), fresh)) {
+    Sources sources = compilations(Scope.MAIN).get(0).sources(files, classpath(Scope.MAIN), toolchains);
+    if (!gradus(workFolder).erase(sources, fresh)) {
       return false;
     }
     // Rewriting unchanged files would make the compiler start over in every build.

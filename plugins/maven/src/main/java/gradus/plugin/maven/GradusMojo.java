@@ -5,7 +5,6 @@ import gradus.plugin.BuildLog;
 import gradus.plugin.Gradus;
 import gradus.plugin.GradusException;
 import gradus.plugin.Release;
-import gradus.plugin.Sources;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -17,6 +16,7 @@ import javax.inject.Inject;
 import org.apache.maven.artifact.DependencyResolutionRequiredException;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.plugin.AbstractMojo;
+import org.apache.maven.plugin.MojoExecution;
 import org.apache.maven.plugin.MojoExecutionException;
 import org.apache.maven.plugin.MojoFailureException;
 import org.apache.maven.plugins.annotations.Parameter;
@@ -39,10 +39,13 @@ abstract class GradusMojo extends AbstractMojo {
   MavenProject project;
 
   @Parameter(defaultValue = "${session}", readonly = true, required = true)
-  private MavenSession session;
+  MavenSession session;
+
+  @Parameter(defaultValue = "${mojoExecution}", readonly = true, required = true)
+  MojoExecution execution;
 
   @Inject private RepositorySystem repositorySystem;
-  @Inject private ToolchainManager toolchains;
+  @Inject ToolchainManager toolchains;
 
   /** Gives false if the sources have findings that fail the build. */
   abstract boolean run()
@@ -72,15 +75,13 @@ abstract class GradusMojo extends AbstractMojo {
     return new Gradus(Binary.find(executable, this::resolveBinary, workFolder), workFolder, log);
   }
 
-  /** The files, as the compiler plugin's goal of this name would read them. */
-  final Sources sources(String compilerGoal, List<File> files, List<String> classpath) {
-    CompilerSettings compiler = new CompilerSettings(project, session, compilerGoal);
-    return new Sources(
-        project.getBasedir(),
-        files,
-        classpath.stream().map(File::new).collect(Collectors.toList()),
-        compiler.encoding(),
-        compiler.javaHome(toolchains));
+  /** The first is that of the compiler's default execution. */
+  final List<Compilation> compilations(Scope scope) {
+    return Compilation.of(CompilerSettings.all(scope, session, execution), project);
+  }
+
+  final List<File> classpath(Scope scope) throws DependencyResolutionRequiredException {
+    return scope.classpath(project).stream().map(File::new).collect(Collectors.toCollection(ArrayList::new));
   }
 
   final Path inBuildFolder(String path) {

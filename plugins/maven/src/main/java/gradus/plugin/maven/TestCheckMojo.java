@@ -1,9 +1,7 @@
 package gradus.plugin.maven;
 
 import gradus.plugin.GradusException;
-import java.io.File;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.List;
 import org.apache.maven.artifact.DependencyResolutionRequiredException;
 import org.apache.maven.plugins.annotations.LifecyclePhase;
@@ -27,11 +25,6 @@ public final class TestCheckMojo extends AbstractCheckMojo {
           IOException,
           InterruptedException,
           DependencyResolutionRequiredException {
-    Path classes = Path.of(project.getBuild().getTestOutputDirectory());
-    if (skip || testsAreNotCompiled) {
-      return skip(classes);
-    }
-    List<File> files = javaFiles(project.getTestCompileSourceRoots());
-    return check("testCompile", files, project.getTestClasspathElements(), classes);
+    return skip || testsAreNotCompiled ? skip(Scope.TEST) : check(Scope.TEST, List.of());
   }
 }
