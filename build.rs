@@ -37,8 +37,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // Two builds with one version number must not share cache entries.
     println!("cargo::rerun-if-changed=src/algebra");
+    println!("cargo::rerun-if-changed=src/syntax");
+    let sources = [files(Path::new("src/algebra"), "rs")?, files(Path::new("src/syntax"), "rs")?].concat();
     let mut build = DefaultHasher::new();
-    for file in [files(&classes, "class")?, files(Path::new("src/algebra"), "rs")?].concat() {
+    for file in [files(&classes, "class")?, sources].concat() {
         build.write(&fs::read(file)?);
     }
     println!("cargo::rustc-env=GRADUS_BUILD={:x}", build.finish());

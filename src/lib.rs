@@ -15,21 +15,30 @@
 //! times, from any threads, but only with one JDK.
 
 mod algebra;
+mod analysis;
 mod calculus;
-mod check;
 #[doc(hidden)]
 pub mod cli;
-mod diagnostic;
 mod driver;
+mod finding;
+mod flow;
+mod generate;
 mod jvm;
 mod model;
+mod progress;
+mod random;
 mod report;
+mod resolve;
+mod rules;
+mod solver;
 mod source;
 mod stage_one;
 mod syntax;
+mod wording;
+mod workspace;
 
-pub use diagnostic::Severity;
 pub use driver::Options;
+pub use finding::Severity;
 pub use report::{Finding, Label, Report, Summary};
 
 use driver::{Progress, Request};

@@ -1,6 +1,7 @@
 //! The grades of a kind that laws are tried on and that tables show: all of them, or a sample.
 
 use super::{Algebra, Call, Grade, Kind, KindId};
+use crate::random::Random;
 use rustc_hash::FxHashSet;
 
 /// How much work a survey of a kind may do.
@@ -35,20 +36,10 @@ pub enum Extent {
     Sampled,
 }
 
-/// A fixed sequence for each seed, on every platform.
-pub struct Random(pub u64);
-
 impl Effort {
     /// Cheap enough for every check.
     pub const BOUNDED: Effort = Effort { most_listed: 12, most_reached: 8, samples: 6, trials: 24 };
     pub const THOROUGH: Effort = Effort { most_listed: 128, most_reached: 64, samples: 24, trials: 400 };
-}
-
-impl Random {
-    pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 33) as usize % bound.max(1)
-    }
 }
 
 impl Domain {

@@ -1,8 +1,9 @@
 //! Tries the laws on a domain, and works out the smallest counterexample to each that fails.
 
 use super::axioms::{self, Claim, Law, Term, VARIABLES};
-use super::domain::{Domain, Extent, Random};
+use super::domain::{Domain, Extent};
 use super::{Algebra, Call, Grade, Hom, KindId};
+use crate::random::Random;
 use serde::{Deserialize, Serialize};
 
 /// All in words, so that it can be kept between runs.

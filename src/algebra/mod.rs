@@ -7,14 +7,15 @@ mod domain;
 mod elements;
 mod laws;
 mod naturals;
+mod receivers;
 mod refinement;
 mod symbolic;
 
 pub use code::{Call, Failure, Fault, GradeCode};
-#[cfg(test)]
-pub use domain::Random;
+
 pub use domain::{Domain, Effort, Extent};
 pub use laws::{Counterexample, Trial};
+pub use receivers::least_count;
 pub use refinement::{Hom, Refinement, RefinementError};
 
 use code::Memo;
@@ -245,6 +246,11 @@ impl Algebra {
     /// Whether a value of this grade may go into ungraded code.
     pub fn is_unrestricted(&self, grade: Grade) -> bool {
         self.leq(Grade::Top, grade)
+    }
+
+    /// Whether a value of this grade may pay for one use. An unknown grade may.
+    pub fn may_pay_once(&self, grade: Grade) -> bool {
+        !self.is_zero(grade) && (grade.is_symbolic() || self.leq(Grade::ONE, grade))
     }
 
     pub fn is_copyable(&self, grade: Grade) -> bool {

@@ -1,17 +1,18 @@
 //! Reads resolved Java bodies as terms of the calculus, and refuses all other Java.
 
 use super::*;
-use crate::check::Checker;
-use crate::model::body::{self, Body, CallKind, Expr, ExprKind, Member, Settings, Stmt, VariableId};
+use crate::model::Member;
 use crate::model::{ClassId, Mark, MarkValue, MethodId, Program, Type};
+use crate::resolve::{self, Body, CallKind, Expr, ExprKind, Settings, Stmt, VariableId};
+use crate::rules::Rules;
 use crate::source::Span;
 use crate::syntax::lexer::tokens;
 use crate::syntax::notation::as_written;
 use crate::syntax::tree::{CONSTRUCTOR, Flags};
 
-pub struct Lowering<'l, 'a> {
-    checker: &'l Checker<'l, 'a>,
-    program: &'l Program<'a>,
+pub struct Lowering<'l> {
+    rules: &'l Rules<'l>,
+    program: &'l Program,
     pub table: Table,
     methods: FxHashMap<MethodId, MethodIndex>,
     constructors: FxHashMap<MethodId, ConstructorIndex>,
@@ -38,10 +39,10 @@ struct Scope<'b> {
     slots: FxHashMap<VariableId, Slot>,
 }
 
-impl<'l, 'a> Lowering<'l, 'a> {
-    pub fn new(checker: &'l Checker<'l, 'a>) -> Self {
+impl<'l> Lowering<'l> {
+    pub fn new(rules: &'l Rules<'l>) -> Self {
         let (table, methods, constructors, created, called) = Default::default();
-        Lowering { checker, program: checker.program, table, methods, constructors, created, called }
+        Lowering { rules, program: rules.program, table, methods, constructors, created, called }
     }
 
     /// Reads all that a call of `entry` can reach, and gives a method that makes that call.
@@ -70,7 +71,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
     pub fn method(&mut self, id: MethodId, at: Location) -> Lowered<MethodIndex> {
         let method = self.signature(id, at)?;
         if self.table.methods[method].body.is_none() {
-            let Some(body) = self.program.body(Member::Method(id), Settings::default()) else {
+            let Some(body) = resolve::body(self.program, Member::Method(id), Settings::default()) else {
                 return refuse(at, format!("the library method `{}`", self.table.methods[method].title));
             };
             let given = body.root.this.iter().chain(&body.root.parameters);
@@ -162,7 +163,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
 
     fn grade(&self, mark: Mark, at: Location) -> Lowered<Grade> {
         match mark.value {
-            MarkValue::Count(_) | MarkValue::Expression(_) => Ok(self.checker.grades.of(mark)),
+            MarkValue::Count(_) | MarkValue::Expression(_) => Ok(self.rules.grades.of(mark)),
             MarkValue::Poly => refuse(at, "`@Poly`"),
             MarkValue::Borrowed => refuse(at, "`@Borrowed`"),
             _ => refuse(at, "a grade that cannot be read"),
@@ -240,7 +241,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
         Ok(self.add(term, at))
     }
 
-    fn invocation(&mut self, scope: &mut Scope, call: &body::Call, at: Location) -> Lowered<Term> {
+    fn invocation(&mut self, scope: &mut Scope, call: &resolve::Call, at: Location) -> Lowered<Term> {
         let program = self.program;
         let is_super = |receiver: &Expr| {
             matches!(receiver.kind, ExprKind::Variable(_))
@@ -286,7 +287,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
             return Ok(known);
         }
         let (program, class) = (self.program, self.program.class(id.class).name);
-        let fields: Option<Vec<FieldId>> = self.checker.stores(id).and_then(|stores| stores.iter().copied().collect());
+        let fields: Option<Vec<FieldId>> = self.rules.stores(id).and_then(|stores| stores.iter().copied().collect());
         let ancestors = program.ancestors(id.class);
         let all: Vec<FieldId> = ancestors.iter().flat_map(|&ancestor| program.instance_fields(ancestor)).collect();
         let is_complete = |fields: &Vec<FieldId>| fields.len() == all.len() && all.iter().all(|id| fields.contains(id));
@@ -304,7 +305,7 @@ impl<'l, 'a> Lowering<'l, 'a> {
     /// A storing constructor may still test, print or throw, which no term can. Its delegations are known to end.
     fn only_stores(&self, constructor: MethodId) -> bool {
         let program = self.program;
-        let Some(body) = program.body(Member::Method(constructor), Settings::default()) else {
+        let Some(body) = resolve::body(program, Member::Method(constructor), Settings::default()) else {
             return [program.known.object, program.known.record].contains(&constructor.class);
         };
         let is_variable = |expr: &Expr| matches!(expr.kind, ExprKind::Variable(_));
@@ -342,7 +343,7 @@ fn flattened(statements: &[Stmt]) -> impl Iterator<Item = &Stmt> {
     std::iter::from_fn(move || {
         loop {
             match pending.pop()? {
-                Stmt::Block(inner) => pending.extend(inner.iter().rev()),
+                Stmt::Block(inner) | Stmt::Sequence(inner) => pending.extend(inner.iter().rev()),
                 statement => return Some(statement),
             }
         }

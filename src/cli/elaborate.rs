@@ -4,8 +4,8 @@ use super::run::{outside_the_calculus, without_annotations};
 use super::settings::Project;
 use super::{Console, Status};
 use crate::calculus::{Lowering, Printer, elaborate};
-use crate::diagnostic::{Diagnostic, Severity};
 use crate::driver::{self, Loaded, Progress};
+use crate::finding::{Diagnostic, Severity};
 use crate::model::Role;
 use anyhow::Result;
 
@@ -33,15 +33,15 @@ fn annotated_methods(loaded: &mut Loaded, is_checked: bool, is_strict: bool) -> 
     if loaded.has_errors() {
         return Vec::new();
     }
-    let (program, algebra) = (loaded.program, loaded.checker.algebra);
+    let (program, algebra) = (loaded.program, loaded.rules.algebra);
     let classes = program.source_classes().filter(|&class| {
         !program.is_local(class) && !program.nesting(class).any(|class| loaded.stage_one.grade_code.contains(&class))
     });
-    let mut lowering = Lowering::new(&loaded.checker);
+    let mut lowering = Lowering::new(&loaded.rules);
     let (mut methods, mut refusals) = (Vec::new(), Vec::new());
     for id in classes.flat_map(|class| program.methods(class)).filter(|&id| !program.method(id).is_constructor()) {
         let Some((file, written)) = program.method_declaration(id) else { continue };
-        if written.body.is_some() && program.inputs.roles[file.index()] == Role::Checked {
+        if written.body.is_some() && program.role(file) == Role::Checked {
             match lowering.method(id, file.at(written.name.span)) {
                 Ok(method) => methods.push(method),
                 Err(refusal) => refusals.push(outside_the_calculus(refusal)),

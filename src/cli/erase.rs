@@ -2,7 +2,8 @@
 
 use super::settings::Project;
 use super::{Console, Status};
-use crate::driver::{self, Erased};
+use crate::driver::{self};
+use crate::generate::erase::Erased;
 use anyhow::{Context, Result, bail};
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};

@@ -67,7 +67,7 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
 }
 
 fn survey(loaded: &mut Loaded) -> Result<Survey> {
-    let (stage, algebra) = (loaded.stage_one, loaded.checker.algebra);
+    let (stage, algebra) = (loaded.stage_one, loaded.rules.algebra);
     let found = stage.discover_grades(loaded.program, loaded.cache)?;
     let (kinds, homs): (Vec<Kind>, _) = (algebra.kinds().collect(), algebra.refinement().homs());
     let position = |kind| kinds.iter().position(|&known| known == Kind::User(kind)).unwrap_or_default();

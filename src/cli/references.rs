@@ -5,8 +5,8 @@ use super::settings::Project;
 use super::{Console, Status};
 use crate::driver::{self, Loaded, Progress};
 use crate::model::Program;
-use crate::model::body::{Reference, Settings};
 use crate::report::Format;
+use crate::resolve::{self, Reference, Settings};
 use crate::source::FileId;
 use anyhow::Result;
 use rayon::prelude::*;
@@ -31,8 +31,9 @@ fn lines(program: &Program, file: FileId) -> String {
         .classes_in(file)
         .filter(|&class| !program.is_local(class))
         .flat_map(|class| program.members_with_code(class));
-    let bodies =
-        members.filter_map(|member| program.body(member, Settings { lists_references: true, ..Settings::default() }));
+    let bodies = members.filter_map(|member| {
+        resolve::body(program, member, Settings { lists_references: true, ..Settings::default() })
+    });
     let describe = |(span, reference)| {
         let (line, column) = source.line_and_column(source.original_range(span).end);
         let (class, member) = match reference {

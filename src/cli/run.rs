@@ -4,10 +4,11 @@ use super::settings::Project;
 use super::{Console, Status, nearest, tell};
 use crate::algebra::{Algebra, Grade};
 use crate::calculus::{Lowering, Machine, MethodIndex, Outcome, Printer, Refusal, Stuck, Table, elaborate};
-use crate::diagnostic::{Code, Diagnostic, Place};
 use crate::driver::{self, Loaded, Progress};
+use crate::finding::{Code, Diagnostic};
 use crate::model::{MethodId, Program};
 use crate::source::Location;
+use crate::source::Place;
 use anyhow::{Result, bail};
 
 #[derive(clap::Args)]
@@ -69,7 +70,7 @@ fn load_and_reduce(loaded: &mut Loaded, manner: &Manner, is_strict: bool, consol
             return Ok(Status::Failed);
         }
     }
-    let mut lowering = Lowering::new(&loaded.checker);
+    let mut lowering = Lowering::new(&loaded.rules);
     let (start, mut table) = (lowering.program(entry, at), lowering.table);
     let start = match start {
         Ok(start) => start,
@@ -79,7 +80,7 @@ fn load_and_reduce(loaded: &mut Loaded, manner: &Manner, is_strict: bool, consol
         }
     };
     if !manner.plain {
-        elaborate(&mut table, loaded.checker.algebra, is_strict);
+        elaborate(&mut table, loaded.rules.algebra, is_strict);
     }
     loaded
         .diagnostics
@@ -95,7 +96,7 @@ fn reduce(
     manner: &Manner,
     console: &mut Console,
 ) -> Result<Status> {
-    let algebra = loaded.checker.algebra;
+    let algebra = loaded.rules.algebra;
     let Some(mut machine) = Machine::new(table, start, (!manner.plain).then_some(algebra)) else {
         bail!("`{}` has no body", manner.entry);
     };

@@ -1,7 +1,7 @@
 //! The commands that read no sources: `explain` and `runtime-jar`.
 
 use super::{Console, Status, nearest};
-use crate::diagnostic::Code;
+use crate::finding::Code;
 use crate::jvm::public_runtime_classes;
 use anyhow::{Context, Result, bail};
 use std::io::{Cursor, Write};

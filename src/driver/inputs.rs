@@ -1,28 +1,17 @@
-//! Reads and parses the sources and stubs, in parallel.
+//! Finds and reads the sources and stubs, in parallel.
 
-use super::{Options, Progress, isolated};
-use crate::diagnostic::{Code, Diagnostic, Place};
-use crate::jvm::{self, Jdk};
-use crate::model::{Inputs, Role};
-use crate::source::{Encoding, Excludes, FileId, MAX_FILE_BYTES, SourceFile, discover, read_text};
+use super::Options;
+use crate::finding::{Code, Diagnostic};
+use crate::model::Role;
+use crate::source::Place;
+use crate::source::{Encoding, Excludes, MAX_FILE_BYTES, SourceFile, discover, read_text};
 use crate::syntax;
-use crate::syntax::tree::{SyntaxErrorKind, Unit};
 use anyhow::{Result, anyhow, bail};
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
 const SOURCE_EXTENSIONS: [&str; 2] = ["java", "gfj"];
 const STUB_EXTENSIONS: [&str; 3] = ["java", "stub", "astub"];
-/// Past the first few, a file's syntax errors are mostly echoes.
-const MAX_SYNTAX_ERRORS: usize = 5;
-
-const BUILT_IN_STUBS: [(&str, &str); 4] = [
-    ("stubs/function.stub", include_str!("../../stubs/function.stub")),
-    ("stubs/lang.stub", include_str!("../../stubs/lang.stub")),
-    ("stubs/util.stub", include_str!("../../stubs/util.stub")),
-    ("stubs/stream.stub", include_str!("../../stubs/stream.stub")),
-];
-
 /// What to load.
 #[derive(Clone, Default)]
 pub struct Request {
@@ -49,9 +38,8 @@ pub enum Needs {
 }
 
 pub struct Read {
-    pub inputs: Inputs,
-    /// The files that were translated from the paper's notation, in order.
-    pub translated: Vec<FileId>,
+    pub files: Vec<(Role, SourceFile)>,
+    /// The files that could not be read.
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -64,8 +52,7 @@ pub fn has_sources(folder: &Path) -> bool {
     discover(&[folder.into()], &SOURCE_EXTENSIONS, syntax::is_packaged).is_ok_and(|found| !found.files.is_empty())
 }
 
-/// With a `jdk`, the JVM starts meanwhile if the files look as if they will need one.
-pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &Progress) -> Result<Read> {
+pub fn read(request: Request, options: &Options) -> Result<Read> {
     let encoding = options.encoding.as_deref().map(Encoding::named).transpose()?.unwrap_or_default();
     let excludes = Excludes::new(&options.exclude, &request.paths, request.base.as_deref())?;
     let sources = discover(&request.paths, &SOURCE_EXTENSIONS, syntax::is_packaged)?;
@@ -104,47 +91,15 @@ pub fn read(request: Request, options: &Options, jdk: Option<&Jdk>, progress: &P
     }
     jobs.extend(request.texts.into_iter().map(|(name, text)| (Role::Checked, Content::Text(name, text))));
     jobs.extend(stubs.files.into_iter().map(|path| (Role::Stub, Content::File(path))));
-    jobs.extend(BUILT_IN_STUBS.map(|(name, text)| (Role::BuiltInStub, Content::Text(name.into(), text.into()))));
-
-    progress.begin("Parsing", jobs.len());
     let opened: Vec<_> = jobs.into_par_iter().map(|(role, content)| Ok((role, open(content, encoding)?))).collect();
-    if let Some(jdk) = jdk {
-        let files: Vec<&SourceFile> = opened.iter().flatten().map(|(_, file)| file).collect();
-        jvm::start_early(jdk, &options.cache(), &files, files.iter().any(|file| syntax::is_paper_notation(file)));
-    }
-    let load = |opened: Result<(Role, SourceFile), Box<Diagnostic>>| {
-        let (role, mut file) = opened?;
-        let name = file.name.clone();
-        let (unit, is_translated) = isolated(&name, || {
-            if role.is_stub() { (syntax::parse_stub(&mut file), false) } else { syntax::parse_source(&mut file) }
-        })?;
-        progress.advance();
-        Ok((file, unit, role, is_translated))
-    };
-    let (mut inputs, mut translated) = (Inputs::default(), Vec::new());
-    for loaded in opened.into_par_iter().with_max_len(4).map(load).collect::<Vec<Result<_, Box<Diagnostic>>>>() {
-        match loaded {
-            Ok((file, unit, role, is_translated)) => {
-                translated.extend(is_translated.then_some(FileId(inputs.files.len() as u32)));
-                inputs.push(file, unit, role);
-            }
-            Err(diagnostic) => diagnostics.push(*diagnostic),
+    let mut files = Vec::with_capacity(opened.len());
+    for file in opened {
+        match file {
+            Ok(file) => files.push(file),
+            Err::<_, Box<Diagnostic>>(diagnostic) => diagnostics.push(*diagnostic),
         }
     }
-    Ok(Read { inputs, translated, diagnostics })
-}
-
-impl Read {
-    pub fn report_syntax_errors(&mut self) {
-        for file in self.inputs.ids() {
-            // An excluded file matters only for the grades that it may declare.
-            let may_have_grades =
-                || self.translated.contains(&file) || self.inputs.files[file.index()].text().contains("gradus");
-            if self.inputs.roles[file.index()] != Role::Excluded || may_have_grades() {
-                self.diagnostics.extend(syntax_errors(file, &self.inputs.units[file.index()]));
-            }
-        }
-    }
+    Ok(Read { files, diagnostics })
 }
 
 fn open(content: Content, encoding: Encoding) -> Result<SourceFile, Box<Diagnostic>> {
@@ -163,14 +118,4 @@ fn open(content: Content, encoding: Encoding) -> Result<SourceFile, Box<Diagnost
 
 fn unreadable(name: &str, cause: &str) -> Diagnostic {
     Diagnostic::error(Code::Unreadable, Place::Outside(name.into()), format!("cannot read `{name}`: {cause}"))
-}
-
-fn syntax_errors(file: FileId, unit: &Unit) -> impl Iterator<Item = Diagnostic> {
-    unit.errors.iter().take(MAX_SYNTAX_ERRORS).map(move |error| {
-        let (code, message) = match &error.kind {
-            SyntaxErrorKind::Invalid(message) => (Code::Syntax, message),
-            SyntaxErrorKind::PastLimit(message) => (Code::Unsupported, message),
-        };
-        Diagnostic::error(code, file.at(error.span), message).note("this file was not checked")
-    })
 }

@@ -1,9 +1,10 @@
 //! The errors of plain Java, from the embedded compiler: with `--javac`, and in the paper's notation.
 
 use super::Options;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::finding::{Code, Diagnostic};
 use crate::jvm::{JavaUnit, Jdk, Session};
 use crate::model::{Inputs, Program, Role};
+use crate::source::Place;
 use crate::source::{FileId, Rewriter, SourceMap, Span};
 use crate::syntax::lexer::tokens;
 use anyhow::Result;
@@ -15,13 +16,13 @@ use std::path::Path;
 type Rewritten = FxHashMap<FileId, (String, SourceMap)>;
 
 /// A file that does not parse would only make javac say so again, and complain about its absence.
-pub fn is_wanted(inputs: &Inputs, translated: &[FileId], options: &Options) -> bool {
-    inputs.sources().any(|file| is_reported(inputs, translated, options, file))
-        && inputs.sources().all(|file| inputs.units[file.index()].errors.is_empty())
+pub fn is_wanted(inputs: &Inputs, options: &Options) -> bool {
+    inputs.sources().any(|file| is_reported(inputs, options, file))
+        && inputs.sources().all(|file| inputs[file].unit.errors.is_empty())
 }
 
 /// On a classpath javac finds no module but the JDK's, so the classes of the others are imported one by one.
-pub fn without_module_imports(program: &Program) -> Rewritten {
+fn without_module_imports(program: &Program) -> Rewritten {
     let rewrite = |file: FileId| {
         let replaced = program.unit(file).imports.iter().filter(|import| program.imports_own_module(import));
         let spans: Vec<Span> = replaced.map(|import| import.span).collect();
@@ -38,15 +39,10 @@ pub fn without_module_imports(program: &Program) -> Rewritten {
     program.inputs.sources().filter_map(rewrite).collect()
 }
 
-pub fn errors(
-    inputs: &Inputs,
-    translated: &[FileId],
-    rewritten: Rewritten,
-    options: &Options,
-    jdk: &Jdk,
-) -> Result<Vec<Diagnostic>> {
+pub fn errors(program: &Program, options: &Options, jdk: &Jdk) -> Result<Vec<Diagnostic>> {
+    let (inputs, rewritten) = (&program.inputs, without_module_imports(program));
     let unit = |file: FileId| {
-        let source = &inputs.files[file.index()];
+        let source = &inputs[file].file;
         (
             file,
             JavaUnit {
@@ -64,7 +60,7 @@ pub fn errors(
     let errors = Session::open(jdk, &options.classpath, options.grade_timeout)?.analyze(&units)?;
     let wanted = errors
         .into_iter()
-        .filter(|error| error.place.is_none_or(|(unit, _)| is_reported(inputs, translated, options, files[unit])));
+        .filter(|error| error.place.is_none_or(|(unit, _)| is_reported(inputs, options, files[unit])));
     let locate = |(unit, span): (usize, Span)| {
         files[unit].at(rewritten.get(&files[unit]).map_or(span, |(_, map)| map.back(span))).into()
     };
@@ -76,7 +72,6 @@ pub fn errors(
 }
 
 /// No other compiler sees a translated file.
-fn is_reported(inputs: &Inputs, translated: &[FileId], options: &Options, file: FileId) -> bool {
-    inputs.roles[file.index()] == Role::Checked
-        && (options.javac || options.strict || translated.binary_search(&file).is_ok())
+fn is_reported(inputs: &Inputs, options: &Options, file: FileId) -> bool {
+    inputs[file].role == Role::Checked && (options.javac || options.strict || inputs[file].is_translated)
 }

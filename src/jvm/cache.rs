@@ -1,4 +1,4 @@
-//! Keeps results of stage one between runs. Any trouble with it only costs time.
+//! Keeps compiled grade code, and what is known of jars and files, between runs. Any trouble with it only costs time.
 
 use std::fs::{self, DirBuilder, File};
 use std::io::Write;
@@ -28,6 +28,10 @@ impl Key {
         self
     }
 
+    pub fn digest(&self) -> blake3::Hash {
+        self.0.finalize()
+    }
+
     fn seal(&self, payload: &[u8]) -> blake3::Hash {
         self.clone().with(payload).0.finalize()
     }
@@ -50,7 +54,7 @@ impl Cache {
     }
 
     pub fn get(&self, key: &Key) -> Option<Vec<u8>> {
-        let path = self.folder.as_ref().filter(|folder| is_private(folder))?.join(key.0.finalize().to_string());
+        let path = self.folder.as_ref().filter(|folder| is_private(folder))?.join(key.digest().to_string());
         let entry = fs::read(&path).ok()?;
         let (seal, payload) = entry.split_first_chunk()?;
         let _ = File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
@@ -75,7 +79,7 @@ fn write(folder: &Path, key: &Key, payload: &[u8]) -> io::Result<()> {
     let mut entry = tempfile::NamedTempFile::new_in(folder)?;
     entry.write_all(key.seal(payload).as_bytes())?;
     entry.write_all(payload)?;
-    entry.persist(folder.join(key.0.finalize().to_string()))?;
+    entry.persist(folder.join(key.digest().to_string()))?;
     Ok(())
 }
 

@@ -4,8 +4,8 @@ use super::library::class_file::CompiledMember;
 use super::*;
 use crate::syntax::tree::Variance;
 
-struct Reader<'p, 'a> {
-    program: &'p Program<'a>,
+struct Reader<'p> {
+    program: &'p Program,
     rest: &'p str,
     class: ClassId,
     method: Option<(u32, Vec<Name>)>,
@@ -30,7 +30,7 @@ pub fn parameter_names(signature: &str) -> Vec<Name> {
     names
 }
 
-impl Program<'_> {
+impl Program {
     /// The bounds of the class's type parameters, and its supertypes.
     pub(super) fn compiled_header(&self, class: ClassId, compiled: &ClassFile) -> (Vec<Type>, Vec<Type>) {
         let mut reader =
@@ -62,7 +62,7 @@ impl Program<'_> {
     }
 }
 
-impl<'p> Reader<'p, '_> {
+impl<'p> Reader<'p> {
     fn bounds(&mut self) -> Vec<Type> {
         let mut all = Vec::new();
         if self.eat('<') {

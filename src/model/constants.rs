@@ -9,7 +9,7 @@ use std::cell::Cell;
 const MAX_STEPS: usize = 50_000;
 const MAX_TEXT_BYTES: usize = 65_535;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Constant {
     Boolean(bool),
     Int(i32),
@@ -20,15 +20,19 @@ pub enum Constant {
 /// Tells whether a name is a local variable, and if so its constant value, if it has one.
 pub type Locals<'l> = &'l dyn Fn(Name) -> Option<Option<Constant>>;
 
-struct Evaluator<'p, 'a> {
-    program: &'p Program<'a>,
+struct Evaluator<'p> {
+    program: &'p Program,
     steps: Cell<usize>,
 }
 
-impl Program<'_> {
+impl Program {
     /// Gives nothing for what is not constant, and for floating-point numbers.
     pub fn constant(&self, expr: &Expr, scope: Scope, locals: Locals) -> Option<Constant> {
         Evaluator { program: self, steps: Cell::new(0) }.evaluate(expr, scope, locals)
+    }
+
+    pub fn constant_of(&self, field: FieldId) -> Option<Constant> {
+        Evaluator { program: self, steps: Cell::new(0) }.field(field)
     }
 
     /// The field that a dotted name starts with, and the rest of the name. Local variables are not seen.
@@ -128,7 +132,7 @@ impl Constant {
     }
 }
 
-impl Evaluator<'_, '_> {
+impl Evaluator<'_> {
     fn evaluate(&self, expr: &Expr, scope: Scope, locals: Locals) -> Option<Constant> {
         if self.steps.replace(self.steps.get() + 1) > MAX_STEPS {
             return None;
@@ -181,8 +185,8 @@ impl Evaluator<'_, '_> {
         match &self.program.class(id.class).origin {
             _ if !self.program.field(id).flags.has(Flags::FINAL) => None,
             Origin::Compiled(compiled, _) => compiled.fields[id.index as usize].constant.clone(),
-            Origin::Source(file, class) => {
-                let field = class.fields.get(id.index as usize)?;
+            Origin::Source(file, _) => {
+                let field = self.program.written_field(id)?;
                 let scope = Scope { file: *file, class: Some(id.class), offset: field.span.start };
                 // A local class's field may be initialised from a local variable, which is not seen here.
                 let is_local = self.program.is_local(id.class);

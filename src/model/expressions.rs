@@ -41,8 +41,8 @@ enum Reach {
     Class(Option<ClassId>),
 }
 
-struct Qualifier<'p, 'a> {
-    program: &'p Program<'a>,
+struct Qualifier<'p> {
+    program: &'p Program,
     scope: Option<Scope>,
     package: Name,
     /// The classes that the expression names or goes through.
@@ -64,8 +64,15 @@ impl Site {
 }
 
 impl ExpressionTable {
-    pub fn finish(self) -> Vec<GradeExpression> {
-        self.expressions
+    pub fn all(&self) -> &[GradeExpression] {
+        &self.expressions
+    }
+
+    pub fn forget_sites_in(&mut self, file: FileId) {
+        self.by_scope.retain(|(known, ..), _| *known != file);
+        for expression in &mut self.expressions {
+            expression.sites.retain(|site| !matches!(site.place, Place::Source(at) if at.file == file));
+        }
     }
 
     pub fn written(&mut self, program: &Program, text: String, value: &Expr, scope: Scope) -> MarkValue {
@@ -119,7 +126,7 @@ impl ExpressionTable {
             _ => Reach::Package(package),
         };
         // A stub's classes are not compiled, so its expressions are compiled like a library's.
-        let scope = scope.filter(|scope| !program.inputs.roles[scope.file.index()].is_stub());
+        let scope = scope.filter(|scope| !program.role(scope.file).is_stub());
         *self.by_meaning.entry((text.to_owned(), qualified.clone(), reach)).or_insert_with(|| {
             self.expressions.push(GradeExpression {
                 text: text.to_owned(),
@@ -135,7 +142,7 @@ impl ExpressionTable {
     }
 }
 
-impl Qualifier<'_, '_> {
+impl Qualifier<'_> {
     fn qualify(&mut self, text: &str, tokens: &[Token]) -> String {
         let (mut qualified, mut copied) = (String::new(), 0);
         for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Word) {

@@ -3,7 +3,6 @@
 use super::*;
 use rustc_hash::FxHashSet;
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 #[derive(Default)]
 pub(super) struct Hierarchy {
@@ -14,6 +13,7 @@ pub(super) struct Hierarchy {
     ancestors: OnceLock<Ancestors>,
     views: OnceLock<Vec<Type>>,
     inherited_marks: OnceLock<Vec<Mark>>,
+    pub class_mark: OnceLock<Option<Mark>>,
     variables: OnceLock<Vec<TypeVariable>>,
     bounds: OnceLock<Vec<Type>>,
 }
@@ -21,7 +21,7 @@ pub(super) struct Hierarchy {
 /// Resolving a supertype's name may need other classes' supertypes, so it is done once, in order.
 #[derive(Default)]
 pub(super) struct Linking {
-    is_done: AtomicBool,
+    is_done: bool,
     in_progress: Mutex<FxHashSet<ClassId>>,
 }
 
@@ -31,7 +31,7 @@ struct Ancestors {
     is_complete: bool,
 }
 
-impl Program<'_> {
+impl Program {
     /// The class itself, its superclasses, then its interfaces. An interface ends with `Object`.
     pub fn ancestors(&self, class: ClassId) -> Cow<'_, [ClassId]> {
         match self.ancestry(class) {
@@ -157,7 +157,7 @@ impl Program<'_> {
         self.direct_ancestors(class).into_iter().flatten().map(typed).collect()
     }
 
-    pub(super) fn infer_supertype(&self, anonymous: ClassId, supertype: Type) {
+    pub fn infer_supertype(&self, anonymous: ClassId, supertype: Type) {
         let _ = self.class(anonymous).hierarchy.inferred.set(supertype);
     }
 
@@ -170,28 +170,29 @@ impl Program<'_> {
         }
     }
 
-    pub(super) fn link(&self) {
-        for class in self.source_classes() {
+    pub(super) fn link(&mut self, files: &[FileId]) {
+        self.linking.is_done = false;
+        for class in files.iter().flat_map(|&file| self.classes_in(file)) {
             self.written_ancestors(class);
         }
-        self.linking.is_done.store(true, Ordering::Relaxed);
-        for class in self.source_classes() {
-            let mut direct = self.direct_ancestors(class).into_iter().flatten();
-            if direct.any(|ancestor| self.is_subclass(ancestor, class)) {
-                let message = format!("cyclic inheritance: `{}` is its own supertype", self.display_name(class));
-                self.report(Diagnostic::error(Code::Java, self.class(class).place(), message));
-            }
+        self.linking = Linking { is_done: true, ..Linking::default() };
+        for &file in files {
+            let is_cyclic = |&class: &ClassId| {
+                self.direct_ancestors(class).into_iter().flatten().any(|ancestor| self.is_subclass(ancestor, class))
+            };
+            self.files[file.index()].cyclic = self.classes_in(file).filter(is_cyclic).collect();
         }
     }
 
     pub(super) fn is_linked(&self) -> bool {
-        self.linking.is_done.load(Ordering::Relaxed)
+        self.linking.is_done
     }
 
     /// Nothing about such a class may be remembered yet.
     pub fn awaits_inference(&self, class: ClassId) -> bool {
         let this = self.class(class);
-        this.source().is_some_and(|(_, class)| class.placement == Placement::Anonymous { is_inferred: true })
+        this.source()
+            .is_some_and(|(_, class)| matches!(class.placement, Placement::Anonymous { is_inferred: true, .. }))
             && this.hierarchy.inferred.get().is_none()
     }
 

@@ -1,27 +1,31 @@
-//! The fields and methods of a class, written or implicit, and their declared types.
+//! The fields and methods of a class, written or implicit. Each keeps its index when others come and go.
 
 use super::hierarchy::cached;
 use super::*;
 use crate::syntax::tree::CONSTRUCTOR;
 use smallvec::SmallVec;
-use std::sync::Arc;
 
-/// Written members keep their order and come first. A record's components follow its written fields.
 #[derive(Default)]
 pub(super) struct Members {
-    fields: Vec<Field>,
-    methods: Vec<Method>,
-    fields_by_name: FxHashMap<Name, u32>,
-    methods_by_name: FxHashMap<Name, SmallVec<[u32; 4]>>,
+    fields: Table<Field>,
+    methods: Table<Method>,
     /// By name, the methods that a call can reach.
     pub visible: RwLock<FxHashMap<Name, Arc<[MethodId]>>>,
     pub functional: OnceLock<Option<MethodId>>,
 }
 
+struct Table<T> {
+    /// By index, each with its position. One that is gone has none, and stays until its index is reused.
+    entries: Vec<(T, Option<u32>)>,
+    /// The indexes by position. Written members come first, in order, and a record's components follow them.
+    order: Vec<u32>,
+    by_name: FxHashMap<Name, SmallVec<[u32; 4]>>,
+}
+
 pub struct Field {
     pub name: Name,
     pub flags: Flags,
-    ty: OnceLock<Type>,
+    pub(super) ty: OnceLock<Type>,
 }
 
 pub struct Method {
@@ -29,13 +33,14 @@ pub struct Method {
     pub flags: Flags,
     pub arity: usize,
     pub implicit: Option<Implicit>,
-    declared: OnceLock<Signature>,
-    pub(super) effective: OnceLock<Option<Signature>>,
+    pub(super) declared: OnceLock<Box<Signature>>,
+    pub(super) effective: OnceLock<Option<Box<Signature>>>,
     pub(super) overridden: OnceLock<Vec<MethodId>>,
+    pub(super) thrown: OnceLock<Box<[Type]>>,
 }
 
 /// A method that Java declares on the user's behalf.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Implicit {
     DefaultConstructor,
     CanonicalConstructor,
@@ -45,59 +50,6 @@ pub enum Implicit {
     Equals,
     Values,
     ValueOf,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Signature {
-    /// One for each type parameter.
-    pub bounds: Vec<Type>,
-    pub receiver: Option<Mark>,
-    pub parameters: Vec<Type>,
-    /// For a constructor, `void` with the grade of what it makes.
-    pub result: Type,
-    /// What a stub says the library does with each argument; empty without a stub.
-    pub uses: Vec<ParameterUse>,
-    /// A stub says that the `@Poly` arguments affect the receiver's elements.
-    pub writes_receiver: bool,
-    /// A stub says that the result holds nothing of the receiver's elements.
-    pub is_freed: bool,
-    /// A stub says that the result is a copy of the receiver.
-    pub copies_receiver: bool,
-    /// The grades are from our own stubs, which do not bind the user's overrides.
-    pub is_built_in: bool,
-}
-
-impl Signature {
-    pub fn types(&self) -> impl Iterator<Item = &Type> {
-        self.parameters.iter().chain([&self.result])
-    }
-
-    pub fn has_marks(&self) -> bool {
-        self.receiver.is_some() || self.types().any(Type::has_marks)
-    }
-
-    /// Whether the call only tests its first argument for null, and hands it back.
-    pub fn is_null_check(&self) -> bool {
-        self.uses.first() == Some(&ParameterUse::NullChecked)
-    }
-
-    pub fn is_poly(&self) -> bool {
-        self.receiver.is_some_and(|mark| mark.value == MarkValue::Poly)
-            || self.types().any(|ty| ty.has_mark(MarkValue::Poly))
-    }
-
-    /// Whether a type parameter only ever stands alone and ungraded, as in `<T> T first(T a, T b)`.
-    /// Its grade then follows from the demand on the result, and need not be inferred.
-    pub fn passes_through(&self, variable: TypeVariable) -> bool {
-        self.types().all(|ty| *ty == Type::Variable(variable) || !ty.mentions(variable))
-            && !self.bounds.iter().any(|bound| bound.mentions(variable))
-    }
-
-    pub fn map_types(&self, change: impl Fn(&Type) -> Type) -> Signature {
-        let (bounds, parameters) =
-            (self.bounds.iter().map(&change).collect(), self.parameters.iter().map(&change).collect());
-        Signature { bounds, parameters, result: change(&self.result), uses: self.uses.clone(), ..*self }
-    }
 }
 
 impl Method {
@@ -115,8 +67,8 @@ impl Method {
     }
 
     fn new(name: impl Into<Name>, flags: Flags, arity: usize, implicit: Option<Implicit>) -> Method {
-        let (declared, effective, overridden) = Default::default();
-        Method { name: name.into(), flags, arity, implicit, declared, effective, overridden }
+        let (declared, effective, overridden, thrown) = Default::default();
+        Method { name: name.into(), flags, arity, implicit, declared, effective, overridden, thrown }
     }
 }
 
@@ -126,21 +78,36 @@ impl MethodId {
     }
 }
 
-impl<'a> Program<'a> {
-    pub fn field(&self, field: FieldId) -> &Field {
-        &self.members(field.class).fields[field.index as usize]
+impl Program {
+    pub fn field(&self, id: FieldId) -> &Field {
+        let (field, _) = &self.members(id.class).fields.entries[id.index as usize];
+        self.note(Read::Named(id.class, field.name));
+        field
     }
 
-    pub fn method(&self, method: MethodId) -> &Method {
-        &self.members(method.class).methods[method.index as usize]
+    pub fn method(&self, id: MethodId) -> &Method {
+        let (method, _) = &self.members(id.class).methods.entries[id.index as usize];
+        self.note(Read::Named(id.class, method.name));
+        method
     }
 
-    pub fn fields(&self, class: ClassId) -> impl Iterator<Item = FieldId> + use<> {
-        (0..self.members(class).fields.len() as u32).map(move |index| FieldId { class, index })
+    pub fn fields(&self, class: ClassId) -> impl Iterator<Item = FieldId> {
+        self.note(Read::Members(class));
+        self.members(class).fields.order.iter().map(move |&index| FieldId { class, index })
     }
 
-    pub fn methods(&self, class: ClassId) -> impl Iterator<Item = MethodId> + use<> {
-        (0..self.members(class).methods.len() as u32).map(move |index| MethodId { class, index })
+    pub fn methods(&self, class: ClassId) -> impl Iterator<Item = MethodId> {
+        self.note(Read::Members(class));
+        self.members(class).methods.order.iter().map(move |&index| MethodId { class, index })
+    }
+
+    /// Takes a position among the class's written fields.
+    pub(super) fn field_at(&self, class: ClassId, position: usize) -> FieldId {
+        FieldId { class, index: self.members(class).fields.order[position] }
+    }
+
+    pub(super) fn method_at(&self, class: ClassId, position: usize) -> MethodId {
+        MethodId { class, index: self.members(class).methods.order[position] }
     }
 
     /// The instance fields that the class declares; for a record, its components.
@@ -149,16 +116,13 @@ impl<'a> Program<'a> {
     }
 
     pub fn declared_field(&self, class: ClassId, name: Name) -> Option<FieldId> {
-        self.members(class).fields_by_name.get(&name).map(|&index| FieldId { class, index })
+        self.note(Read::Named(class, name));
+        self.members(class).fields.named(name).last().map(|&index| FieldId { class, index })
     }
 
     pub fn declared_methods(&self, class: ClassId, name: Name) -> impl Iterator<Item = MethodId> {
-        self.members(class)
-            .methods_by_name
-            .get(&name)
-            .into_iter()
-            .flatten()
-            .map(move |&index| MethodId { class, index })
+        self.note(Read::Named(class, name));
+        self.members(class).methods.named(name).iter().map(move |&index| MethodId { class, index })
     }
 
     /// A field that the class declares or inherits.
@@ -168,15 +132,38 @@ impl<'a> Program<'a> {
         })
     }
 
-    pub fn field_declaration(&self, field: FieldId) -> Option<(FileId, &'a tree::Variable)> {
+    /// A written field, or a record's component.
+    pub fn field_declaration(&self, field: FieldId) -> Option<(FileId, &tree::Variable)> {
         let (file, class) = self.class(field.class).source()?;
-        let written = class.fields.get(field.index as usize).map(|field| &field.variable);
-        Some((file, written.or_else(|| class.components.get(field.index as usize - class.fields.len()))?))
+        let position = self.field_position(field)?;
+        let written = class.fields.get(position).map(|field| &field.variable);
+        Some((file, written.or_else(|| class.components.get(position - class.fields.len()))?))
     }
 
-    pub fn method_declaration(&self, method: MethodId) -> Option<(FileId, &'a tree::Method)> {
-        let (file, class) = self.class(method.class).source()?;
-        Some((file, class.methods.get(method.index as usize)?))
+    pub fn written_field(&self, field: FieldId) -> Option<&tree::Field> {
+        self.class(field.class).source()?.1.fields.get(self.field_position(field)?)
+    }
+
+    /// The field and those after it in one declaration, as in `int a, b;`.
+    pub fn fields_declared_with(&self, field: FieldId) -> impl Iterator<Item = FieldId> {
+        let span = |field| self.written_field(field).map(|written| written.span);
+        let order = &self.members(field.class).fields.order;
+        let from_there = order[self.field_position(field).unwrap_or(order.len())..].iter();
+        let fields = from_there.map(move |&index| FieldId { class: field.class, index });
+        fields.take_while(move |&other| other == field || span(other).is_some_and(|own| Some(own) == span(field)))
+    }
+
+    pub fn method_declaration(&self, id: MethodId) -> Option<(FileId, &tree::Method)> {
+        let (file, class) = self.class(id.class).source()?;
+        let (method, position) = &self.members(id.class).methods.entries[id.index as usize];
+        self.note(Read::Named(id.class, method.name));
+        Some((file, class.methods.get((*position)? as usize)?))
+    }
+
+    fn field_position(&self, id: FieldId) -> Option<usize> {
+        let (field, position) = &self.members(id.class).fields.entries[id.index as usize];
+        self.note(Read::Named(id.class, field.name));
+        position.map(|position| position as usize)
     }
 
     /// The method's name, or for an implicit one the name of what implies it.
@@ -194,7 +181,7 @@ impl<'a> Program<'a> {
     }
 
     /// The parameters as written; for a record's canonical constructor that may be in its header.
-    pub fn written_parameters(&self, method: MethodId) -> &'a [tree::Variable] {
+    pub fn written_parameters(&self, method: MethodId) -> &[tree::Variable] {
         let components =
             || self.class(method.class).source().map(|(_, class)| &class.components[..]).unwrap_or_default();
         match self.method_declaration(method) {
@@ -204,192 +191,133 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// `name(java.lang.String,int[])`.
-    pub fn method_key(&self, method: MethodId) -> String {
-        self.key_of(self.method(method).name, self.declared_signature(method), method)
-    }
-
-    pub fn field_type(&self, id: FieldId) -> &Type {
-        cached(&self.field(id).ty, || match (&self.class(id.class).origin, self.field_declaration(id)) {
-            (Origin::Compiled(compiled, _), _) => {
-                let field = &compiled.fields[id.index as usize];
-                self.overlay_field(id, field, self.compiled_field_type(id.class, field))
-            }
-            (_, Some((file, field))) => self.declared_type(&field.ty, Scope { file, class: Some(id.class), offset: 0 }),
-            _ => Type::Unknown,
-        })
-    }
-
-    /// The signature with only the grades written on it, or on the classes it mentions.
-    pub fn declared_signature(&self, id: MethodId) -> &Signature {
-        let method = self.method(id);
-        cached(&method.declared, || {
-            let class = self.class(id.class);
-            let mut signature = match (&class.origin, self.method_declaration(id)) {
-                (Origin::Compiled(compiled, _), _) => {
-                    let member = &compiled.methods[id.index as usize];
-                    self.overlay_method(id, member, self.compiled_signature(id, member))
-                }
-                (_, Some((file, declaration))) => self.written_signature(id, file, declaration),
-                _ => self.implicit_signature(id),
-            };
-            if method.has_receiver() {
-                signature.receiver = signature.receiver.or_else(|| self.class_mark(id.class));
-            } else if method.is_constructor() && signature.result.mark().is_none() {
-                signature.result = Type::Void.graded(self.class_mark(id.class));
-            }
-            signature
-        })
-    }
-
-    /// Takes the signature itself, because it may be the one that is being computed.
-    pub(super) fn key_of(&self, name: Name, signature: &Signature, method: MethodId) -> String {
-        let erased: Vec<String> =
-            signature.parameters.iter().map(|ty| self.erased_name(&own_bounds(ty, signature, method))).collect();
-        format!("{name}({})", erased.join(","))
-    }
-
-    pub(super) fn method_type_parameter_names(&self, method: MethodId) -> Vec<Name> {
-        match (&self.class(method.class).origin, self.method_declaration(method)) {
-            (Origin::Compiled(compiled, _), _) => {
-                compiled_types::parameter_names(&compiled.methods[method.index as usize].signature)
-            }
-            (_, written) => written
-                .iter()
-                .flat_map(|(_, method)| &method.type_parameters)
-                .map(|parameter| parameter.name.name)
-                .collect(),
-        }
-    }
-
     pub(super) fn members(&self, id: ClassId) -> &Members {
         let class = self.class(id);
-        cached(&class.members, || {
-            let mut members = match &class.origin {
-                Origin::Source(_, declaration) => source_members(id, declaration),
-                Origin::Compiled(compiled, _) => compiled_members(class, compiled),
-            };
-            members.fields_by_name = members.fields.iter().zip(0..).map(|(field, index)| (field.name, index)).collect();
-            for (method, index) in members.methods.iter().zip(0..) {
-                members.methods_by_name.entry(method.name).or_default().push(index);
-            }
-            members
+        cached(&class.members, || match &class.origin {
+            Origin::Source(_, declaration) => Members::of_source(id, declaration, Members::default()),
+            Origin::Compiled(compiled, _) => Members::of_class_file(class, compiled),
         })
     }
+}
 
-    fn written_signature(&self, id: MethodId, file: FileId, declaration: &tree::Method) -> Signature {
-        let scope = Scope { file, class: Some(id.class), offset: declaration.span.start };
-        let method = self.method(id);
-        let receiver = declaration.receiver.as_ref().filter(|_| method.has_receiver());
-        Signature {
-            bounds: self.written_bounds(&declaration.type_parameters, file, id.class),
-            receiver: receiver.and_then(|receiver| self.honour(file, &receiver.ty.annotations)),
-            parameters: self
-                .written_parameters(id)
-                .iter()
-                .map(|parameter| self.declared_type(&parameter.ty, scope))
-                .collect(),
-            result: match self.record_field_of(id) {
-                _ if method.is_constructor() => Type::Void.graded(self.honour(file, &declaration.result.annotations)),
-                // An explicit accessor is an ordinary method, but its type arguments are the component's.
-                Some(field) => {
-                    self.declared_type(&declaration.result, scope).graded_like(self.field_type(field).bare())
-                }
-                None => self.declared_type(&declaration.result, scope),
-            },
-            ..Signature::default()
+impl Members {
+    /// Members that were in `before` keep their indexes.
+    pub fn of_source(id: ClassId, class: &tree::Class, before: Members) -> Members {
+        let fields = before.fields.replaced_by(source_fields(class), |field| field.name);
+        let mut methods: Vec<Method> = class.methods.iter().map(|written| written_method(class, written)).collect();
+        let components = fields.order[class.fields.len()..].iter().map(|&index| FieldId { class: id, index });
+        methods.extend(implicit_methods(class, components));
+        Members { fields, methods: before.methods.replaced_by(methods, |method| method.name), ..Members::default() }
+    }
+
+    pub fn forget_signatures(&mut self) {
+        (self.visible, self.functional) = Default::default();
+        for (field, _) in &mut self.fields.entries {
+            field.ty.take();
+        }
+        for (method, _) in &mut self.methods.entries {
+            *method = Method::new(method.name, method.flags, method.arity, method.implicit);
         }
     }
 
-    fn record_field_of(&self, method: MethodId) -> Option<FieldId> {
-        let is_accessor = self.class(method.class).kind == ClassKind::Record && self.method(method).arity == 0;
-        self.instance_fields(method.class)
-            .take_while(|_| is_accessor)
-            .find(|&field| self.field(field).name == self.method(method).name)
-    }
-
-    fn implicit_signature(&self, id: MethodId) -> Signature {
-        let own = || self.mention(Type::raw(id.class));
-        let (parameters, result) = match self.method(id).implicit {
-            Some(Implicit::CanonicalConstructor) => {
-                (self.instance_fields(id.class).map(|field| self.field_type(field).clone()).collect(), Type::Void)
-            }
-            Some(Implicit::Accessor(field)) => (vec![], self.mention(self.field_type(field).bare().clone())),
-            Some(Implicit::ToString) => (vec![], Type::raw(self.known.string)),
-            Some(Implicit::HashCode) => (vec![], Type::INT),
-            Some(Implicit::Equals) => (vec![Type::raw(self.known.object)], Type::BOOLEAN),
-            Some(Implicit::Values) => (vec![], Type::array(own())),
-            Some(Implicit::ValueOf) => (vec![Type::raw(self.known.string)], own()),
-            Some(Implicit::DefaultConstructor) | None => (vec![], Type::Void),
+    fn of_class_file(class: &Class, compiled: &ClassFile) -> Members {
+        // javac gives constructors the name and ordinal of a constant, or the outer object.
+        let added = if class.kind == ClassKind::Enum { 2 } else { usize::from(class.is_inner) };
+        let method = |method: &library::class_file::CompiledMember| {
+            let arity = method.arity.saturating_sub(if method.name == CONSTRUCTOR { added } else { 0 });
+            Method::new(method.name, method.flags, arity, None)
         };
-        Signature { parameters, result, ..Signature::default() }
+        let fields =
+            compiled.fields.iter().map(|field| Field { name: field.name, flags: field.flags, ty: OnceLock::new() });
+        Members {
+            fields: Table::default().replaced_by(fields.collect(), |field| field.name),
+            methods: Table::default().replaced_by(compiled.methods.iter().map(method).collect(), |method| method.name),
+            ..Members::default()
+        }
     }
 }
 
-/// Replaces the method's own type variables by their bounds.
-pub(super) fn own_bounds(ty: &Type, signature: &Signature, method: MethodId) -> Type {
-    let bounds = Substitution(
-        signature
-            .bounds
-            .iter()
-            .enumerate()
-            .map(|(index, bound)| (method.type_variable(index), bound.clone()))
-            .collect(),
-    );
-    let head = |ty: &Type| match ty.bare() {
-        Type::Class(class, _) => Type::raw(*class),
-        other => bounds.apply(other),
-    };
-    let erased = signature.bounds.iter().fold(ty.clone(), |ty, _| head(&ty));
-    erased.map(&mut |part| {
-        matches!(part, Type::Variable(variable) if variable.method() == Some(method)).then_some(Type::Unknown)
-    })
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Table { entries: Vec::new(), order: Vec::new(), by_name: FxHashMap::default() }
+    }
 }
 
-fn source_members(id: ClassId, class: &tree::Class) -> Members {
-    let in_interface = class.kind.is_interface();
-    let field = |variable: &tree::Variable, flags| Field { name: variable.name.name, flags, ty: OnceLock::new() };
-    let implied = if in_interface { Flags::PUBLIC | Flags::STATIC | Flags::FINAL } else { Flags::default() };
-    let written = class.fields.iter().map(|written| field(&written.variable, written.variable.flags | implied));
-    let fields = written
-        .chain(class.components.iter().map(|component| field(component, Flags::PRIVATE | Flags::FINAL)))
-        .collect();
-    let spread = class.components.last().map_or(Flags::default(), |last| Flags(last.flags.0 & Flags::VARARGS.0));
-    let method = |written: &tree::Method| {
-        let mut flags = if written.is_compact { written.flags | spread } else { written.flags };
-        if in_interface && !flags.has(Flags::PRIVATE) {
-            flags = flags | Flags::PUBLIC | if written.body.is_none() { Flags::ABSTRACT } else { Flags::default() };
+impl<T> Table<T> {
+    fn named(&self, name: Name) -> &[u32] {
+        self.by_name.get(&name).map_or(&[], |indexes| indexes)
+    }
+
+    /// The nth member of a name takes the index of the nth that had that name.
+    fn replaced_by(mut self, members: Vec<T>, name: fn(&T) -> Name) -> Table<T> {
+        let mut free: Vec<u32> =
+            (0..self.entries.len() as u32).filter(|&index| self.entries[index as usize].1.is_none()).collect();
+        self.entries.iter_mut().for_each(|(_, position)| *position = None);
+        self.entries.reserve_exact(members.len().saturating_sub(self.entries.len()));
+        let before = std::mem::take(&mut self.by_name);
+        self.order.clear();
+        for (member, position) in members.into_iter().zip(0..) {
+            let namesakes = self.by_name.entry(name(&member)).or_default();
+            let kept = before.get(&name(&member)).and_then(|indexes| indexes.get(namesakes.len()).copied());
+            let index = kept.or_else(|| free.pop()).unwrap_or(self.entries.len() as u32);
+            namesakes.push(index);
+            self.order.push(index);
+            match self.entries.get_mut(index as usize) {
+                Some(entry) => *entry = (member, Some(position)),
+                None => self.entries.push((member, Some(position))),
+            }
         }
-        Method::new(
-            written.name.name,
-            flags,
-            if written.is_compact { class.components.len() } else { written.parameters.len() },
-            None,
-        )
+        self
+    }
+}
+
+fn source_fields(class: &tree::Class) -> Vec<Field> {
+    let field = |variable: &tree::Variable, flags| Field { name: variable.name.name, flags, ty: OnceLock::new() };
+    let implied =
+        if class.kind.is_interface() { Flags::PUBLIC | Flags::STATIC | Flags::FINAL } else { Flags::default() };
+    let written = class.fields.iter().map(|written| field(&written.variable, written.variable.flags | implied));
+    let components = class.components.iter().map(|component| field(component, Flags::PRIVATE | Flags::FINAL));
+    written.chain(components).collect()
+}
+
+fn written_method(class: &tree::Class, written: &tree::Method) -> Method {
+    let mut flags = written.flags;
+    if class.kind.is_interface() && !flags.has(Flags::PRIVATE) {
+        flags = flags | Flags::PUBLIC | if written.body.is_none() { Flags::ABSTRACT } else { Flags::default() };
+    }
+    if written.is_compact {
+        Method::new(written.name.name, flags | spread_of(class), class.components.len(), None)
+    } else {
+        Method::new(written.name.name, flags, written.parameters.len(), None)
+    }
+}
+
+/// [`Flags::VARARGS`] if the record's last component has it.
+fn spread_of(record: &tree::Class) -> Flags {
+    record.components.last().map_or(Flags::default(), |last| Flags(last.flags.0 & Flags::VARARGS.0))
+}
+
+fn implicit_methods(class: &tree::Class, components: impl Iterator<Item = FieldId>) -> Vec<Method> {
+    let mut methods = Vec::new();
+    let mut imply = |name: &str, flags, arity, implicit| {
+        methods.push(Method::new(name, Flags::PUBLIC | flags, arity, Some(implicit)));
     };
-    let mut methods: Vec<Method> = class.methods.iter().map(method).collect();
     let lacks = |name: &str, arity: usize| {
         !class.methods.iter().any(|method| method.name.name == name && method.parameters.len() == arity)
     };
-    let mut imply = |name: &str, flags, arity, implicit| {
-        methods.push(Method::new(name, Flags::PUBLIC | flags, arity, Some(implicit)))
-    };
     let mut constructors = class.methods.iter().filter(|method| method.name.name == CONSTRUCTOR);
+    let is_anonymous = matches!(class.placement, Placement::Anonymous { .. });
     if class.kind == ClassKind::Record {
         // Java makes every other constructor of a record call `this(…)`.
-        let delegates = |method: &tree::Method| {
-            method.body.iter().flatten().any(|statement| matches!(statement, tree::Stmt::Delegate(_)))
-        };
+        let delegates =
+            |method: &tree::Method| method.statements().iter().any(|each| matches!(each, tree::Stmt::Delegate(_)));
         if constructors.all(delegates) {
-            imply(CONSTRUCTOR, spread, class.components.len(), Implicit::CanonicalConstructor);
+            imply(CONSTRUCTOR, spread_of(class), class.components.len(), Implicit::CanonicalConstructor);
         }
-        for (component, index) in class
-            .components
-            .iter()
-            .zip(class.fields.len() as u32..)
-            .filter(|(component, _)| lacks(&component.name.name, 0))
-        {
-            imply(&component.name.name, Flags::default(), 0, Implicit::Accessor(FieldId { class: id, index }));
+        for (component, field) in class.components.iter().zip(components) {
+            if lacks(&component.name.name, 0) {
+                imply(&component.name.name, Flags::default(), 0, Implicit::Accessor(field));
+            }
         }
         for (name, arity, implicit) in
             [("toString", 0, Implicit::ToString), ("hashCode", 0, Implicit::HashCode), ("equals", 1, Implicit::Equals)]
@@ -398,31 +326,12 @@ fn source_members(id: ClassId, class: &tree::Class) -> Members {
                 imply(name, Flags::default(), arity, implicit);
             }
         }
-    } else if !in_interface && !matches!(class.placement, Placement::Anonymous { .. }) && constructors.next().is_none()
-    {
+    } else if !class.kind.is_interface() && !is_anonymous && constructors.next().is_none() {
         imply(CONSTRUCTOR, Flags::default(), 0, Implicit::DefaultConstructor);
     }
     if class.kind == ClassKind::Enum {
         imply("values", Flags::STATIC, 0, Implicit::Values);
         imply("valueOf", Flags::STATIC, 1, Implicit::ValueOf);
     }
-    Members { fields, methods, ..Members::default() }
-}
-
-fn compiled_members(class: &Class, compiled: &ClassFile) -> Members {
-    let added = if class.kind == ClassKind::Enum { 2 } else { usize::from(class.is_inner) };
-    let method = |method: &library::class_file::CompiledMember| {
-        Method::new(
-            method.name,
-            method.flags,
-            method.arity.saturating_sub(if method.name == CONSTRUCTOR { added } else { 0 }),
-            None,
-        )
-    };
-    let fields = compiled
-        .fields
-        .iter()
-        .map(|field| Field { name: field.name, flags: field.flags, ty: OnceLock::new() })
-        .collect();
-    Members { fields, methods: compiled.methods.iter().map(method).collect(), ..Members::default() }
+    methods
 }

@@ -13,31 +13,13 @@ pub struct Scope {
     pub offset: u32,
 }
 
-pub(super) struct FileScope {
-    pub first_class: u32,
-    /// For each class and name, the classes of that name declared directly in it.
-    nested: FxHashMap<(Option<tree::ClassIndex>, Name), Vec<tree::ClassIndex>>,
-    found: RwLock<FxHashMap<Name, Option<ClassId>>>,
-    module_packages: OnceLock<Vec<String>>,
-}
-
-impl FileScope {
-    pub fn new(first_class: u32, unit: &Unit) -> FileScope {
-        let mut nested: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (index, class) in unit.classes.iter().enumerate().filter(|(_, class)| !class.name.is_empty()) {
-            nested.entry((class.enclosing, class.name)).or_default().push(index as u32);
-        }
-        FileScope { first_class, nested, found: RwLock::default(), module_packages: OnceLock::new() }
-    }
-}
-
 impl Scope {
     pub fn at(self, span: Span) -> Scope {
         Scope { offset: span.start, ..self }
     }
 }
 
-impl Program<'_> {
+impl Program {
     /// A type variable, or a class as a raw type.
     pub fn type_named(&self, name: Name, scope: Scope) -> Option<Type> {
         for class in scope.class.into_iter().flat_map(|class| self.nesting(class)) {
@@ -53,10 +35,12 @@ impl Program<'_> {
                 let index = parameters.iter().position(|parameter| parameter.name.name == name)? as u16;
                 Some(Type::Variable(TypeVariable { class, method, index }))
             };
-            let index = declaration.methods.partition_point(|method| method.span.end <= scope.offset);
-            let method = declaration.methods.get(index).filter(|method| method.span.contains(scope.offset));
-            let found = method
-                .and_then(|method| variable(&method.type_parameters, Some(index as u32)))
+            let of_method = |position: usize| {
+                let parameters = Some(&declaration.methods[position].type_parameters).filter(|all| !all.is_empty())?;
+                variable(parameters, Some(self.method_at(class, position).index))
+            };
+            let found = parts::containing(&declaration.methods, |method| method.span, scope.offset)
+                .and_then(of_method)
                 .or_else(|| variable(&declaration.type_parameters, None))
                 .or_else(|| {
                     // A class's members are not in scope in its own header, except in a record's.
@@ -103,6 +87,12 @@ impl Program<'_> {
                 self.declared_member_class(ancestor, name).map(|member| (member, self.class(member).flags))
             })
         })
+    }
+
+    /// The member classes that a source class declares.
+    pub fn declared_member_classes(&self, class: ClassId) -> Vec<ClassId> {
+        let inside = self.classes_inside(class).into_iter();
+        inside.filter(|&other| self.class(other).outer == Some(class) && !self.class(other).is_in_body()).collect()
     }
 
     /// The nearest member that `declared` finds and the class has. One that is not inherited still hides those above it.
@@ -176,15 +166,13 @@ impl Program<'_> {
         class: Option<ClassId>,
         name: Name,
     ) -> impl DoubleEndedIterator<Item = ClassId> {
-        let scope = &self.files[file.index()];
-        let indices = scope.nested.get(&(class.map(|class| class.0 - scope.first_class), name));
-        indices.into_iter().flatten().map(|index| ClassId(scope.first_class + index))
+        self.files[file.index()].nested.get(&(class, name)).into_iter().flatten().copied()
     }
 
     fn declared_member_class(&self, class: ClassId, name: Name) -> Option<ClassId> {
         match &self.class(class).origin {
             // A stub only adds grades, so its names mean the library's classes.
-            Origin::Source(file, _) if self.inputs.roles[file.index()].is_stub() => {
+            Origin::Source(file, _) if self.role(*file).is_stub() => {
                 self.member_class(self.class_named(&self.class(class).binary_name)?, name)
             }
             Origin::Source(file, _) => {
@@ -197,7 +185,9 @@ impl Program<'_> {
         }
     }
 
-    fn file_class(&self, file: FileId, name: Name) -> Option<ClassId> {
+    /// What a simple name means outside all classes.
+    pub fn file_class(&self, file: FileId, name: Name) -> Option<ClassId> {
+        self.note(Read::TypeName(file, name));
         let found = &self.files[file.index()].found;
         if let Some(&class) = found.read().get(&name) {
             return class;
@@ -211,9 +201,7 @@ impl Program<'_> {
 
     fn search_file(&self, file: FileId, name: Name) -> Option<ClassId> {
         let unit = self.unit(file);
-        if let Some(own) =
-            self.declared_in(file, None, name).next().filter(|_| !self.inputs.roles[file.index()].is_stub())
-        {
+        if let Some(own) = self.declared_in(file, None, name).next().filter(|_| !self.role(file).is_stub()) {
             return Some(own);
         }
         for import in unit
@@ -257,7 +245,7 @@ impl Program<'_> {
                 .first()
                 .filter(|class| class.placement == Placement::Implicit)
                 .map(|_| "java.base".to_owned());
-            modules::imported_packages(imported.chain(implicit).collect(), self.library, |name| self.module(name))
+            modules::imported_packages(imported.chain(implicit).collect(), &self.library, |name| self.module(name))
         })
     }
 

@@ -4,12 +4,13 @@
 use super::constants::Constant;
 use super::library::class_file::CompiledMember;
 use super::library::signatures::{StoredClass, StoredMethod, StoredType, steps};
-use super::members::own_bounds;
+use super::signatures::own_bounds;
 use super::*;
+use crate::source::Span;
 use crate::syntax::tree::{TypeKind, TypeRef};
 
 /// What a stub says the library does with a `@Poly` argument.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ParameterUse {
     Reads,
     Calls(Name),
@@ -20,13 +21,13 @@ pub enum ParameterUse {
     Writes,
 }
 
-impl<'a> Program<'a> {
-    pub fn stored_class(&self, class: ClassId) -> Option<(&'a StoredClass, &'a Entry)> {
-        let Origin::Compiled(_, Some(entry)) = self.class(class).origin else { return None };
+impl Program {
+    pub fn stored_class(&self, class: ClassId) -> Option<(&StoredClass, &Entry)> {
+        let Origin::Compiled(_, Some(entry)) = &self.class(class).origin else { return None };
         Some((entry.signatures.as_ref().ok()?.classes.get(self.class(class).binary_name.as_str())?, entry))
     }
 
-    pub fn stored_method(&self, method: MethodId) -> Option<&'a StoredMethod> {
+    pub fn stored_method(&self, method: MethodId) -> Option<&StoredMethod> {
         self.stored_class(method.class)?.0.methods.get(&self.method_key(method))
     }
 
@@ -42,60 +43,44 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// Why the grades of a library class cannot be read.
-    pub fn unreadable_because(&self, class: ClassId) -> String {
-        let Origin::Compiled(_, Some(entry)) = &self.class(class).origin else { return String::new() };
-        let cause = entry
-            .signatures
-            .as_ref()
-            .map_or_else(Clone::clone, |_| "its exported signatures do not match its classes".into());
-        format!("`{}`: {cause}", entry.path.display())
-    }
-
-    /// Applies every stub that the user gave, and reports those that match nothing.
-    pub fn check_stubs(&self, role: Role) {
-        for file in self.inputs.ids().filter(|file| self.inputs.roles[file.index()] == role) {
-            let unmatched =
-                |span, message: String| self.report(Diagnostic::warning(Code::UnusedStub, file.at(span), message));
+    /// Applies every stub that has this role, and gives those that match nothing.
+    pub fn unmatched_stubs(&self, role: Role) -> Vec<Problem> {
+        let mut problems = Vec::new();
+        for file in self.inputs.with_role(role) {
             for (stub, declaration) in self.classes_in(file).zip(&self.unit(file).classes) {
-                let name = self.canonical_name(stub);
-                let class = self.class_named(&self.class(stub).binary_name);
-                let Some(class) = class.filter(|&class| !self.class(class).is_source()) else {
-                    let cause = if class.is_some() {
-                        "is among the sources, so write its grades there"
-                    } else {
-                        "is not on the classpath"
-                    };
-                    unmatched(declaration.name_span, format!("this stub has no effect: `{name}` {cause}"));
-                    self.excuse(file, declaration.span);
-                    continue;
-                };
-                self.supertypes(class);
-                for field in &declaration.fields {
-                    if self
-                        .declared_field(class, field.variable.name.name)
-                        .map(|field| self.field_type(field))
-                        .is_none()
-                    {
-                        unmatched(
-                            field.variable.name.span,
-                            format!("this stub has no effect: `{name}` declares no such field"),
-                        );
-                        self.excuse(file, field.span);
-                    }
-                }
-                for method in &declaration.methods {
-                    let mut namesakes = self.declared_methods(class, method.name.name);
-                    if !namesakes.any(|id| self.stub_matches(method, declaration, id, self.declared_signature(id))) {
-                        unmatched(
-                            method.name.span,
-                            format!("this stub has no effect: `{name}` declares no such method with these parameters"),
-                        );
-                        self.excuse(file, method.span);
-                    }
+                for (cause, name, whole) in self.unmatched_in(stub, declaration) {
+                    problems
+                        .push(Problem { place: file.at(name).into(), kind: ProblemKind::UnusedStub { stub, cause } });
+                    self.excuse(file, whole);
                 }
             }
         }
+        problems
+    }
+
+    /// Each with its name and its whole declaration.
+    fn unmatched_in(&self, stub: ClassId, declaration: &tree::Class) -> Vec<(Unmatched, Span, Span)> {
+        let whole = |cause| vec![(cause, declaration.name_span, declaration.span)];
+        let class = match self.class_named(&self.class(stub).binary_name) {
+            Some(class) if self.class(class).is_source() => return whole(Unmatched::InSources),
+            Some(class) => class,
+            None => return whole(Unmatched::NotOnClasspath),
+        };
+        self.supertypes(class);
+        let mut unmatched = Vec::new();
+        for field in &declaration.fields {
+            match self.declared_field(class, field.variable.name.name) {
+                Some(found) => _ = self.field_type(found),
+                None => unmatched.push((Unmatched::Field, field.variable.name.span, field.span)),
+            }
+        }
+        for method in &declaration.methods {
+            let mut namesakes = self.declared_methods(class, method.name.name);
+            if !namesakes.any(|id| self.stub_matches(method, declaration, id, self.declared_signature(id))) {
+                unmatched.push((Unmatched::Method, method.name.span, method.span));
+            }
+        }
+        unmatched
     }
 
     pub(super) fn overlay_class(&self, id: ClassId) -> Option<Mark> {
@@ -105,7 +90,9 @@ impl<'a> Program<'a> {
             Some((stored, entry)) if stored.grade.is_some() || !stored.supertypes.is_empty() => {
                 self.stored_mark(entry, stored.grade?)
             }
-            _ => self.has_grade(&compiled.annotations).then(|| Mark::unplaced(MarkValue::Unreadable(id))),
+            _ => self
+                .has_grade(compiled.annotations.iter().map(|annotation| &annotation.class))
+                .then(|| Mark::unplaced(MarkValue::Unreadable(id))),
         })
     }
 
@@ -175,11 +162,14 @@ impl<'a> Program<'a> {
     }
 
     fn unless_graded(&self, class: ClassId, compiled: &CompiledMember, ty: Type) -> Type {
-        ty.graded(self.has_grade(&compiled.annotations).then(|| Mark::unplaced(MarkValue::Unreadable(class))))
+        ty.graded(
+            self.has_grade(compiled.annotations.iter().map(|annotation| &annotation.class))
+                .then(|| Mark::unplaced(MarkValue::Unreadable(class))),
+        )
     }
 
     /// The user's stubs come before ours.
-    fn stubs_of(&self, class: ClassId) -> impl Iterator<Item = (FileId, &'a tree::Class)> {
+    fn stubs_of(&self, class: ClassId) -> impl Iterator<Item = (FileId, &tree::Class)> {
         self.stubs
             .get(&self.class(class).binary_name)
             .into_iter()
@@ -221,7 +211,7 @@ impl<'a> Program<'a> {
             writes_receiver: receiver
                 .is_some_and(|receiver| self.parameter_use(file, &receiver.ty) == ParameterUse::Writes),
             copies_receiver: self.has_stub_mark(file, &stub.result, "gradus.stub.Copy"),
-            is_built_in: self.inputs.roles[file.index()] == Role::BuiltInStub,
+            is_built_in: self.role(file) == Role::BuiltInStub,
             ..plain
         };
         let has_graded_result = signature.result.mark().is_some_and(|mark| mark.value != MarkValue::Poly);
@@ -232,7 +222,7 @@ impl<'a> Program<'a> {
     fn has_stub_mark(&self, file: FileId, written: &TypeRef, mark: &str) -> bool {
         let scope = Scope { file, class: None, offset: 0 };
         written.annotations.iter().any(|&index| {
-            let class = self.class_by_path(&self.unit(file).annotations[index as usize].path, scope);
+            let class = self.class_by_path(&self.unit(file).annotations[index].path, scope);
             class.is_some_and(|class| self.class(class).binary_name == mark)
         })
     }
@@ -242,8 +232,8 @@ impl<'a> Program<'a> {
             return self.parameter_use(file, element);
         }
         let scope = Scope { file, class: None, offset: 0 };
-        let described = written.annotations.iter().map(|&index| &self.unit(file).annotations[index as usize]).find_map(
-            |annotation| {
+        let described =
+            written.annotations.iter().map(|&index| &self.unit(file).annotations[index]).find_map(|annotation| {
                 let value = annotation.value.as_ref().and_then(|value| self.constant(value, scope, &|_| None));
                 match (self.class(self.class_by_path(&annotation.path, scope)?).binary_name.as_str(), value) {
                     ("gradus.stub.Calls", Some(Constant::Text(method))) if method == "equals" => {
@@ -255,8 +245,7 @@ impl<'a> Program<'a> {
                     ("gradus.stub.Writes", _) => Some(ParameterUse::Writes),
                     _ => None,
                 }
-            },
-        );
+            });
         described.unwrap_or(ParameterUse::Reads)
     }
 
@@ -294,11 +283,11 @@ impl<'a> Program<'a> {
     }
 
     /// Grades in a stub that was reported as unmatched need no report of their own.
-    fn excuse(&self, file: FileId, span: crate::source::Span) {
-        for (_, index) in
-            self.unit(file).annotations.iter().zip(0..).filter(|(annotation, _)| span.contains(annotation.span.start))
-        {
-            self.honour(file, &[index]);
+    fn excuse(&self, file: FileId, span: Span) {
+        for (index, annotation) in self.unit(file).annotations.iter_enumerated() {
+            if span.contains(annotation.span.start) {
+                self.honour(file, &[index]);
+            }
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use super::hierarchy::cached;
 use super::*;
-use std::sync::Arc;
 
 /// The little that resolution must know about grades.
 pub trait MarkOrder: Send + Sync {
@@ -13,10 +12,14 @@ pub trait MarkOrder: Send + Sync {
     fn suits_type_argument(&self, mark: Mark) -> bool;
 }
 
-impl<'a> Program<'a> {
+impl Program {
     /// Must come before any use of [`Program::signature`].
-    pub fn set_order(&self, order: impl MarkOrder + 'a) {
-        let _ = self.order.set(Box::new(order));
+    pub fn set_order(&mut self, order: impl MarkOrder + 'static) {
+        self.order = Some(Box::new(order));
+    }
+
+    pub fn order(&self) -> Option<&dyn MarkOrder> {
+        self.order.as_deref()
     }
 
     /// The signature that binds the body and the callers: ungraded places take the overridden method's grades.
@@ -25,7 +28,7 @@ impl<'a> Program<'a> {
         if self.awaits_inference(id.class) {
             return declared;
         }
-        cached(&self.method(id).effective, || self.inherit(id, declared)).as_ref().unwrap_or(declared)
+        cached(&self.method(id).effective, || self.inherit(id, declared).map(Box::new)).as_deref().unwrap_or(declared)
     }
 
     /// What a method of this signature asks of an override or a lambda in the sources.
@@ -114,6 +117,7 @@ impl<'a> Program<'a> {
 
     /// The methods called `name` that the class declares or inherits.
     pub fn visible_methods(&self, class: ClassId, name: Name) -> Arc<[MethodId]> {
+        self.note(Read::Named(class, name));
         let visible = &self.members(class).visible;
         if let Some(known) = visible.read().get(&name) {
             return known.clone();
@@ -145,10 +149,11 @@ impl<'a> Program<'a> {
 
     /// The one abstract method of a functional interface.
     pub fn functional_method(&self, class: ClassId) -> Option<MethodId> {
+        if self.class(class).kind != ClassKind::Interface {
+            return None;
+        }
+        self.note(Read::Functional(class));
         *cached(&self.members(class).functional, || {
-            if self.class(class).kind != ClassKind::Interface {
-                return None;
-            }
             let is_of_object = |id: MethodId| {
                 let mut namesakes = self.declared_methods(self.known.object, self.method(id).name);
                 namesakes
@@ -190,7 +195,7 @@ impl<'a> Program<'a> {
         if !contracts.iter().any(|contract| contract.has_marks() || contract.is_freed || contract.copies_receiver) {
             return None;
         }
-        let meets = |demand, supply| self.order.get().is_none_or(|order| order.meets(demand, supply));
+        let meets = |demand, supply| self.order().is_none_or(|order| order.meets(demand, supply));
         // Where contracts differ, take the one that satisfies the rest; the override check reports if none does.
         let choose = |types: Vec<Type>, satisfies: &dyn Fn(&Type, &Type) -> bool| {
             let fitting: Vec<&Type> =

@@ -2,12 +2,11 @@
 
 use super::*;
 use crate::syntax::tree::Variance;
-use std::sync::Arc;
 
 /// Bounds may be cyclic in code that javac would reject.
 const MAX_BOUND_DEPTH: usize = 32;
 
-impl Program<'_> {
+impl Program {
     /// The class and array types that a value of this type is known to have.
     pub fn upper_bounds(&self, ty: &Type) -> Vec<Type> {
         let mut found = Vec::with_capacity(1);
@@ -139,7 +138,7 @@ impl Program<'_> {
     }
 
     /// Gives the type its class's grade, if it has none of its own.
-    pub(super) fn mention(&self, ty: Type) -> Type {
+    pub fn mention(&self, ty: Type) -> Type {
         let mark = ty.mark().or_else(|| self.class_mark(ty.class()?));
         ty.graded(mark)
     }

@@ -1,11 +1,10 @@
 //! Java types, with the grades written on them. What a grade means is not known here.
 
-use super::{ClassId, MethodId};
-use crate::source::Location;
+use super::{Anchored, ClassId, MethodId};
 use crate::syntax::tree::{Primitive, Variance};
 use std::sync::Arc;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub enum Type {
     /// It could not be resolved.
     #[default]
@@ -28,7 +27,7 @@ pub enum Type {
 }
 
 /// Type arguments. Most classes have none, and then there is no count to share between threads.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Arguments(Option<Arc<[Type]>>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,11 +38,11 @@ pub struct TypeVariable {
 }
 
 /// A grade as written.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub struct Mark {
     pub value: MarkValue,
     /// The annotation, if it is in a source or a stub.
-    pub site: Option<Location>,
+    pub site: Option<Anchored>,
     /// It is the grade of the class that the type mentions.
     pub is_of_class: bool,
 }

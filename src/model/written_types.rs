@@ -13,7 +13,7 @@ enum Honour {
     None,
 }
 
-impl Program<'_> {
+impl Program {
     /// The type of a declaration, which may have a grade of its own.
     pub fn declared_type(&self, written: &TypeRef, scope: Scope) -> Type {
         self.written_type(written, scope.at(written.span), Honour::All)
@@ -60,7 +60,7 @@ impl Program<'_> {
     }
 
     /// The member class `class` of `outer`, as `outer.new Inner<…>()` writes it.
-    pub(super) fn written_member_type(&self, outer: &Type, class: ClassId, written: &TypeRef, scope: Scope) -> Type {
+    pub fn written_member_type(&self, outer: &Type, class: ClassId, written: &TypeRef, scope: Scope) -> Type {
         let TypeKind::Named(segments) = &written.kind else { return Type::Unknown };
         let own = segments.last().and_then(|last| last.arguments.as_deref()).unwrap_or_default();
         let outer = self.class(class).outer.and_then(|owner| self.as_super(outer, owner)).unwrap_or_default();
@@ -76,7 +76,7 @@ impl Program<'_> {
     }
 
     /// The arguments that an inner class named in `scope` takes from its outer class.
-    pub(super) fn implicit_outer_arguments(&self, class: ClassId, scope: Scope, in_header: bool) -> Vec<Type> {
+    pub fn implicit_outer_arguments(&self, class: ClassId, scope: Scope, in_header: bool) -> Vec<Type> {
         let this = self.class(class);
         let Some(outer) = this.outer.filter(|&outer| this.is_inner && !self.type_variables(outer).is_empty()) else {
             return Vec::new();

@@ -2,11 +2,12 @@
 
 use super::lines::one_line;
 use super::{Finding, Label};
-use crate::diagnostic::Severity;
+use crate::finding::Severity;
 use crate::source::SourceFile;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use std::sync::Arc;
 
-pub fn render(finding: &Finding, files: &[SourceFile], has_colour: bool) -> String {
+pub fn render(finding: &Finding, files: &[Arc<SourceFile>], has_colour: bool) -> String {
     let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
     let mut group = Group::with_title(level.primary_title(one_line(&finding.message)).id(finding.code));
     if finding.at.source.is_none() {

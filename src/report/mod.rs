@@ -4,18 +4,20 @@ mod human;
 mod lines;
 mod sarif;
 
-use crate::diagnostic::{Code, Diagnostic, Place, Severity};
+use crate::finding::{Code, Diagnostic, Severity};
+use crate::source::Place;
 use crate::source::SourceFile;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Everything that a check found.
 #[derive(Debug)]
 pub struct Report {
     findings: Vec<Finding>,
     summary: Summary,
-    files: Vec<SourceFile>,
+    files: Vec<Arc<SourceFile>>,
 }
 
 /// One error or warning.
@@ -88,7 +90,7 @@ impl Report {
 
     pub(crate) fn new(
         diagnostics: Vec<Diagnostic>,
-        files: Vec<SourceFile>,
+        files: Vec<Arc<SourceFile>>,
         checked_files: usize,
         graded_declarations: usize,
     ) -> Report {
@@ -139,7 +141,7 @@ impl Report {
 }
 
 impl Finding {
-    fn new(diagnostic: Diagnostic, files: &[SourceFile]) -> Finding {
+    fn new(diagnostic: Diagnostic, files: &[Arc<SourceFile>]) -> Finding {
         let Diagnostic { code, severity, message, place, label, related, notes, help } = diagnostic;
         let related = related.into_iter().map(|(location, label)| Label::new(location.into(), label, files)).collect();
         Finding { code: code.name(), severity, message, at: Label::new(place, label, files), related, notes, help }
@@ -151,7 +153,7 @@ impl Finding {
 }
 
 impl Label {
-    fn new(place: Place, label: String, files: &[SourceFile]) -> Label {
+    fn new(place: Place, label: String, files: &[Arc<SourceFile>]) -> Label {
         match place {
             Place::Outside(file) => Label { file, line: 1, column: 1, end_line: 1, end_column: 1, label, source: None },
             Place::Source(location) => {

@@ -2,7 +2,7 @@
 
 use super::lines::full_text;
 use super::{Finding, Label};
-use crate::diagnostic::Code;
+use crate::finding::Code;
 use serde_json::{Value, json};
 use std::path::Path;
 

@@ -35,6 +35,13 @@ pub struct Location {
     pub span: Span,
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    Source(Location),
+    /// Something without text to show: a jar, a class in one, or an unreadable file.
+    Outside(String),
+}
+
 /// A file's text as the user wrote it, and as rewritten for the parser.
 #[derive(Debug)]
 pub struct SourceFile {
@@ -52,6 +59,12 @@ impl FileId {
 
     pub fn at(self, span: Span) -> Location {
         Location { file: self, span }
+    }
+}
+
+impl From<Location> for Place {
+    fn from(location: Location) -> Place {
+        Place::Source(location)
     }
 }
 
@@ -80,6 +93,12 @@ impl SourceFile {
         SourceFile { name, original, rewritten: None, maps: Vec::new(), line_starts: OnceLock::new() }
     }
 
+    /// The file as the user wrote it, with no rewrite.
+    pub fn fresh(&self) -> SourceFile {
+        let (name, original) = (self.name.clone(), self.original.clone());
+        SourceFile { name, original, rewritten: None, maps: Vec::new(), line_starts: OnceLock::new() }
+    }
+
     pub fn original(&self) -> &str {
         &self.original
     }
@@ -96,6 +115,13 @@ impl SourceFile {
     pub fn rewrite(&mut self, (text, map): (String, SourceMap)) {
         self.rewritten = Some(text);
         self.maps.push(map);
+    }
+
+    /// Like [`SourceFile::rewrite`], for a file that others share.
+    pub fn rewritten(&self, rewrite: (String, SourceMap)) -> SourceFile {
+        let mut copy = SourceFile { maps: self.maps.clone(), ..self.fresh() };
+        copy.rewrite(rewrite);
+        copy
     }
 
     /// The bytes of the original text that `span` came from.

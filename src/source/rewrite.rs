@@ -3,7 +3,7 @@
 use super::Span;
 
 /// Maps spans of a rewritten text back to the text it was made from.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct SourceMap {
     pieces: Vec<Piece>,
 }
@@ -14,7 +14,7 @@ pub struct Rewriter<'a> {
     map: SourceMap,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Piece {
     new_start: u32,
     old: Span,

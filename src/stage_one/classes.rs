@@ -1,13 +1,13 @@
 //! Finds the kinds, factories and homomorphisms, by their types, in the sources and on the classpath.
 
+use super::survey::survey;
 use crate::algebra::{Hom, KindId, MAX_KINDS};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::jvm::{Cache, Key};
-use crate::model::library::class_file::ClassFile;
-use crate::model::library::{Entry, Library};
+use crate::finding::{Code, Diagnostic};
+use crate::jvm::Cache;
+use crate::model::library::Entry;
 use crate::model::{ClassId, Program};
 use rayon::prelude::*;
-use std::collections::BTreeSet;
+use std::sync::Arc;
 
 const ROLES: [&str; 3] = ["gradus.Grade", "gradus.GradeFactory", "gradus.GradeHom"];
 
@@ -43,21 +43,15 @@ pub fn in_sources(program: &Program) -> Vec<ClassId> {
         .collect()
 }
 
-/// One for each entry of the classpath.
-pub fn fingerprints(program: &Program) -> Vec<Vec<u8>> {
-    program.library.classpath().par_iter().map(Entry::fingerprint).collect()
-}
-
 impl GradeClasses {
     pub fn find(
         program: &Program,
         in_sources: &[ClassId],
-        fingerprints: &[Vec<u8>],
         cache: &Cache,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> GradeClasses {
         let roles = roles(program);
-        let mut classes = in_libraries(program, &roles, fingerprints, cache);
+        let mut classes = in_libraries(program, &roles, cache);
         classes.extend(in_sources);
         let arguments = |class: ClassId, role: usize| -> Option<Vec<ClassId>> {
             program
@@ -164,19 +158,21 @@ fn has_role(program: &Program, roles: &[ClassId], class: ClassId) -> bool {
     program.ancestors(class)[1..].iter().any(|ancestor| roles.contains(ancestor))
 }
 
-fn in_libraries(program: &Program, roles: &[ClassId], fingerprints: &[Vec<u8>], cache: &Cache) -> Vec<ClassId> {
+fn in_libraries(program: &Program, roles: &[ClassId], cache: &Cache) -> Vec<ClassId> {
     let load = |name: &str| program.class_named(&name.replace('/', "."));
-    let candidates = |(entry, fingerprint): (&Entry, &Vec<u8>)| -> Vec<String> {
+    let candidates = |entry: &Arc<Entry>| -> Vec<String> {
         if let Ok(signatures) = &entry.signatures {
             return signatures.grade_classes.clone();
         }
-        let supertypes = outside_supertypes(program.library, entry, fingerprint, cache);
-        let is_related =
-            supertypes.lines().filter_map(load).any(|class| roles.contains(&class) || has_role(program, roles, class));
+        let survey = survey(entry, cache);
+        for (class, cause) in &survey.corrupt {
+            program.library.report_corrupt(Some(entry), class, cause);
+        }
+        let mut supertypes = survey.supertypes.iter().filter_map(|name| load(name));
+        let is_related = supertypes.any(|class| roles.contains(&class) || has_role(program, roles, class));
         entry.classes.iter().filter(|_| is_related).cloned().collect()
     };
-    let on_classpath: Vec<Vec<String>> =
-        program.library.classpath().par_iter().zip(fingerprints).map(candidates).collect();
+    let on_classpath: Vec<Vec<String>> = program.library.classpath().par_iter().map(candidates).collect();
     let mut classes = Vec::new();
     for class in
         program.library.entries[0].classes.iter().chain(on_classpath.iter().flatten()).filter_map(|name| load(name))
@@ -193,29 +189,4 @@ fn in_libraries(program: &Program, roles: &[ClassId], fingerprints: &[Vec<u8>], 
         }
     }
     classes
-}
-
-/// What the classes of an entry extend from elsewhere, one to a line. Reading a whole jar is slow, so it is cached.
-fn outside_supertypes(library: &Library, entry: &Entry, fingerprint: &[u8], cache: &Cache) -> String {
-    let key = Key::new("supertypes").with(fingerprint);
-    if let Some(known) = cache.get(&key) {
-        return String::from_utf8_lossy(&known).into_owned();
-    }
-    let (mut supertypes, mut is_whole) = (BTreeSet::new(), true);
-    for name in &entry.classes {
-        match entry.read_class(name).and_then(|bytes| ClassFile::parse(&bytes)) {
-            Ok(class) => supertypes.extend(
-                class.supertypes.into_iter().filter(|name| !name.starts_with("java/") && !entry.classes.contains(name)),
-            ),
-            Err(error) => {
-                library.report_corrupt(Some(entry), name, &error);
-                is_whole = false;
-            }
-        }
-    }
-    let lines = Vec::from_iter(supertypes).join("\n");
-    if is_whole {
-        cache.put(&key, lines.as_bytes());
-    }
-    lines
 }

@@ -3,12 +3,14 @@
 use super::StageOne;
 use super::reach::Reach;
 use super::slices::{self, HOLDER, Held, Slice};
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::finding::{Code, Diagnostic};
 use crate::jvm::{Cache, CompiledClasses, JavaUnit, JavacError, Session};
 use crate::model::expressions::GradeExpression;
 use crate::model::{ClassId, FieldId, Program};
+use crate::source::Place;
 use crate::source::Span;
 use crate::syntax::expression_error;
+use crate::syntax::lexer::tokens;
 use anyhow::Result;
 
 /// How to get the value of a grade expression.
@@ -127,6 +129,11 @@ fn plan(program: &Program, roots: &[ClassId], is_broken: &[bool], stage: &mut St
         });
     }
     reach.finish();
+    let giving = reach.classes.iter().filter(|(_, kept)| kept.is_whole || !kept.members.is_empty());
+    stage.files = giving.filter_map(|(&class, _)| Some(program.class(class).source()?.0)).collect();
+    let of_expressions = program.grade_expressions().iter().flat_map(|expression| tokens(&expression.text));
+    stage.words =
+        of_expressions.map(|token| token.text.into()).chain(reach.words.values().flatten().copied()).collect();
     let of_files = reach.words.keys().map(|&file| slices::of_file(program, &reach, file, &held));
     let standalone = held.iter().zip(packages).filter(|(held, _)| held.class.is_none());
     (

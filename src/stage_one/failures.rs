@@ -2,7 +2,7 @@
 
 use super::StageOne;
 use crate::algebra::{Call, Failure, Grade};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::finding::{Code, Diagnostic};
 use crate::model::Program;
 use std::collections::BTreeMap;
 

@@ -2,9 +2,10 @@
 
 use super::StageOne;
 use crate::algebra::{Call, Counterexample, Domain, Effort, Extent, Grade, Hom, KindId, Trial};
-use crate::diagnostic::{Code, Diagnostic, Place, Severity};
+use crate::finding::{Code, Diagnostic, Severity};
 use crate::jvm::Cache;
 use crate::model::{ClassId, Program};
+use crate::source::Place;
 use crate::syntax::tree::{ClassKind, Flags};
 
 pub struct Verdict {

@@ -5,22 +5,29 @@ mod classes;
 mod compile;
 mod discovery;
 mod failures;
+mod grades;
 mod laws;
 mod reach;
 mod refinement;
 mod slices;
+mod survey;
 
 pub use classes::GradeClasses;
+pub use grades::Grades;
 pub use laws::{Subject, Verdict};
+pub use survey::survey;
 
 use crate::algebra::{Algebra, Grade, GradeCode, KindId};
-use crate::check::Grades;
-use crate::diagnostic::{Code, Diagnostic};
+
+use crate::finding::{Code, Diagnostic};
 use crate::jvm::{Cache, Jdk, Key, Session, Trouble, Value};
 use crate::model::expressions::GradeExpression;
 use crate::model::{ClassId, Program};
+use crate::source::FileId;
+use crate::syntax::tree::Name;
 use anyhow::Result;
 use compile::Source;
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -40,6 +47,9 @@ pub struct StageOne {
     pub classes: GradeClasses,
     /// The source classes that define grades or that their code is built from.
     pub grade_code: FxHashSet<ClassId>,
+    /// The files that have given code to it, and every name that it mentions.
+    pub files: FxHashSet<FileId>,
+    pub words: FxHashSet<Name>,
     /// Changes whenever the grade code, the grade expressions, the classpath or the JDK do.
     pub key: Key,
     pub diagnostics: Vec<Diagnostic>,
@@ -56,6 +66,8 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
         }),
         classes: GradeClasses::default(),
         grade_code: FxHashSet::default(),
+        files: FxHashSet::default(),
+        words: FxHashSet::default(),
         key: Key::new("stage one").with(environment.jdk.identity()),
         diagnostics: Vec::new(),
         session: None,
@@ -63,9 +75,9 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
     if roots.is_empty() && expressions.is_empty() && !environment.wants_all_kinds {
         return Ok(stage);
     }
-    let fingerprints = classes::fingerprints(program);
+    let fingerprints: Vec<&[u8]> = program.library.classpath().par_iter().map(|entry| entry.fingerprint()).collect();
     stage.key = fingerprints.iter().fold(stage.key, Key::with);
-    stage.classes = GradeClasses::find(program, &roots, &fingerprints, environment.cache, &mut stage.diagnostics);
+    stage.classes = GradeClasses::find(program, &roots, environment.cache, &mut stage.diagnostics);
     let session = Arc::new(Session::open(environment.jdk, environment.classpath, environment.timeout)?);
     if let Some(sources) = compile::load(program, &roots, &session, environment.cache, &mut stage)? {
         stage.register(program, &session);

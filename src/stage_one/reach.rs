@@ -9,8 +9,8 @@ use crate::syntax::tree::{ClassKind, Flags, Name, Placement};
 use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub struct Reach<'r, 'a> {
-    program: &'r Program<'a>,
+pub struct Reach<'r> {
+    program: &'r Program,
     pub classes: BTreeMap<ClassId, Kept>,
     /// For each file, the words in what is kept of it. They decide which imports stay.
     pub words: BTreeMap<FileId, FxHashSet<Name>>,
@@ -27,8 +27,8 @@ pub struct Kept {
     fields: FxHashSet<Name>,
 }
 
-impl<'r, 'a> Reach<'r, 'a> {
-    pub fn new(program: &'r Program<'a>) -> Self {
+impl<'r> Reach<'r> {
+    pub fn new(program: &'r Program) -> Self {
         Reach { program, classes: BTreeMap::new(), words: BTreeMap::new(), waiting: Vec::new() }
     }
 
@@ -213,7 +213,7 @@ pub fn own_text(program: &Program, class: ClassId) -> Vec<Span> {
 }
 
 /// The tokens in a span, without annotations: those would drag in classes that no code needs.
-pub fn code_in<'a>(program: &Program<'a>, file: FileId, span: Span) -> Vec<Token<'a>> {
+pub fn code_in<'a>(program: &'a Program, file: FileId, span: Span) -> Vec<Token<'a>> {
     let annotations = program
         .unit(file)
         .annotations

@@ -2,7 +2,7 @@
 
 use super::GradeClasses;
 use crate::algebra::{Grade, Hom, KindId, Refinement, RefinementError};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::finding::{Code, Diagnostic};
 use crate::model::Program;
 
 /// Kinds that an error involves are left out, and their grades among `values` become `Error`.

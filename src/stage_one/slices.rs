@@ -26,15 +26,15 @@ pub struct Held<'h> {
     pub class: Option<ClassId>,
 }
 
-struct Writer<'w, 'a> {
-    program: &'w Program<'a>,
-    reach: &'w Reach<'w, 'a>,
+struct Writer<'w> {
+    program: &'w Program,
+    reach: &'w Reach<'w>,
     held: &'w [Held<'w>],
-    out: Rewriter<'a>,
+    out: Rewriter<'w>,
     expressions: Vec<(Span, usize)>,
 }
 
-pub fn of_file<'a>(program: &Program<'a>, reach: &Reach<'_, 'a>, file: FileId, held: &[Held]) -> Slice {
+pub fn of_file(program: &Program, reach: &Reach<'_>, file: FileId, held: &[Held]) -> Slice {
     let unit = program.unit(file);
     let mut writer =
         Writer { program, reach, held, out: Rewriter::new(program.file(file).text()), expressions: Vec::new() };
@@ -56,7 +56,7 @@ pub fn of_file<'a>(program: &Program<'a>, reach: &Reach<'_, 'a>, file: FileId, h
 }
 
 /// A class of its own, for expressions whose names are all qualified.
-pub fn standalone<'a>(program: &Program<'a>, reach: &Reach<'_, 'a>, package: &str, held: &Held) -> Slice {
+pub fn standalone(program: &Program, reach: &Reach<'_>, package: &str, held: &Held) -> Slice {
     let mut writer = Writer { program, reach, held: &[], out: Rewriter::new(""), expressions: Vec::new() };
     writer.package(package);
     writer.holder(&format!("{HOLDER}{}", held.method), &[held], Span::default());
@@ -80,7 +80,7 @@ fn is_needed(program: &Program, reach: &Reach, file: FileId, import: &Import) ->
     }
 }
 
-impl Writer<'_, '_> {
+impl Writer<'_> {
     fn package(&mut self, package: &str) {
         if !package.is_empty() {
             self.out.insert(&format!("package {package};"), Span::default());

@@ -1,7 +1,8 @@
 //! Runs tree-sitter and copies its tree into a flat list, which is far cheaper to navigate.
 
 use super::MAX_NESTING;
-use super::outline::Outline;
+use super::lexer::Token;
+use super::skeleton::Skeleton;
 use super::tree::SyntaxError;
 use crate::source::Span;
 use std::cell::RefCell;
@@ -97,8 +98,8 @@ pub fn use_fast_allocator() {
     unsafe { tree_sitter::set_allocator(Some(allocator)) }
 }
 
-pub fn parse(text: &str) -> Result<FlatTree, SyntaxError> {
-    let outline = Outline::of(text)?;
+pub fn parse<'t>(text: &'t str, tokens: impl Iterator<Item = Token<'t>>) -> Result<FlatTree, SyntaxError> {
+    let skeleton = Skeleton::of(tokens)?;
     let (mut reports, mut reached) = (0, 0);
     let mut progress = |state: &ParseState| {
         reports += usize::from(state.has_error());
@@ -108,11 +109,11 @@ pub fn parse(text: &str) -> Result<FlatTree, SyntaxError> {
     let tree = PARSER.with_borrow_mut(|parser| {
         parser.set_language(&GRAMMAR.language).ok()?;
         let options = ParseOptions::new().progress_callback(&mut progress);
-        parser.parse_with_options(&mut |at, _| outline.bytes.get(at..).unwrap_or_default(), None, Some(options))
+        parser.parse_with_options(&mut |at, _| skeleton.bytes.get(at..).unwrap_or_default(), None, Some(options))
     });
     match tree {
-        Some(tree) => flatten(&tree, text, &outline),
-        None => Err(SyntaxError::invalid(outline.original(reached..reached), "too much up to here is not Java")),
+        Some(tree) => flatten(&tree, text, &skeleton),
+        None => Err(SyntaxError::invalid(skeleton.original(reached..reached), "too much up to here is not Java")),
     }
 }
 
@@ -180,10 +181,10 @@ thread_local! {
     static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
 }
 
-fn flatten(tree: &tree_sitter::Tree, text: &str, outline: &Outline) -> Result<FlatTree, SyntaxError> {
+fn flatten(tree: &tree_sitter::Tree, text: &str, skeleton: &Skeleton) -> Result<FlatTree, SyntaxError> {
     let grammar = &*GRAMMAR;
     let has_error = tree.root_node().has_error();
-    let mut flat = FlatTree { entries: Vec::with_capacity(outline.bytes.len()), errors: Vec::new() };
+    let mut flat = FlatTree { entries: Vec::with_capacity(skeleton.bytes.len()), errors: Vec::new() };
     // For each ancestor: its entry, and its depth with operator chains counted once.
     let mut open: Vec<(usize, usize)> = Vec::new();
     let mut cursor = tree.walk();
@@ -191,12 +192,12 @@ fn flatten(tree: &tree_sitter::Tree, text: &str, outline: &Outline) -> Result<Fl
         let node = cursor.node();
         let kind = grammar.kinds.get(node.kind_id() as usize).copied().flatten();
         if has_error && (node.is_error() || node.is_missing()) {
-            flat.errors.push(describe(node, text, outline));
+            flat.errors.push(describe(node, text, skeleton));
         }
         // Tokens have roles only as operators, and asking for a role is slow.
         let may_have_role = || {
             !matches!(
-                outline.bytes.get(node.start_byte()),
+                skeleton.bytes.get(node.start_byte()),
                 Some(b'(' | b')' | b'.' | b',' | b'{' | b'}' | b';' | b'a'..=b'z')
             )
         };
@@ -204,7 +205,7 @@ fn flatten(tree: &tree_sitter::Tree, text: &str, outline: &Outline) -> Result<Fl
             let role = cursor.field_id().map_or(Role::Other, |id| grammar.roles[id.get() as usize]);
             if open.is_empty() || kind.is_some() || (role == Role::Operator && !node.is_missing()) {
                 let kind = kind.unwrap_or(Kind::Other);
-                let span = outline.original(node.byte_range());
+                let span = skeleton.original(node.byte_range());
                 let (parent, depth) = open.last().copied().unwrap_or_default();
                 let is_chained =
                     kind == Kind::BinaryExpression && role == Role::Left && flat.entries[parent].kind == kind;
@@ -248,9 +249,9 @@ fn is_leaf(kind: Kind) -> bool {
     )
 }
 
-fn describe(node: tree_sitter::Node, text: &str, outline: &Outline) -> SyntaxError {
+fn describe(node: tree_sitter::Node, text: &str, skeleton: &Skeleton) -> SyntaxError {
     if node.is_missing() {
-        let before = outline.original(node.start_byte().saturating_sub(1)..node.start_byte());
+        let before = skeleton.original(node.start_byte().saturating_sub(1)..node.start_byte());
         let expected = if node.is_named() { node.kind().replace('_', " ") } else { format!("`{}`", node.kind()) };
         return SyntaxError::invalid(before, format!("expected {expected} after this"));
     }
@@ -260,9 +261,9 @@ fn describe(node: tree_sitter::Node, text: &str, outline: &Outline) -> SyntaxErr
         while let Some(deeper) = node.children(&mut node.walk()).find(|child| child.has_error()) {
             node = deeper;
         }
-        return describe(node, text, outline);
+        return describe(node, text, skeleton);
     }
-    let span = outline.original(node.byte_range());
+    let span = skeleton.original(node.byte_range());
     let line = text.get(span.range()).unwrap_or_default().lines().next().unwrap_or_default();
     let shown: String = line.chars().take(40).collect();
     SyntaxError::invalid(

@@ -7,6 +7,7 @@ pub mod literal;
 mod lower;
 pub mod notation;
 mod outline;
+mod skeleton;
 mod stub;
 pub mod tree;
 
@@ -14,15 +15,37 @@ pub use flat::use_fast_allocator;
 
 use crate::source::{Encoding, SourceFile, Span, read_text};
 use notation::Dialect;
+use outline::Outline;
 use std::path::Path;
-use tree::Unit;
+use tree::{Stmt, Unit};
 
 /// Deeper trees are refused, which bounds every recursion over ours. Operator chains count once.
 pub const MAX_NESTING: usize = 10_000;
 
-pub fn parse(file: &mut SourceFile) -> Unit {
+fn parse(file: &mut SourceFile) -> Unit {
     translate_escapes(file);
     parse_text(file.text())
+}
+
+/// Parses the declarations of plain Java, and defers the bodies that can wait. Gives nothing at any
+/// doubt, for [`parse_source`] to settle.
+pub fn parse_outline(file: &mut SourceFile) -> Option<Unit> {
+    if is_paper_notation(file) {
+        return None;
+    }
+    translate_escapes(file);
+    let mut deferred = Vec::new();
+    let tree = flat::parse(file.text(), Outline::new(lexer::tokens(file.text()), &mut deferred)).ok()?;
+    lower::unit(file.text(), tree, deferred).filter(|unit| unit.errors.is_empty())
+}
+
+/// Parses deferred bodies, given in order. Gives nothing if one of them is not plain Java.
+pub fn parse_bodies(text: &str, bodies: &[Span]) -> Option<Vec<Vec<Stmt>>> {
+    if bodies.is_empty() {
+        return Some(Vec::new());
+    }
+    let tree = flat::parse(text, bodies.iter().flat_map(|&body| lexer::tokens_in(text, body))).ok()?;
+    lower::blocks(text, tree).filter(|blocks| blocks.len() == bodies.len())
 }
 
 /// Parses a source in either notation, and tells whether it had to be translated.
@@ -61,8 +84,8 @@ pub fn parse_stub(file: &mut SourceFile) -> Unit {
 
 /// Parses text whose `\uXXXX` escapes are already translated.
 pub fn parse_text(text: &str) -> Unit {
-    match flat::parse(text) {
-        Ok(tree) => lower::unit(text, tree),
+    match flat::parse(text, lexer::tokens(text)) {
+        Ok(tree) => lower::unit(text, tree, Vec::new()).unwrap_or_default(),
         Err(error) => Unit { errors: vec![error], ..Unit::default() },
     }
 }

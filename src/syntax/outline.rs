@@ -1,111 +1,138 @@
-//! Shrinks a file to what decides its shape before tree-sitter, whose time goes by the byte and the
-//! token, sees it. Comments and most spaces go, a string becomes one character literal, and an
-//! identifier or a whole dotted name becomes one letter. Lowering reads the real text.
+//! Leaves the bodies of methods out of a file's tokens, so that they are parsed only when asked for.
+//! A body stays in if it holds an annotation or a class, which the file's declarations must list.
+//! This goes by tokens alone, so the parser confirms each guess.
 
-use super::MAX_NESTING;
-use super::lexer::{Token, TokenKind, tokens};
-use super::tree::SyntaxError;
+use super::lexer::{Token, TokenKind};
 use crate::source::Span;
-use std::ops::Range;
+use smallvec::SmallVec;
 
-/// The rest of a longer name stays as it is, where the limit on nesting sees it.
-const MAX_NAME_PARTS: usize = 32;
-
-pub struct Outline {
-    pub bytes: Vec<u8>,
-    /// For each byte, the text that it stands for.
-    origins: Vec<Span>,
+/// The tokens of a file, with only the braces of each deferred body.
+pub struct Outline<'t, 'd, I> {
+    tokens: I,
+    deferred: &'d mut Vec<Span>,
+    closing: Option<Token<'t>>,
+    /// The last three tokens, the latest first.
+    recent: [&'t str; 3],
+    /// How many parentheses and braces are open, those of class bodies aside.
+    depth: usize,
+    class_names: Vec<&'t str>,
+    member: Member,
 }
 
-impl Outline {
-    pub fn of(text: &str) -> Result<Outline, SyntaxError> {
-        let mut outline =
-            Outline { bytes: Vec::with_capacity(text.len() / 3), origins: Vec::with_capacity(text.len() / 3) };
-        let mut previous = Token { kind: TokenKind::Symbol, text: ";", span: Span::default() };
-        // How many parts the name at the end has, not counting a dot that may have followed it.
-        let (mut parts, mut depth, mut is_in_package) = (0, 0usize, false);
-        for token in tokens(text) {
-            let is_name = token.kind == TokenKind::Word && token.text.is_ascii() && !is_keyword(token.text);
-            let follows_dot = previous.text == ".";
-            match token.text.as_bytes() {
-                _ if token.kind == TokenKind::Unclosed => {
-                    return Err(SyntaxError::invalid(
-                        Span { end: token.span.start + 1, ..token.span },
-                        "this comment or quotation is never closed",
-                    ));
-                }
-                b"(" | b"[" | b"{" if depth == MAX_NESTING => return Err(SyntaxError::too_deep(token.span)),
-                b"(" | b"[" | b"{" => depth += 1,
-                b")" | b"]" | b"}" => depth = depth.saturating_sub(1),
-                b"package" => is_in_package = true,
-                // Without a dot, `@A package Z;` may be read as a variable of the type `package`.
-                b";" if std::mem::take(&mut is_in_package) => {
-                    outline.push(".Z", Span { start: previous.span.end, ..previous.span })
-                }
-                _ => {}
-            }
-            if is_name && follows_dot && (1..MAX_NAME_PARTS).contains(&parts) {
-                outline.bytes.pop();
-                outline.origins.pop();
-                outline.origins.last_mut().into_iter().for_each(|name| name.end = token.span.end);
-                parts += 1;
-            } else {
-                let is_string = token.text.starts_with('"') && !token.text.contains("\\{");
-                if would_join(&previous, &token) {
-                    outline.push(" ", Span { start: previous.span.end, end: token.span.start });
-                }
-                outline.push(
-                    if is_name {
-                        "Z"
-                    } else if is_string {
-                        "'s'"
-                    } else {
-                        token.text
-                    },
-                    token.span,
-                );
-                parts = if token.text == "." && !follows_dot { parts } else { usize::from(is_name && !follows_dot) };
-            }
-            previous = token;
-        }
-        Ok(outline)
+/// What the tokens since the end of the last member look like.
+#[derive(Clone, Copy, PartialEq)]
+enum Member {
+    Open,
+    Class,
+    Method,
+    Field,
+}
+
+impl<'t, 'd, I: Iterator<Item = Token<'t>> + Clone> Outline<'t, 'd, I> {
+    pub fn new(tokens: I, deferred: &'d mut Vec<Span>) -> Self {
+        let (recent, class_names) = ([";"; 3], Vec::new());
+        Outline { tokens, deferred, closing: None, recent, depth: 0, class_names, member: Member::Open }
     }
 
-    pub fn original(&self, range: Range<usize>) -> Span {
-        let end = self.origins.get(range.end.saturating_sub(1)).or(self.origins.last()).map_or(0, |last| last.end);
-        Span { start: self.origins.get(range.start).map_or(end, |first| first.start.min(end)), end }
-    }
-
-    fn push(&mut self, text: &str, origin: Span) {
-        for &byte in text.as_bytes() {
-            self.bytes.push(byte);
-            self.origins.push(origin);
+    fn see(&mut self, token: Token<'t>) {
+        let [last, before, _] = self.recent;
+        match token.text {
+            "{" if self.depth == 0 && self.member == Member::Class => self.member = Member::Open,
+            "{" if self.depth == 0 && self.member == Member::Method && self.defer(token) => self.member = Member::Open,
+            "(" | "<" if self.depth == 0 && before == "record" && is_word(last) => {
+                self.begin_class(last);
+                self.depth += usize::from(token.text == "(");
+            }
+            "(" => {
+                if self.depth == 0 && self.member == Member::Open && self.is_at_method_name() {
+                    self.member = Member::Method;
+                }
+                self.depth += 1;
+            }
+            "{" => self.depth += 1,
+            ")" => self.depth = self.depth.saturating_sub(1),
+            "}" => {
+                self.depth = self.depth.saturating_sub(1);
+                if self.depth == 0 && self.member != Member::Field {
+                    self.member = Member::Open;
+                }
+            }
+            _ if self.depth > 0 => {}
+            ";" => self.member = Member::Open,
+            "=" | "default" if token.text == "=" || self.member == Member::Method => self.member = Member::Field,
+            name if declares_class(last, before) => self.begin_class(name),
+            _ => {}
         }
     }
+
+    fn begin_class(&mut self, name: &'t str) {
+        self.class_names.push(name);
+        self.member = Member::Class;
+    }
+
+    /// A name that follows a type, and is no constructor's.
+    fn is_at_method_name(&self) -> bool {
+        let [name, ty, before] = self.recent;
+        let is_type = (is_word(ty) && before != "@") || ty == ">" || ty == "]";
+        is_word(name) && is_type && !self.class_names.contains(&name)
+    }
+
+    /// Skips to the brace that closes `opening`, if all between them can wait.
+    fn defer(&mut self, opening: Token<'t>) -> bool {
+        let mut ahead = self.tokens.clone();
+        let Some(closing) = end_of_plain_block(&mut ahead) else { return false };
+        self.deferred.push(opening.span.to(closing.span));
+        (self.tokens, self.closing) = (ahead, Some(closing));
+        true
+    }
 }
 
-/// Whether two tokens that stand apart would read as one without a space.
-fn would_join(left: &Token, right: &Token) -> bool {
-    let is_bracket =
-        |token: &Token| matches!(token.text.as_bytes(), [b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';']);
-    left.span.end < right.span.start
-        && !is_bracket(left)
-        && !is_bracket(right)
-        && !matches!(
-            (left.kind, right.kind),
-            (TokenKind::Word, TokenKind::Symbol) | (TokenKind::Symbol, TokenKind::Word)
-        )
+impl<'t, I: Iterator<Item = Token<'t>> + Clone> Iterator for Outline<'t, '_, I> {
+    type Item = Token<'t>;
+
+    fn next(&mut self) -> Option<Token<'t>> {
+        let token = match self.closing.take() {
+            Some(closing) => closing,
+            None => self.tokens.next().inspect(|&token| self.see(token))?,
+        };
+        self.recent = [token.text, self.recent[0], self.recent[1]];
+        Some(token)
+    }
 }
 
-/// Contextual keywords too: the grammar decides what they are.
-#[rustfmt::skip]
-fn is_keyword(word: &str) -> bool {
-    matches!(word,
-        "_" | "abstract" | "assert" | "boolean" | "break" | "byte" | "case" | "catch" | "char" | "class" | "continue"
-        | "default" | "do" | "double" | "else" | "enum" | "exports" | "extends" | "false" | "final" | "finally" | "float"
-        | "for" | "if" | "implements" | "import" | "instanceof" | "int" | "interface" | "long" | "module" | "native"
-        | "new" | "non" | "null" | "open" | "opens" | "package" | "permits" | "private" | "protected" | "provides"
-        | "public" | "record" | "requires" | "return" | "sealed" | "short" | "static" | "strictfp" | "super" | "switch"
-        | "synchronized" | "this" | "throw" | "throws" | "to" | "transient" | "transitive" | "true" | "try" | "uses"
-        | "void" | "volatile" | "when" | "while" | "with" | "yield")
+/// The closing brace, unless an annotation or a class comes before it.
+fn end_of_plain_block<'t>(tokens: &mut impl Iterator<Item = Token<'t>>) -> Option<Token<'t>> {
+    let (mut last, mut before) = ("{", "");
+    let mut braces = 0usize;
+    // What stands before each open parenthesis, and before the one that was closed last.
+    let (mut heads, mut head): (SmallVec<[&str; 8]>, &str) = (SmallVec::new(), "");
+    for token in tokens {
+        match token.text.as_bytes() {
+            _ if token.kind == TokenKind::Word && declares_class(last, before) => return None,
+            _ if token.kind == TokenKind::Unclosed => return None,
+            b"@" => return None,
+            b"(" | b"<" if before == "record" && is_word(last) => return None,
+            b"(" => heads.push(last),
+            b")" => head = heads.pop()?,
+            b"{" if last == ")"
+                && !matches!(head, "if" | "for" | "while" | "switch" | "try" | "catch" | "synchronized") =>
+            {
+                return None;
+            }
+            b"{" => braces += 1,
+            b"}" if braces == 0 => return Some(token),
+            b"}" => braces -= 1,
+            _ => {}
+        }
+        (before, last) = (last, token.text);
+    }
+    None
+}
+
+fn declares_class(keyword: &str, before: &str) -> bool {
+    matches!(keyword, "class" | "interface" | "enum") && before != "."
+}
+
+fn is_word(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_alphabetic() || first == '_' || first == '$')
 }

@@ -1,6 +1,7 @@
 //! Our syntax tree for Java 8 to 25.
 
 use crate::source::Span;
+use index_vec::IndexVec;
 
 /// An interned identifier.
 pub type Name = ustr::Ustr;
@@ -18,13 +19,14 @@ pub struct Unit {
     pub package: Name,
     pub imports: Vec<Import>,
     /// Each class comes after the one that encloses it.
-    pub classes: Vec<Class>,
-    pub annotations: Vec<Annotation>,
+    pub classes: IndexVec<ClassIndex, Class>,
+    pub annotations: IndexVec<AnnotationIndex, Annotation>,
     pub errors: Vec<SyntaxError>,
 }
 
-pub type ClassIndex = u32;
-pub type AnnotationIndex = u32;
+index_vec::define_index_type! { pub struct ClassIndex = u32; }
+index_vec::define_index_type! { pub struct AnnotationIndex = u32; }
+
 pub type Annotations = Box<[AnnotationIndex]>;
 
 #[derive(Debug)]
@@ -62,10 +64,10 @@ pub struct Annotation {
 }
 
 /// Modifiers, with the bits that class files use.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Flags(pub u16);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum ClassKind {
     #[default]
     Class,
@@ -88,6 +90,8 @@ pub enum Placement {
     /// `is_inferred` when only the creating expression's types tell the supertype.
     Anonymous {
         is_inferred: bool,
+        /// Made by `outer.new`, so that even the name of its supertype depends on an expression.
+        is_qualified: bool,
     },
 }
 
@@ -149,7 +153,15 @@ pub struct Method {
     pub parameters: Vec<Variable>,
     /// A record constructor without a parameter list.
     pub is_compact: bool,
-    pub body: Option<Vec<Stmt>>,
+    pub thrown: Box<[TypeRef]>,
+    pub body: Option<MethodBody>,
+}
+
+#[derive(Debug)]
+pub enum MethodBody {
+    Parsed(Span, Vec<Stmt>),
+    /// It holds no annotation and no class, and is left for [`super::parse_bodies`].
+    Deferred(Span),
 }
 
 pub const CONSTRUCTOR: &str = "<init>";
@@ -445,6 +457,48 @@ impl Primitive {
     }
 }
 
+impl Class {
+    /// From its first modifier to its body. For an anonymous class, the supertype.
+    pub fn header(&self) -> Span {
+        match self.placement {
+            Placement::Anonymous { .. } => self.name_span,
+            _ => Span { end: self.body_span.start, ..self.span },
+        }
+    }
+}
+
+impl Method {
+    /// All but the body.
+    pub fn header(&self) -> Span {
+        match self.body {
+            Some(MethodBody::Parsed(body, _) | MethodBody::Deferred(body)) => Span { end: body.start, ..self.span },
+            None => self.span,
+        }
+    }
+
+    /// Empty if the body is absent or deferred. A constructor's is never deferred.
+    pub fn statements(&self) -> &[Stmt] {
+        match &self.body {
+            Some(MethodBody::Parsed(_, statements)) => statements,
+            _ => &[],
+        }
+    }
+
+    pub fn deferred_body(&self) -> Option<Span> {
+        match self.body {
+            Some(MethodBody::Deferred(span)) => Some(span),
+            _ => None,
+        }
+    }
+}
+
+impl Field {
+    /// The declaration as far as this field's name and brackets.
+    pub fn header(&self) -> Span {
+        Span { end: self.variable.name.span.end.max(self.variable.ty.span.end), ..self.span }
+    }
+}
+
 impl ClassKind {
     pub fn is_interface(self) -> bool {
         matches!(self, ClassKind::Interface | ClassKind::Annotation)
@@ -461,6 +515,14 @@ impl TypeRef {
         match self.kind {
             TypeKind::Array(ref mut element) => element.innermost_mut(),
             _ => self,
+        }
+    }
+
+    /// Only primitives and strings can be constants.
+    pub fn may_be_constant(&self) -> bool {
+        match &self.kind {
+            TypeKind::Named(path) => path.last().is_some_and(|last| last.name == "String"),
+            kind => matches!(kind, TypeKind::Primitive(_)),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Random programs of the calculus, and an evaluator for them that shares nothing with the machine.
 
-use crate::algebra::Random;
+use crate::random::Random;
 use std::collections::BTreeMap;
 
 /// Each class with its superclass, and the classes of the fields that it adds. `Q` is never a static type.

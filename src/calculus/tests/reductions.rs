@@ -19,13 +19,13 @@ class Terms {
 
 const FULL_POD: &str = "new Pod(new Seed(), new Seed())";
 
-struct Bench<'b, 'l, 'a>(&'b Loaded<'l, 'a>);
+struct Bench<'b, 'l>(&'b Loaded<'l>);
 
-impl Bench<'_, '_, '_> {
+impl Bench<'_, '_> {
     /// Reduces the body at `grade`, with `annotations` in the order in which their brackets open.
     fn reduce(&self, method: &str, grade: Grade, annotations: &[Grade]) -> Run {
         let id = method_named(self.0, "Terms", method);
-        let mut lowering = Lowering::new(&self.0.checker);
+        let mut lowering = Lowering::new(&self.0.rules);
         let method = lowering.method(id, place_of(self.0, id)).unwrap();
         let mut table = lowering.table;
         table.methods[method].result = grade;
@@ -33,7 +33,7 @@ impl Bench<'_, '_, '_> {
         let body = table.methods[method].body.unwrap();
         annotate(&mut table, body, &mut annotations);
         assert_eq!(annotations.next(), None);
-        let algebra = self.0.checker.algebra;
+        let algebra = self.0.rules.algebra;
         assert!(run(&table, method, algebra, false).end.is_ok(), "the standard reduction never sticks here");
         run(&table, method, algebra, true)
     }
@@ -45,7 +45,7 @@ impl Bench<'_, '_, '_> {
     fn grade_of(&self, field: &str) -> Grade {
         let program = self.0.program;
         let field = program.declared_field(program.class_named("Terms").unwrap(), field.into()).unwrap();
-        self.0.checker.grades.of(program.field_type(field).mark().unwrap())
+        self.0.rules.grades.of(program.field_type(field).mark().unwrap())
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::programs::{Bent, Program, Written};
 use super::*;
-use crate::algebra::Random;
+use crate::random::Random;
 use std::collections::BTreeSet;
 
 const PROGRAMS: usize = 12;
@@ -117,8 +117,8 @@ impl Batch {
     /// Each program and method in which the real checker finds an error.
     fn rejected(&self, loaded: &mut Loaded) -> BTreeSet<(usize, usize)> {
         loaded.check_files();
-        let method = |diagnostic: &crate::diagnostic::Diagnostic| {
-            let crate::diagnostic::Place::Source(Location { file, span }) = diagnostic.place else { panic!() };
+        let method = |diagnostic: &crate::finding::Diagnostic| {
+            let crate::source::Place::Source(Location { file, span }) = diagnostic.place else { panic!() };
             let source = loaded.program.file(file);
             let (line, _) = source.line_and_column(source.original_range(span).start);
             let method = self.programs[file.index()].lines("", Bent::Nothing)[line - 1].1;
@@ -128,8 +128,8 @@ impl Batch {
     }
 
     fn try_method(&self, loaded: &Loaded, index: usize, number: usize, is_accepted: bool, findings: &mut Findings) {
-        let (program, algebra) = (&self.programs[index], loaded.checker.algebra);
-        let mut lowering = Lowering::new(&loaded.checker);
+        let (program, algebra) = (&self.programs[index], loaded.rules.algebra);
+        let mut lowering = Lowering::new(&loaded.rules);
         let entry = method_named(loaded, &format!("p{index}.Main"), &format!("e{number}"));
         let start = lowering.program(entry, place_of(loaded, entry)).unwrap();
         // The checker judges the bodies that this run does not reach too.

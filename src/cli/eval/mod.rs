@@ -135,10 +135,10 @@ fn holder_file(index: usize) -> String {
 
 /// Gives the working, then the answer.
 fn evaluate(loaded: &Loaded, formula: &Formula) -> Vec<String> {
-    let (program, algebra) = (loaded.program, loaded.checker.algebra);
+    let (program, algebra) = (loaded.program, loaded.rules.algebra);
     let atom = |index: usize| {
         let file = program.inputs.ids().find(|&file| program.file(file).name == holder_file(index))?;
-        program.marks_in(file).next().map(|(_, value, _)| loaded.checker.grades.of(Mark::unplaced(value)))
+        program.marks_in(file).next().map(|mark| loaded.rules.grades.of(Mark::unplaced(mark.value)))
     };
     let (mut stack, mut lines) = (Vec::new(), Vec::new());
     for step in &formula.steps {
@@ -183,7 +183,7 @@ fn conclude(answer: impl ToString, mut lines: Vec<String>) -> Vec<String> {
 }
 
 fn compare(loaded: &Loaded, low: Grade, high: Grade, lines: &mut Vec<String>) -> bool {
-    let algebra = loaded.checker.algebra;
+    let algebra = loaded.rules.algebra;
     if let Some((from, to)) = low.kind().zip(high.kind()) {
         match algebra.coerce(low, to) {
             Some(_) => lines.extend(conversions(loaded, low, to)),
@@ -195,7 +195,7 @@ fn compare(loaded: &Loaded, low: Grade, high: Grade, lines: &mut Vec<String>) ->
 
 /// A line for each homomorphism on the way to `kind`.
 fn conversions(loaded: &Loaded, grade: Grade, kind: Kind) -> Vec<String> {
-    let algebra = loaded.checker.algebra;
+    let algebra = loaded.rules.algebra;
     let line = |from: Grade, to: Grade, by: &str| format!("  {} -> {}, {by}", algebra.name(from), algebra.name(to));
     match (grade.kind(), kind) {
         (own, _) if own == Some(kind) => Vec::new(),

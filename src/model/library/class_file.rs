@@ -35,6 +35,8 @@ pub struct CompiledMember {
     pub arity: usize,
     pub annotations: Vec<CompiledAnnotation>,
     pub constant: Option<Constant>,
+    /// The classes in a method's `throws` clause.
+    pub thrown: Vec<String>,
 }
 
 /// An annotation anywhere in a declaration or its types.
@@ -169,7 +171,16 @@ fn member(
         arity,
         annotations,
         constant,
+        thrown: thrown(attributes),
     })
+}
+
+fn thrown(attributes: &[AttributeInfo]) -> Vec<String> {
+    let listed = attributes.iter().find_map(|attribute| match &attribute.data {
+        AttributeData::Exceptions(classes) => Some(classes),
+        _ => None,
+    });
+    listed.into_iter().flatten().map(ToString::to_string).collect()
 }
 
 fn signature(attributes: &[AttributeInfo]) -> Option<String> {

@@ -4,7 +4,8 @@ use super::entry::{Entry, Store};
 use super::manifest::Manifest;
 use super::modules::Module;
 use super::multi_release;
-use crate::diagnostic::{Code, Diagnostic, Place};
+use crate::model::{Problem, ProblemKind};
+use crate::source::Place;
 use anyhow::{Context, Result};
 use parking_lot::Mutex;
 use rayon::prelude::*;
@@ -21,7 +22,7 @@ pub struct Classpath {
     /// Those that hold classes.
     pub entries: Vec<Entry>,
     pub modules: Vec<Module>,
-    pub problems: Vec<Diagnostic>,
+    pub problems: Vec<Problem>,
 }
 
 /// What one path holds.
@@ -133,11 +134,11 @@ fn open_archive(path: &Path, archive: ZipArchive<BufReader<File>>, release: u32)
     Ok(Contents { entries, module, references: manifest.class_path(path) })
 }
 
-fn unreadable(path: &Path, error: &anyhow::Error) -> Diagnostic {
-    let place = Place::Outside(path.display().to_string());
-    if path.exists() {
-        Diagnostic::error(Code::Unreadable, place, format!("cannot read this classpath entry: {error:#}"))
+fn unreadable(path: &Path, error: &anyhow::Error) -> Problem {
+    let kind = if path.exists() {
+        ProblemKind::UnreadableEntry { cause: format!("{error:#}") }
     } else {
-        Diagnostic::warning(Code::Unreadable, place, "this jar on the classpath does not exist")
-    }
+        ProblemKind::MissingJar
+    };
+    Problem { place: Place::Outside(path.display().to_string()), kind }
 }

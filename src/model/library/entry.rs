@@ -1,6 +1,6 @@
 //! One place that classes come from: a jar, one version in a multi-release jar, a folder, or our runtime.
 
-use super::signatures::{self, Signatures};
+use super::signatures::{self, ExportFault, Signatures};
 use anyhow::{Context, Result, ensure};
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use zip::ZipArchive;
 
 /// A class file or an export larger than this is taken for corrupt.
@@ -21,7 +21,20 @@ pub struct Entry {
     pub classes: BTreeSet<String>,
     pub(super) packages: FxHashSet<String>,
     /// The exported signatures, or why there are none to use.
-    pub signatures: Result<Signatures, String>,
+    pub signatures: Result<Signatures, ExportFault>,
+    fingerprint: OnceLock<Vec<u8>>,
+    /// Filled by whoever first needs it.
+    pub survey: OnceLock<Survey>,
+}
+
+/// What only reading every class of an entry can tell. Names are internal.
+#[derive(Default, serde::Serialize, serde::Deserialize)]
+pub struct Survey {
+    /// What its classes extend from other entries.
+    pub supertypes: BTreeSet<String>,
+    pub annotations: BTreeSet<String>,
+    /// The classes that cannot be read, each with the cause.
+    pub corrupt: Vec<(String, String)>,
 }
 
 pub(super) enum Store {
@@ -40,7 +53,11 @@ impl Entry {
     }
 
     /// Changes whenever a file in the entry does.
-    pub fn fingerprint(&self) -> Vec<u8> {
+    pub fn fingerprint(&self) -> &[u8] {
+        self.fingerprint.get_or_init(|| self.digest())
+    }
+
+    fn digest(&self) -> Vec<u8> {
         let mut digest = blake3::Hasher::new();
         match &self.store {
             // The directory at the end of a jar has the checksum of every file.
@@ -83,10 +100,10 @@ impl Entry {
         let packages = classes.iter().map(|name| package_of(name).to_owned()).collect();
         let signatures = match store.read(signatures::PATH) {
             Ok(Some(bytes)) => Signatures::parse(&bytes),
-            Ok(None) => Err("it has no exported signatures".into()),
-            Err(error) => Err(format!("its exported signatures cannot be read: {error:#}")),
+            Ok(None) => Err(ExportFault::Absent),
+            Err(error) => Err(ExportFault::Unreadable(format!("{error:#}"))),
         };
-        Entry { path, store, classes, packages, signatures }
+        Entry { path, store, classes, packages, signatures, fingerprint: OnceLock::new(), survey: OnceLock::new() }
     }
 }
 

@@ -10,9 +10,10 @@ pub mod modules;
 mod multi_release;
 pub mod signatures;
 
-pub use entry::Entry;
+pub use entry::{Entry, Survey};
 
-use crate::diagnostic::{Code, Diagnostic, Place};
+use super::{Problem, ProblemKind};
+use crate::source::Place;
 use anyhow::{Context, Result};
 use class_file::ClassFile;
 use classpath::Classpath;
@@ -20,15 +21,16 @@ use image::Image;
 use modules::Module;
 use parking_lot::Mutex;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 pub struct Library {
     jdk: Image,
     /// Our runtime, then the classpath.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Arc<Entry>>,
     /// The classpath, with what its manifests add.
     pub paths: Vec<PathBuf>,
     modules: Vec<Module>,
-    problems: Mutex<Vec<Diagnostic>>,
+    problems: Mutex<Vec<Problem>>,
 }
 
 impl Library {
@@ -44,16 +46,18 @@ impl Library {
         let Classpath { paths, mut entries, mut modules, problems } = Classpath::open(classpath, release);
         entries.insert(0, Entry::runtime(runtime));
         modules.insert(0, Module::automatic("gradus".into(), &entries[..1]));
+        let entries = entries.into_iter().map(Arc::new).collect();
         Ok(Library { jdk, entries, paths, modules, problems: Mutex::new(problems) })
     }
 
     /// The user's entries that hold something besides our runtime.
-    pub fn classpath(&self) -> &[Entry] {
+    pub fn classpath(&self) -> &[Arc<Entry>] {
         &self.entries[1..]
     }
 
-    pub fn take_problems(&self) -> Vec<Diagnostic> {
-        std::mem::take(&mut self.problems.lock())
+    /// Those met so far.
+    pub fn problems(&self) -> Vec<Problem> {
+        self.problems.lock().clone()
     }
 
     /// Takes a package's internal name.
@@ -67,7 +71,7 @@ impl Library {
     }
 
     /// Takes an internal name. Gives the class and its entry, which is nothing for the JDK.
-    pub fn class(&self, name: &str) -> Option<(ClassFile, Option<&Entry>)> {
+    pub fn class(&self, name: &str) -> Option<(ClassFile, Option<&Arc<Entry>>)> {
         let (bytes, entry) = match self.jdk.class(name) {
             Some(bytes) => (bytes, None),
             None => {
@@ -78,15 +82,15 @@ impl Library {
         match bytes.and_then(|bytes| ClassFile::parse(&bytes)) {
             Ok(class) => (class.name == name).then_some((class, entry)),
             Err(error) => {
-                self.report_corrupt(entry, name, &error);
+                self.report_corrupt(entry.map(|entry| &**entry), name, &format!("{error:#}"));
                 None
             }
         }
     }
 
-    pub fn report_corrupt(&self, entry: Option<&Entry>, class: &str, error: &anyhow::Error) {
+    pub fn report_corrupt(&self, entry: Option<&Entry>, class: &str, cause: &str) {
         let home = entry.map_or("the JDK".into(), |entry| entry.path.display().to_string());
-        let message = format!("cannot read the class file `{class}.class`: {error:#}");
-        self.problems.lock().push(Diagnostic::error(Code::Unreadable, Place::Outside(home), message));
+        let kind = ProblemKind::CorruptClass { class: class.into(), cause: cause.into() };
+        self.problems.lock().push(Problem { place: Place::Outside(home), kind });
     }
 }

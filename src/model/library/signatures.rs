@@ -80,23 +80,31 @@ pub struct StoredMethod {
     pub reuses_this: bool,
 }
 
+/// Why a jar has no export to use.
+#[derive(Clone, Debug)]
+pub enum ExportFault {
+    Absent,
+    Unreadable(String),
+    Damaged(String),
+    /// A grade or a place in a type.
+    OutOfRange,
+    Format(u64),
+}
+
 impl Signatures {
-    /// The error completes a sentence about the jar.
-    pub fn parse(bytes: &[u8]) -> Result<Signatures, String> {
+    pub fn parse(bytes: &[u8]) -> Result<Signatures, ExportFault> {
         #[derive(Deserialize)]
         struct Version {
             format: u64,
         }
-        let damaged = |error: serde_json::Error| format!("its exported signatures are damaged ({error})");
+        let damaged = |error: serde_json::Error| ExportFault::Damaged(error.to_string());
         let Version { format } = serde_json::from_slice(bytes).map_err(damaged)?;
         if !(1..=u64::from(FORMAT)).contains(&format) {
-            return Err(format!(
-                "its exported signatures are in format {format}, and this version of Gradus reads formats 1 to {FORMAT}"
-            ));
+            return Err(ExportFault::Format(format));
         }
         let signatures: Signatures = serde_json::from_slice(bytes).map_err(damaged)?;
         if !signatures.classes.values().all(|class| class.is_within(signatures.grades.len())) {
-            return Err("its exported signatures are damaged (a grade or a place in a type is out of range)".into());
+            return Err(ExportFault::OutOfRange);
         }
         Ok(signatures)
     }

@@ -40,7 +40,7 @@ impl Lowering<'_> {
 
     pub(super) fn anonymous_class(&mut self, body: Node, supertype: &TypeRef, is_qualified: bool) -> ClassIndex {
         let mut class = Class {
-            placement: Placement::Anonymous { is_inferred: is_qualified || supertype.is_diamond() },
+            placement: Placement::Anonymous { is_inferred: is_qualified || supertype.is_diamond(), is_qualified },
             name_span: supertype.span,
             span: body.span(),
             body_span: body.span(),
@@ -98,15 +98,14 @@ impl Lowering<'_> {
     }
 
     fn in_class(&mut self, build: impl FnOnce(&mut Self) -> Class) -> ClassIndex {
-        let index = self.unit.classes.len();
-        self.unit.classes.push(Class::default());
-        let enclosing = self.class.replace(index as ClassIndex);
+        let index = self.unit.classes.push(Class::default());
+        let enclosing = self.class.replace(index);
         let mut class = build(self);
         class.methods.shrink_to_fit();
         class.fields.shrink_to_fit();
         self.unit.classes[index] = Class { enclosing, ..class };
         self.class = enclosing;
-        index as ClassIndex
+        index
     }
 
     fn member(&mut self, node: Node, class: &mut Class) {
@@ -161,13 +160,30 @@ impl Lowering<'_> {
         if parameters.last().is_some_and(|last| last.flags.has(Flags::VARARGS)) {
             flags = flags | Flags::VARARGS;
         }
-        // Lowered only so that a grade among them is seen, and reported.
-        for thrown in node.find(Kind::Throws).into_iter().flat_map(Node::children) {
-            self.type_ref(thrown);
-        }
-        let body = node.get(Role::Body).map(|body| self.block(Some(body)));
+        let thrown = node.find(Kind::Throws).into_iter().flat_map(Node::children);
+        let thrown = thrown.map(|thrown| self.type_ref(thrown)).collect();
+        let body = node.get(Role::Body).map(|body| self.method_body(body, node.kind()));
         let result = annotate(result, &annotations);
-        Method { name, span: node.span(), flags, type_parameters, result, receiver, parameters, is_compact, body }
+        Method {
+            name,
+            span: node.span(),
+            flags,
+            type_parameters,
+            result,
+            receiver,
+            parameters,
+            is_compact,
+            thrown,
+            body,
+        }
+    }
+
+    fn method_body(&mut self, body: Node, declaration: Kind) -> MethodBody {
+        if declaration == Kind::MethodDeclaration && self.deferred.next_if_eq(&body.span()).is_some() {
+            MethodBody::Deferred(body.span())
+        } else {
+            MethodBody::Parsed(body.span(), self.block(Some(body)))
+        }
     }
 
     fn enum_constant(&mut self, node: Node, class_name: Name) -> Field {

@@ -11,9 +11,13 @@ use crate::source::Span;
 use smallvec::{SmallVec, smallvec};
 use std::cell::RefCell;
 
-pub fn unit(text: &str, tree: FlatTree) -> Unit {
-    let mut lowering = Lowering { text, unit: Unit::default(), class: None };
+/// Gives nothing if one of the `deferred` blocks turns out to be no method's body.
+pub fn unit(text: &str, tree: FlatTree, deferred: Vec<Span>) -> Option<Unit> {
+    let mut lowering = Lowering::new(text, deferred);
     lowering.top_level(tree.root());
+    if lowering.deferred.next().is_some() {
+        return None;
+    }
     let mut unit = lowering.unit;
     if !tree.errors.is_empty() {
         // What we noticed ourselves follows from these.
@@ -21,13 +25,23 @@ pub fn unit(text: &str, tree: FlatTree) -> Unit {
     }
     unit.classes.shrink_to_fit();
     unit.annotations.shrink_to_fit();
-    unit
+    Some(unit)
+}
+
+/// Takes a tree of blocks. Gives nothing if they hold an error, or anything that a unit must list.
+pub fn blocks(text: &str, tree: FlatTree) -> Option<Vec<Vec<Stmt>>> {
+    let mut lowering = Lowering::new(text, Vec::new());
+    let blocks = tree.root().children().map(|block| lowering.block(Some(block))).collect();
+    let Unit { classes, annotations, errors, .. } = lowering.unit;
+    (tree.errors.is_empty() && errors.is_empty() && classes.is_empty() && annotations.is_empty()).then_some(blocks)
 }
 
 struct Lowering<'a> {
     text: &'a str,
     unit: Unit,
     class: Option<ClassIndex>,
+    /// The bodies that the parser was not shown, and that are still to come.
+    deferred: std::iter::Peekable<std::vec::IntoIter<Span>>,
 }
 
 thread_local! {
@@ -36,6 +50,10 @@ thread_local! {
 }
 
 impl<'a> Lowering<'a> {
+    fn new(text: &'a str, deferred: Vec<Span>) -> Self {
+        Lowering { text, unit: Unit::default(), class: None, deferred: deferred.into_iter().peekable() }
+    }
+
     fn top_level(&mut self, root: Node) {
         let mut loose = Vec::new();
         for node in root.children() {
@@ -107,8 +125,7 @@ impl<'a> Lowering<'a> {
         }
         let path = self.path(node.get(Role::Name)?).into();
         let (span, class) = (node.span(), self.class);
-        self.unit.annotations.push(Annotation { path, span, value: value.map(Box::new), class, declaration });
-        Some(self.unit.annotations.len() as AnnotationIndex - 1)
+        Some(self.unit.annotations.push(Annotation { path, span, value: value.map(Box::new), class, declaration }))
     }
 
     fn modifiers(&mut self, declaration: Node) -> (Flags, Vec<AnnotationIndex>) {

@@ -1,7 +1,7 @@
 //! Feeds the translator mutated programs. `GRADUS_FUZZ_SECONDS` keeps it going; `GRADUS_FUZZ_SEED` varies it.
 
 use super::{Dialect, translate};
-use crate::algebra::Random;
+use crate::random::Random;
 use crate::source::{SourceFile, Span};
 use crate::syntax::lexer::tokens;
 use crate::syntax::{MAX_NESTING, parse_source, parse_text};

@@ -1,0 +1,96 @@
+//! Puts the rules and the solver together: the violations in one part of a file, and summaries.
+
+mod relevance;
+mod summaries;
+
+pub use relevance::Relevance;
+pub use summaries::{Summary, summary};
+
+use crate::model::{Member, Part, Program, WrittenMark};
+use crate::resolve::{self, Settings};
+use crate::rules::violation::Violation;
+use crate::rules::{Pass, Rules};
+use crate::solver;
+use crate::source::FileId;
+use crate::syntax::tree::{ClassIndex, ClassKind, Name, Stmt};
+use rustc_hash::FxHashSet;
+
+#[derive(Default)]
+pub struct Outcome {
+    pub violations: Vec<Violation>,
+    pub graded_declarations: usize,
+}
+
+/// What to do with a part's code.
+#[derive(Clone, Copy)]
+pub enum Code<'c> {
+    /// It has none, or none that touches a grade.
+    Skip,
+    /// With its statements, if its body was deferred.
+    Check(&'c [Stmt]),
+}
+
+pub fn check_part(rules: Rules, relevance: &Relevance, file: FileId, part: Part, code: Code) -> Outcome {
+    let program = rules.program;
+    let mut pass = Pass::new(rules, file, Settings::default());
+    match part {
+        Part::Member(member) => check_member(&mut pass, relevance, member, code),
+        Part::Class(class) if !relevance.is_nothing() => {
+            // A record's components stand in its header.
+            let components = program.fields(class).filter(|&field| program.written_field(field).is_none());
+            components.for_each(|component| _ = program.field_type(component));
+            pass.class_header(class, &|name| relevance.includes_name(name));
+        }
+        Part::Class(_) | Part::File(_) => {}
+    }
+    let marks = program.marks_of(part);
+    pass.report_misplaced(&marks);
+    Outcome { violations: solved(pass), graded_declarations: graded_declarations(program, file, &marks) }
+}
+
+/// A stub has no code, and its grades have taken effect already.
+pub fn check_stub(rules: Rules, file: FileId) -> Vec<Violation> {
+    let mut pass = Pass::new(rules, file, Settings::default());
+    pass.report_misplaced(&rules.program.marks_in(file).collect::<Vec<_>>());
+    solved(pass)
+}
+
+fn check_member(pass: &mut Pass, relevance: &Relevance, member: Member, code: Code) {
+    let program = pass.rules.program;
+    if let Code::Check(deferred) = code
+        && let Some(body) = resolve::parsed_body(program, member, deferred, Settings::default())
+    {
+        pass.body(&body);
+    }
+    if relevance.includes_name(program.member_name(member)) {
+        pass.member_header(member);
+    }
+    if let Member::Field(field) = member
+        && !program.marks_of(Part::Member(member)).is_empty()
+    {
+        program.fields_declared_with(field).for_each(|field| _ = program.field_type(field));
+    }
+    // After the body, which settles the supertypes of anonymous classes, and may give them grades.
+    let is_included = |name: Name| matches!(code, Code::Check(_)) || relevance.includes_name(name);
+    for class in program.classes_within(member).into_iter().filter(|_| !relevance.is_nothing()) {
+        pass.class(class, &is_included);
+    }
+}
+
+fn solved(mut pass: Pass) -> Vec<Violation> {
+    let (rules, mut violations) = (pass.rules, std::mem::take(&mut pass.violations));
+    for body in std::mem::take(&mut pass.bodies) {
+        let mut fails = |subject, grade| pass.failure_of(subject, grade).is_some();
+        violations.extend(solver::solve(&body, rules.algebra, &mut fails));
+    }
+    violations.retain(|violation| !rules.is_suppressed(violation.code(), &violation.location.into()));
+    violations
+}
+
+/// An alias is no graded declaration.
+fn graded_declarations(program: &Program, file: FileId, marks: &[WrittenMark]) -> usize {
+    let is_alias = |class: ClassIndex| program.unit(file).classes[class].kind == ClassKind::Annotation;
+    let counted = marks.iter().filter(|mark| mark.is_honoured && !mark.annotation.class.is_some_and(is_alias));
+    let declarations = counted.map(|mark| mark.annotation.declaration.unwrap_or(mark.annotation.span));
+    declarations.collect::<FxHashSet<_>>().len()
+}

@@ -1,0 +1,63 @@
+//! The settings of a check, as the library and the command line take them.
+
+use crate::jvm::{Cache, Jdk};
+use crate::workspace::{Manner, Settings};
+use anyhow::Result;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// The settings of a check. Start from [`Options::default`]; each field is like the flag of its name.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    pub strict: bool,
+    pub javac: bool,
+    /// Jars and folders.
+    pub classpath: Vec<PathBuf>,
+    /// Stub files, and folders of them.
+    pub stubs: Vec<PathBuf>,
+    pub encoding: Option<String>,
+    pub exclude: Vec<String>,
+    pub export: Option<PathBuf>,
+    pub cache: bool,
+    pub grade_timeout: Duration,
+    pub java_home: Option<PathBuf>,
+    pub release: Option<u32>,
+    pub enable_preview: bool,
+    /// Only for speed: the findings are the same either way.
+    pub(crate) skips_bodies: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            strict: false,
+            javac: false,
+            classpath: Vec::new(),
+            stubs: Vec::new(),
+            encoding: None,
+            exclude: Vec::new(),
+            export: None,
+            cache: true,
+            grade_timeout: Duration::from_secs(10),
+            java_home: None,
+            release: None,
+            enable_preview: false,
+            skips_bodies: true,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn settings(&self, manner: Manner, wants_all_kinds: bool) -> Result<Settings> {
+        Ok(Settings {
+            jdk: Jdk::find(self.java_home.as_deref())?.compiling_for(self.release, self.enable_preview)?,
+            classpath: self.classpath.clone(),
+            cache: if self.cache { Cache::of_user() } else { Cache::disabled() },
+            grade_timeout: self.grade_timeout,
+            is_strict: self.strict,
+            wants_all_kinds,
+            manner: if self.skips_bodies { manner } else { Manner::Thorough },
+        })
+    }
+}

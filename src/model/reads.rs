@@ -1,0 +1,69 @@
+//! Notes what a computation reads of the program, so that an edit can tell whom it concerns.
+
+use super::{ClassId, Member, Program};
+use crate::source::FileId;
+use crate::syntax::tree::Name;
+use rustc_hash::FxHashSet;
+use std::cell::RefCell;
+
+/// One fact about the program. A cache in the model may hide the reads behind its answer, so each
+/// of these stands for the whole answer, inherited parts included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Read {
+    /// The header: kind, supertypes, type parameters, grade and member classes.
+    Class(ClassId),
+    /// The fields and methods of this name, with their signatures.
+    Named(ClassId, Name),
+    /// Which members there are.
+    Members(ClassId),
+    /// The one abstract method of an interface.
+    Functional(ClassId),
+    /// Which classes are written inside it.
+    Inside(ClassId),
+    /// The whole text of a member.
+    Code(Member),
+    /// The package, the imports, the role, and whether it parses.
+    File(FileId),
+    /// Which members hold a method reference.
+    References(FileId),
+    TypeName(FileId, Name),
+    BinaryName(Name),
+    /// Which files there are.
+    Files,
+    Heirs(ClassId),
+    Declarers(Name),
+}
+
+thread_local! {
+    static READS: RefCell<Option<FxHashSet<Read>>> = const { RefCell::new(None) };
+}
+
+/// Puts the outer computation's reads back, even after a panic.
+struct Outer(Option<FxHashSet<Read>>);
+
+/// Runs `work`, and gives what it read. That is not added to the reads of any computation around it.
+pub fn noted<T>(work: impl FnOnce() -> T) -> (T, FxHashSet<Read>) {
+    let _outer = Outer(READS.replace(Some(FxHashSet::default())));
+    let outcome = work();
+    (outcome, READS.take().unwrap_or_default())
+}
+
+impl Drop for Outer {
+    fn drop(&mut self) {
+        READS.set(self.0.take());
+    }
+}
+
+impl Program {
+    /// Until then, a program that is checked only once pays nothing for it.
+    pub fn start_noting_reads(&mut self) {
+        self.notes_reads = true;
+    }
+
+    #[inline]
+    pub fn note(&self, read: Read) {
+        if self.notes_reads {
+            READS.with_borrow_mut(|reads| reads.as_mut().map(|reads| reads.insert(read)));
+        }
+    }
+}

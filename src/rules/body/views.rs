@@ -1,0 +1,60 @@
+//! Seeing a value as another type must lose neither the grades inside it nor what its methods need.
+
+use super::*;
+
+impl<'f> Typing<'f, '_> {
+    /// Checks that a value keeps the grades inside its type when it becomes a `target`.
+    pub fn convert(&mut self, expr: &Expr, target: &Type) {
+        match &expr.kind {
+            ExprKind::Closure(_) => {}
+            ExprKind::Conditional(_) | ExprKind::Switch(_) => {
+                expr.alternatives().iter().for_each(|alternative| self.convert(alternative, target))
+            }
+            _ => self.convert_type(&self.body.resolve(&expr.ty), &self.body.resolve(target), expr.span),
+        }
+    }
+
+    /// The demand on a value that meets `demand` when it is seen as a `target`.
+    pub fn seen_as(&mut self, value: &Expr, target: &Type, demand: DemandId) -> DemandId {
+        let ty = match &value.kind {
+            ExprKind::Conditional(_) | ExprKind::Switch(_) => {
+                return value.alternatives().iter().fold(demand, |demand, each| self.seen_as(each, target, demand));
+            }
+            ExprKind::Call(call) if let CallKind::New(class) = call.kind => Type::raw(class),
+            _ => self.body.resolve(&value.ty),
+        };
+        self.hiding_receivers(&ty, target, demand, value.span)
+    }
+
+    /// Nothing was paid when an object went into a type variable, and a wildcard or another variable may now bound it.
+    pub fn out_of_variable(&mut self, declared: &Type, seen: &Type, demand: DemandId, span: Span) -> DemandId {
+        match (declared.bare(), seen.bare()) {
+            (Type::Variable(_), Type::Variable(_) | Type::Captured(_)) => {
+                self.hiding_receivers(declared, seen, demand, span)
+            }
+            _ => demand,
+        }
+    }
+
+    fn hiding_receivers(&mut self, from: &Type, to: &Type, demand: DemandId, span: Span) -> DemandId {
+        if matches!(self.graph.demands[demand], Demand::Fixed { grade: Grade::Top | Grade::Triv, .. }) {
+            return demand;
+        }
+        let methods = self.pass.rules.hidden_receivers(from, &self.body.resolve(to));
+        methods.into_iter().fold(demand, |of, method| {
+            let otherwise = self.unrestricted(Reason::CalledOnce(method), span);
+            self.demand(Demand::CalledOnce { of, subject: Subject::Receiver(method), otherwise })
+        })
+    }
+
+    pub fn convert_type(&mut self, actual: &Type, target: &Type, span: Span) {
+        if let Some((from, to)) = self.pass.difference(actual, target) {
+            self.pass.report(
+                span,
+                ViolationKind::Conversion { from, to, is_unresolved: actual.is_unknown() || target.is_unknown() },
+            );
+            let implicit = self.implicit();
+            self.pass.violations.last_mut().into_iter().for_each(|violation| violation.implicit = implicit);
+        }
+    }
+}

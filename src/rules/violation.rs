@@ -1,0 +1,239 @@
+//! What the checker finds, as data. `wording` puts it into words.
+
+use crate::algebra::Grade;
+use crate::finding::Code;
+use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, TypeVariable};
+use crate::source::Place;
+use crate::source::{Location, Span};
+use crate::syntax::tree::Name;
+
+/// Every [`Span`] inside is in the file of `location`.
+#[derive(Clone, Debug)]
+pub struct Violation {
+    pub location: Location,
+    pub kind: ViolationKind,
+    /// The method that Java writes for the user, if the violation is in one.
+    pub implicit: Option<MethodId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum ViolationKind {
+    Overuse(Box<Overuse>),
+    /// A `@Borrowed` variable is spent.
+    SpentLoan {
+        variable: Name,
+        declaration: Span,
+        cause: Box<Cause>,
+    },
+    Undersupply {
+        source: Source,
+        supply: Grade,
+        /// In the supply's kind, if some grade of it would do.
+        needed: Option<Grade>,
+        cause: Box<Cause>,
+    },
+    /// The grade of a type argument or an array's elements changes; nothing stands for no grade.
+    Conversion {
+        from: Option<Grade>,
+        to: Option<Grade>,
+        is_unresolved: bool,
+    },
+    /// A generic class or method cannot keep its graded argument.
+    LeakyGeneric {
+        variable: TypeVariable,
+        grade: Grade,
+        leak: Place,
+    },
+    /// Code that the class inherits does not keep the graded contents of its objects.
+    InheritedLeak {
+        class: ClassId,
+        grade: Grade,
+        leak: Place,
+    },
+    BadOverride {
+        method: Option<MethodId>,
+        overridden: MethodId,
+        position: Position,
+        conflict: Conflict,
+    },
+    Misplaced(Misplacement),
+    Missing(Position, Name),
+    /// An unresolved name that a graded member has too.
+    UnresolvedNamesake {
+        name: Name,
+        namesake: Place,
+    },
+    /// `@Override` on a graded method whose supertypes cannot all be seen.
+    UnknownOverridden(MethodId),
+    /// The class implements this graded method with code that cannot be seen.
+    UnknownImplementation(MethodId),
+    /// Lombok is asked for a `toString()` that would print this restricted field.
+    GeneratedToString(FieldId),
+    Unreadable(ClassId),
+    TooLarge,
+}
+
+#[derive(Clone, Debug)]
+pub struct Overuse {
+    pub variable: Name,
+    pub declaration: Span,
+    pub mark: Option<Mark>,
+    pub budget: Grade,
+    /// What all the uses on the worst path need, if some grade of the budget's kind would do.
+    pub total: Option<Grade>,
+    /// The uses on that path, in order.
+    pub uses: Vec<Use>,
+    /// Which of them broke the budget.
+    pub breaking: usize,
+    pub is_in_loop: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Use {
+    pub span: Span,
+    /// In the budget's kind; nothing if no grade of it would do.
+    pub cost: Option<Grade>,
+    pub cause: Cause,
+}
+
+/// Why something is demanded: the way from a value to the position that asks for it.
+#[derive(Clone, Debug, Default)]
+pub struct Cause {
+    pub steps: Vec<Step>,
+    pub sink: Option<Sink>,
+    /// A search was stopped at its limit, so a typing may exist after all.
+    pub is_cut_short: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// A read of a graded field, or with no field of an array's element.
+    Read {
+        field: Option<FieldId>,
+        grade: Grade,
+    },
+    Observed,
+    Stored {
+        field: Option<FieldId>,
+        object: Option<Grade>,
+        grade: Grade,
+    },
+    /// The value goes into an ungraded local, which has these uses.
+    Local {
+        name: Name,
+        uses: Vec<Span>,
+    },
+    Captured {
+        is_unbounded: bool,
+    },
+    Copied,
+}
+
+#[derive(Clone, Debug)]
+pub struct Sink {
+    /// Nothing for "any grade but zero".
+    pub grade: Option<Grade>,
+    pub reason: Reason,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Reason {
+    Argument(MethodId),
+    Receiver(MethodId),
+    Lent(MethodId),
+    /// The result of a method, or of a lambda that implements it.
+    Result(Option<MethodId>),
+    Variable(Name),
+    Store(FieldId),
+    Element,
+    Thrown,
+    Discarded,
+    Condition,
+    OuterInstance,
+    /// The object is seen as an interface through which this method is called with one use of it.
+    CalledOnce(MethodId),
+    /// The constructor hands `this` to its caller.
+    Constructed,
+    Unresolved(Name),
+}
+
+/// What supplies a fixed grade.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Source {
+    Result(MethodId),
+    Field(FieldId),
+    Element,
+    /// A library member that may expose the graded contents of its receiver or arguments.
+    Contents(Name),
+    /// A cast to a graded class, or a value that a lambda is called with.
+    Value,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Receiver,
+    Parameter(usize),
+    Result,
+    Field,
+    Local,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Conflict {
+    Grades { own: Written, inherited: Written },
+    TypeArguments,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Written {
+    Grade(Grade),
+    Borrowed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Misplacement {
+    /// The position takes no grade, or has one already.
+    Ignored,
+    NotCopyable {
+        grade: Grade,
+        is_of_class: bool,
+    },
+    /// `@Poly` or `@Borrowed` where it means nothing.
+    Modifier(MarkValue),
+    BorrowedInStrictMode,
+}
+
+impl Source {
+    /// A read of this field, or with none of an array's element.
+    pub fn read_of(field: Option<FieldId>) -> Source {
+        field.map_or(Source::Element, Source::Field)
+    }
+}
+
+impl Violation {
+    pub fn code(&self) -> Code {
+        let unless_unresolved = |cause: &Cause, code| match cause.sink {
+            Some(Sink { reason: Reason::Unresolved(_), .. }) => Code::Unresolved,
+            _ => code,
+        };
+        match &self.kind {
+            ViolationKind::Overuse(overuse) => unless_unresolved(&overuse.uses[overuse.breaking].cause, Code::Overuse),
+            ViolationKind::SpentLoan { cause, .. } => unless_unresolved(cause, Code::Overuse),
+            ViolationKind::Undersupply { cause, .. } => unless_unresolved(cause, Code::GradeMismatch),
+            ViolationKind::Conversion { is_unresolved: false, .. }
+            | ViolationKind::LeakyGeneric { .. }
+            | ViolationKind::InheritedLeak { .. } => Code::GradeMismatch,
+            ViolationKind::BadOverride { .. } => Code::BadOverride,
+            ViolationKind::Misplaced(_) => Code::MisplacedGrade,
+            ViolationKind::Missing(..) => Code::MissingGrade,
+            ViolationKind::Conversion { .. }
+            | ViolationKind::UnresolvedNamesake { .. }
+            | ViolationKind::UnknownOverridden(_)
+            | ViolationKind::UnknownImplementation(_)
+            | ViolationKind::GeneratedToString(_)
+            | ViolationKind::Unreadable(_) => Code::Unresolved,
+            ViolationKind::TooLarge => Code::Unsupported,
+        }
+    }
+}
