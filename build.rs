@@ -19,18 +19,31 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     // Inline concatenation spares the embedded JVM a slow bootstrap on every run.
     let status = javac()
-        .args(["--release", "17", "-encoding", "UTF-8", "-XDstringConcat=inline", "-d"])
+        .args([
+            "--release",
+            "17",
+            "-encoding",
+            "UTF-8",
+            "-XDstringConcat=inline",
+            "-d",
+        ])
         .arg(&classes)
         .args(files(Path::new("java-runtime"), "java")?)
         .status()
-        .map_err(|error| format!("cannot run javac ({error}): install a JDK, 17 or later, or set JAVA_HOME"))?;
+        .map_err(|error| {
+            format!("cannot run javac ({error}): install a JDK, 17 or later, or set JAVA_HOME")
+        })?;
     if !status.success() {
         return Err("javac could not compile java-runtime; it must be version 17 or later".into());
     }
 
     let mut table = String::from("&[\n");
     for file in files(&classes, "class")? {
-        let name = file.strip_prefix(&classes)?.with_extension("").to_string_lossy().replace('\\', "/");
+        let name = file
+            .strip_prefix(&classes)?
+            .with_extension("")
+            .to_string_lossy()
+            .replace('\\', "/");
         writeln!(table, "({name:?}, include_bytes!({file:?})),")?;
     }
     fs::write(out.join("runtime_classes.rs"), table + "]")?;
@@ -38,7 +51,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Two builds with one version number must not share cache entries.
     println!("cargo::rerun-if-changed=src/algebra");
     println!("cargo::rerun-if-changed=src/syntax");
-    let sources = [files(Path::new("src/algebra"), "rs")?, files(Path::new("src/syntax"), "rs")?].concat();
+    let sources = [
+        files(Path::new("src/algebra"), "rs")?,
+        files(Path::new("src/syntax"), "rs")?,
+    ]
+    .concat();
     let mut build = DefaultHasher::new();
     for file in [files(&classes, "class")?, sources].concat() {
         build.write(&fs::read(file)?);

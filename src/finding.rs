@@ -16,7 +16,9 @@ pub struct Diagnostic {
 }
 
 /// Whether a finding fails the check.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     Error,
@@ -65,7 +67,11 @@ codes! {
 
 impl Code {
     pub fn summary(self) -> String {
-        self.page().split("\n\n").nth(1).unwrap_or_default().replace('\n', " ")
+        self.page()
+            .split("\n\n")
+            .nth(1)
+            .unwrap_or_default()
+            .replace('\n', " ")
     }
 }
 
@@ -93,7 +99,10 @@ impl Diagnostic {
     }
 
     pub fn warning(code: Code, place: impl Into<Place>, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, place, message) }
+        Diagnostic {
+            severity: Severity::Warning,
+            ..Diagnostic::error(code, place, message)
+        }
     }
 
     /// javac's messages have details on further lines.
@@ -102,8 +111,11 @@ impl Diagnostic {
             .lines()
             .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
             .filter(|line| !line.is_empty());
-        let mut diagnostic =
-            Diagnostic::error(code, place, lines.next().unwrap_or_else(|| "javac refuses this".into()));
+        let mut diagnostic = Diagnostic::error(
+            code,
+            place,
+            lines.next().unwrap_or_else(|| "javac refuses this".into()),
+        );
         for line in lines {
             match line.strip_prefix("symbol: ") {
                 Some(symbol) => diagnostic.message = format!("{}: {symbol}", diagnostic.message),
@@ -114,7 +126,10 @@ impl Diagnostic {
     }
 
     pub fn label(self, label: impl Into<String>) -> Diagnostic {
-        Diagnostic { label: label.into(), ..self }
+        Diagnostic {
+            label: label.into(),
+            ..self
+        }
     }
 
     /// Labels another place, if it has text to show.
@@ -134,6 +149,9 @@ impl Diagnostic {
     }
 
     pub fn help(self, help: impl Into<String>) -> Diagnostic {
-        Diagnostic { help: Some(help.into()), ..self }
+        Diagnostic {
+            help: Some(help.into()),
+            ..self
+        }
     }
 }

@@ -49,8 +49,17 @@ use std::path::PathBuf;
 pub struct Error(anyhow::Error);
 
 /// Checks files and folders.
-pub fn check_paths(paths: impl IntoIterator<Item = impl Into<PathBuf>>, options: &Options) -> Result<Report, Error> {
-    check(Request { paths: paths.into_iter().map(Into::into).collect(), ..Request::default() }, options)
+pub fn check_paths(
+    paths: impl IntoIterator<Item = impl Into<PathBuf>>,
+    options: &Options,
+) -> Result<Report, Error> {
+    check(
+        Request {
+            paths: paths.into_iter().map(Into::into).collect(),
+            ..Request::default()
+        },
+        options,
+    )
 }
 
 /// Checks sources held in memory, each a file name and its text.
@@ -60,7 +69,10 @@ pub fn check_texts(
 ) -> Result<Report, Error> {
     check(
         Request {
-            texts: texts.into_iter().map(|(name, text)| (name.into(), text.into())).collect(),
+            texts: texts
+                .into_iter()
+                .map(|(name, text)| (name.into(), text.into()))
+                .collect(),
             ..Request::default()
         },
         options,

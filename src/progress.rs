@@ -21,8 +21,16 @@ impl Progress {
                 .map(|style| style.progress_chars("=> "))
                 .ok()
         };
-        let bar = may_show_bar.then(style).flatten().map(|style| ProgressBar::hidden().with_style(style));
-        Progress { started: Instant::now(), bar, shown: Once::new(), timings: Mutex::default() }
+        let bar = may_show_bar
+            .then(style)
+            .flatten()
+            .map(|style| ProgressBar::hidden().with_style(style));
+        Progress {
+            started: Instant::now(),
+            bar,
+            shown: Once::new(),
+            timings: Mutex::default(),
+        }
     }
 
     pub fn phase<T>(&self, name: &'static str, work: impl FnOnce() -> T) -> T {
@@ -43,7 +51,8 @@ impl Progress {
     pub fn advance(&self) {
         if let Some(bar) = &self.bar {
             if self.started.elapsed() > QUIET_TIME {
-                self.shown.call_once(|| bar.set_draw_target(ProgressDrawTarget::stderr()));
+                self.shown
+                    .call_once(|| bar.set_draw_target(ProgressDrawTarget::stderr()));
             }
             bar.inc(1);
         }
@@ -52,6 +61,10 @@ impl Progress {
     /// Clears the bar, and gives the time of each phase and of the whole.
     pub fn finish(self) -> Vec<(&'static str, Duration)> {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
-        self.timings.into_inner().into_iter().chain([("total", self.started.elapsed())]).collect()
+        self.timings
+            .into_inner()
+            .into_iter()
+            .chain([("total", self.started.elapsed())])
+            .collect()
     }
 }

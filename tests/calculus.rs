@@ -20,7 +20,8 @@ class Bad {
 
 #[test]
 fn a_trace_shows_rules_terms_and_what_is_left() {
-    let run = Project::with(&[("Pods.gfj", PODS)]).gradus(&["run", "--entry", "Good.main", "--trace"]);
+    let run =
+        Project::with(&[("Pods.gfj", PODS)]).gradus(&["run", "--entry", "Good.main", "--trace"]);
     let expected = "0. start at 3
    [new Good()]_0.main()
 1. (invk)
@@ -49,28 +50,48 @@ new Seed()
 
 #[test]
 fn elaboration_chooses_the_least_receiver() {
-    let project = Project::with(&[("Pods.gfj", PODS), ("Other.java", "class Other { int one() { return 1; } }")]);
+    let project = Project::with(&[
+        ("Pods.gfj", PODS),
+        ("Other.java", "class Other { int one() { return 1; } }"),
+    ]);
     let run = project.gradus(&["elaborate"]);
     let body = "{Seed s = [new Seed()]_7; {Pod s = [new Pod([s]_1, [s]_2)]_2; [s]_2.far}}";
-    assert_eq!(run.succeeded().stdout, format!("Seed[3] Good.main() [0]\n  {body}\n"));
+    assert_eq!(
+        run.succeeded().stdout,
+        format!("Seed[3] Good.main() [0]\n  {body}\n")
+    );
     run.says("warning[unsupported]: the calculus does not have the type `int`");
     project.gradus(&["elaborate", "Other.java"]).exited(1);
     project.write("Bad.gfj", BAD);
     assert_eq!(project.gradus(&["elaborate"]).exited(1).stdout, "");
-    project.gradus(&["elaborate", "--unchecked"]).succeeded().says("// ill-typed\nPod[1] Bad.greedy()");
+    project
+        .gradus(&["elaborate", "--unchecked"])
+        .succeeded()
+        .says("// ill-typed\nPod[1] Bad.greedy()");
 }
 
 #[test]
 fn an_ill_typed_program_is_refused_gets_stuck_or_runs_plainly() {
     let project = Project::with(&[("Pods.gfj", PODS), ("Bad.gfj", BAD)]);
     let run = |entry, flags: &[&str]| project.gradus(&[&["run", "--entry", entry], flags].concat());
-    assert!(!run("Bad.greedy", &[]).exited(1).says("error[overuse]").stderr.contains("stuck"));
+    assert!(
+        !run("Bad.greedy", &[])
+            .exited(1)
+            .says("error[overuse]")
+            .stderr
+            .contains("stuck")
+    );
     run("Bad.greedy", &["--unchecked"])
         .exited(1)
         .says("stuck at step 4: the resource `s` ran out")
         .says("Bad.gfj:3:79");
-    run("Bad.nosy", &["--unchecked"]).exited(1).says("the field `inside` cannot be read");
-    assert_eq!(run("Bad.greedy", &["--plain"]).succeeded().stdout, "new Pod(new Seed(), new Seed())\n");
+    run("Bad.nosy", &["--unchecked"])
+        .exited(1)
+        .says("the field `inside` cannot be read");
+    assert_eq!(
+        run("Bad.greedy", &["--plain"]).succeeded().stdout,
+        "new Pod(new Seed(), new Seed())\n"
+    );
     run("Bad.nosy", &["--plain", "--trace"])
         .succeeded()
         .says("3. (var) in (field-access-ctx)\n   new Safe(new Seed()).inside\n4.");
@@ -102,7 +123,8 @@ fn an_inferred_local_may_be_unrestricted() {
       class Box { Object[Affinity.ONE] item;
         static Object[Privacy.PRIVATE] main() { Box[Nat.of(2)] box = new Box(new Object()); Object item = box.item; item }
       }";
-    let run = Project::with(&[("Box.gfj", text)]).gradus(&["run", "--entry", "Box.main", "--trace"]);
+    let run =
+        Project::with(&[("Box.gfj", text)]).gradus(&["run", "--entry", "Box.main", "--trace"]);
     run.succeeded().says("[[box]_2.item]_unrestricted");
 }
 
@@ -115,13 +137,16 @@ fn a_use_at_zero_burns_what_leaves_enough_for_the_rest() {
         static final AffinityPrivacy BOTH = new AffinityPrivacy(Affinity.ONE, Privacy.PRIVATE);
         static Key[USED] main() { Key[BOTH] key = new Key(); Key[Nat.of(0)] wasted = key; key }
       }";
-    let run = Project::with(&[("Main.gfj", text)]).gradus(&["run", "--entry", "Main.main", "--trace"]);
+    let run =
+        Project::with(&[("Main.gfj", text)]).gradus(&["run", "--entry", "Main.main", "--trace"]);
     run.succeeded().says("key: AffinityPrivacy(ZERO, PRIVATE)");
 }
 
 #[test]
 fn fuel_ends_a_deep_recursion_and_a_huge_value_is_cut() {
-    let doubling: String = (1..64).map(|index| format!("Object v{index} = new Two(v{0}, v{0});", index - 1)).collect();
+    let doubling: String = (1..64)
+        .map(|index| format!("Object v{index} = new Two(v{0}, v{0});", index - 1))
+        .collect();
     let text = format!(
         "class Two {{ Object left; Object right;
            static Object down() {{ new Two(down(), down()) }}
@@ -129,12 +154,21 @@ fn fuel_ends_a_deep_recursion_and_a_huge_value_is_cut() {
          }}"
     );
     let project = Project::with(&[("Two.gfj", &text)]);
-    project.gradus(&["run", "--entry", "Two.down"]).exited(1).says("out of fuel after 1000000 steps");
+    project
+        .gradus(&["run", "--entry", "Two.down"])
+        .exited(1)
+        .says("out of fuel after 1000000 steps");
     project
         .gradus(&["run", "--entry", "Two.down", "--fuel", "60", "--trace"])
         .exited(1)
         .says("60. (invk) in (new-ctx)\n   ... ");
-    assert!(project.gradus(&["run", "--entry", "Two.wide"]).succeeded().stdout.ends_with("...\n"));
+    assert!(
+        project
+            .gradus(&["run", "--entry", "Two.wide"])
+            .succeeded()
+            .stdout
+            .ends_with("...\n")
+    );
 }
 
 #[test]
@@ -156,7 +190,11 @@ fn other_java_and_bad_entries_are_refused_by_name() {
         ("Main.literal", 1, "does not have a literal"),
         ("Main.cast", 1, "does not have a cast"),
         ("Main.loop", 1, "does not have a loop"),
-        ("Main.noisy", 1, "a constructor of `Loud` that does not just store"),
+        (
+            "Main.noisy",
+            1,
+            "a constructor of `Loud` that does not just store",
+        ),
         ("Main.parent", 1, "a call through `super`"),
         ("Main.library", 1, "the library method `Object.toString`"),
         ("Loud.get", 1, "cannot be made without arguments"),
@@ -165,6 +203,9 @@ fn other_java_and_bad_entries_are_refused_by_name() {
         ("Mian.cast", 2, "did you mean `Main`?"),
         ("main", 2, "`Class.method`"),
     ] {
-        project.gradus(&["run", "--entry", entry]).exited(status).says(message);
+        project
+            .gradus(&["run", "--entry", entry])
+            .exited(status)
+            .says(message);
     }
 }

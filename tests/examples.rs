@@ -12,15 +12,27 @@ fn in_checkout(arguments: &[&str]) -> Run {
 #[test]
 fn each_example_has_just_the_faults_that_it_describes() {
     let expected: [(&str, &[&str]); 3] = [
-        ("tickets", &["BoxOffice.java:36 overuse", "Gate.java:10 overuse"]),
+        (
+            "tickets",
+            &["BoxOffice.java:36 overuse", "Gate.java:10 overuse"],
+        ),
         ("secrets", &["Login.java:22 overuse"]),
         ("clearance", &["Office.java:16 overuse"]),
     ];
     for (example, findings) in expected {
-        let run = in_checkout(&["check", "--javac", "--format", "json", &format!("examples/{example}")]);
+        let run = in_checkout(&[
+            "check",
+            "--javac",
+            "--format",
+            "json",
+            &format!("examples/{example}"),
+        ]);
         assert_eq!(
             run.exited(1).findings(),
-            findings.iter().map(|found| format!("examples/{example}/{found}")).collect::<Vec<_>>()
+            findings
+                .iter()
+                .map(|found| format!("examples/{example}/{found}"))
+                .collect::<Vec<_>>()
         );
     }
 }
@@ -29,16 +41,24 @@ fn each_example_has_just_the_faults_that_it_describes() {
 fn the_readme_shows_the_real_example_and_its_real_error() {
     let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
     assert!(readme.contains("cargo run --release -- check examples/tickets/Gate.java"));
-    assert!(readme.contains(&std::fs::read_to_string(root().join("examples/tickets/Gate.java")).unwrap()));
+    assert!(
+        readme
+            .contains(&std::fs::read_to_string(root().join("examples/tickets/Gate.java")).unwrap())
+    );
     let output = in_checkout(&["check", "examples/tickets/Gate.java"]).stdout;
     assert!(readme.contains(&output), "{output}");
 }
 
 #[test]
 fn links_in_the_docs_lead_somewhere() {
-    let docs = walkdir::WalkDir::new(root().join("docs")).into_iter().map(|entry| entry.unwrap().into_path());
+    let docs = walkdir::WalkDir::new(root().join("docs"))
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
     let mut links = 0;
-    for page in docs.chain([root().join("README.md")]).filter(|path| path.extension().is_some_and(|end| end == "md")) {
+    for page in docs
+        .chain([root().join("README.md")])
+        .filter(|path| path.extension().is_some_and(|end| end == "md"))
+    {
         let text = std::fs::read_to_string(&page).unwrap();
         let prose = text.split('`').step_by(2).collect::<String>();
         for target in prose
@@ -47,7 +67,11 @@ fn links_in_the_docs_lead_somewhere() {
             .filter_map(|rest| rest.split([')', '#']).next())
             .filter(|target| !target.contains("://"))
         {
-            assert!(page.with_file_name(target).exists() || target.is_empty(), "{} links to {target}", page.display());
+            assert!(
+                page.with_file_name(target).exists() || target.is_empty(),
+                "{} links to {target}",
+                page.display()
+            );
             links += 1;
         }
     }

@@ -14,11 +14,15 @@ use support::{Project, Run, jdk, root};
 
 fn fixtures() -> Vec<PathBuf> {
     let folder = root().join("fixtures");
-    let files = walkdir::WalkDir::new(&folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
+    let files = walkdir::WalkDir::new(&folder)
+        .sort_by_file_name()
+        .into_iter()
+        .map(|entry| entry.unwrap().into_path());
     let files = files.map(|path| path.strip_prefix(&folder).unwrap().to_owned());
     files
         .filter(|path| {
-            path.extension().is_some_and(|end| end == "java" || end == "gfj")
+            path.extension()
+                .is_some_and(|end| end == "java" || end == "gfj")
                 && !path.iter().any(|part| part == "support")
         })
         .collect()
@@ -26,17 +30,31 @@ fn fixtures() -> Vec<PathBuf> {
 
 fn run(project: &Project, fixture: &Path, version: u32, arguments: &[&str]) -> Run {
     let text = fs::read_to_string(root().join("fixtures").join(fixture)).unwrap();
-    let flags = text.lines().filter_map(|line| line.strip_prefix("// flags:")).flat_map(str::split_whitespace);
+    let flags = text
+        .lines()
+        .filter_map(|line| line.strip_prefix("// flags:"))
+        .flat_map(str::split_whitespace);
     let mut command = project.command(&[&["check"], arguments].concat());
-    Run::of(command.current_dir(root().join("fixtures")).env("JAVA_HOME", jdk(version)).arg(fixture).args(flags))
+    Run::of(
+        command
+            .current_dir(root().join("fixtures"))
+            .env("JAVA_HOME", jdk(version))
+            .arg(fixture)
+            .args(flags),
+    )
 }
 
 fn expected(fixture: &Path) -> Vec<(String, u64, String)> {
     let text = fs::read_to_string(root().join("fixtures").join(fixture)).unwrap();
-    let marked = text.lines().zip(1..).filter_map(|(line, number)| Some((line.rsplit_once("//~")?.1, number)));
+    let marked = text
+        .lines()
+        .zip(1..)
+        .filter_map(|(line, number)| Some((line.rsplit_once("//~")?.1, number)));
     marked
         .flat_map(|(codes, number)| {
-            codes.split_whitespace().map(move |code| (fixture.display().to_string(), number, code.to_owned()))
+            codes
+                .split_whitespace()
+                .map(move |code| (fixture.display().to_string(), number, code.to_owned()))
         })
         .collect()
 }
@@ -44,7 +62,11 @@ fn expected(fixture: &Path) -> Vec<(String, u64, String)> {
 fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String> {
     let run = run(project, fixture, version, &["--format", "json"]);
     let describe = |found: &serde_json::Value| {
-        let prefix = if found["severity"] == "warning" { "warning:" } else { "" };
+        let prefix = if found["severity"] == "warning" {
+            "warning:"
+        } else {
+            ""
+        };
         (
             found["file"].as_str().unwrap().to_owned(),
             found["line"].as_u64().unwrap(),
@@ -52,7 +74,12 @@ fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String>
         )
     };
     let mut found: Vec<_> = run.diagnostics().iter().map(describe).collect();
-    run.exited(found.iter().any(|(.., code)| !code.starts_with("warning:")).into());
+    run.exited(
+        found
+            .iter()
+            .any(|(.., code)| !code.starts_with("warning:"))
+            .into(),
+    );
     let mut wrong = Vec::new();
     for mark in expected(fixture) {
         match found.iter().position(|finding| *finding == mark) {
@@ -60,15 +87,21 @@ fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String>
             None => wrong.push(format!("{}:{}: missing {}", mark.0, mark.1, mark.2)),
         }
     }
-    wrong.extend(found.iter().map(|(file, line, code)| format!("{file}:{line}: unexpected {code}")));
+    wrong.extend(
+        found
+            .iter()
+            .map(|(file, line, code)| format!("{file}:{line}: unexpected {code}")),
+    );
     wrong
 }
 
 fn assert_marks_hold(version: u32) {
     let (project, fixtures) = (Project::new(), fixtures());
     assert!(!fixtures.is_empty());
-    let wrong: Vec<String> =
-        fixtures.par_iter().flat_map(|fixture| disagreements(&project, fixture, version)).collect();
+    let wrong: Vec<String> = fixtures
+        .par_iter()
+        .flat_map(|fixture| disagreements(&project, fixture, version))
+        .collect();
     assert!(wrong.is_empty(), "\n{}\n", wrong.join("\n"));
 }
 
@@ -87,7 +120,12 @@ fn skipping_bodies_changes_no_finding() {
     let project = Project::new();
     fixtures().par_iter().for_each(|fixture| {
         let skipping = run(&project, fixture, 17, &["--format", "json"]);
-        let whole = run(&project, fixture, 17, &["--format", "json", "--no-skipping"]);
+        let whole = run(
+            &project,
+            fixture,
+            17,
+            &["--format", "json", "--no-skipping"],
+        );
         assert_eq!(skipping, whole, "{}", fixture.display());
     });
 }
@@ -95,7 +133,13 @@ fn skipping_bodies_changes_no_finding() {
 #[test]
 fn messages_read_as_recorded() {
     let project = Project::new();
-    for fixture in fixtures().iter().filter(|fixture| fixture.starts_with("messages")) {
-        insta::assert_snapshot!(fixture.file_stem().unwrap().to_str().unwrap(), run(&project, fixture, 17, &[]).stdout);
+    for fixture in fixtures()
+        .iter()
+        .filter(|fixture| fixture.starts_with("messages"))
+    {
+        insta::assert_snapshot!(
+            fixture.file_stem().unwrap().to_str().unwrap(),
+            run(&project, fixture, 17, &[]).stdout
+        );
     }
 }

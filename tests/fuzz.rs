@@ -27,15 +27,36 @@ fn mutate(seed: &str, fragments: &[&str], random: &mut TestRng) -> String {
     for _ in 0..=random.next_u32() % 3 {
         let mut below = |bound: usize| random.next_u32() as usize % bound.max(1);
         let (at, from) = (below(text.len()), below(text.len()));
-        let word = |at: usize| at..at + text[at..].iter().take_while(|letter| letter.is_alphanumeric()).count();
-        let word = |at: usize| word(at - text[..at].iter().rev().take_while(|letter| letter.is_alphanumeric()).count());
+        let word = |at: usize| {
+            at..at
+                + text[at..]
+                    .iter()
+                    .take_while(|letter| letter.is_alphanumeric())
+                    .count()
+        };
+        let word = |at: usize| {
+            word(
+                at - text[..at]
+                    .iter()
+                    .rev()
+                    .take_while(|letter| letter.is_alphanumeric())
+                    .count(),
+            )
+        };
         let (range, new): (_, Vec<char>) = match below(6) {
             0 => (at..(at + below(12)).min(text.len()), Vec::new()),
-            1 => (at..at, text[from..(from + below(40)).min(text.len())].to_vec()),
+            1 => (
+                at..at,
+                text[from..(from + below(40)).min(text.len())].to_vec(),
+            ),
             2 => (at..at, fragments[below(fragments.len())].chars().collect()),
             3 => (
                 at..(at + 1).min(text.len()),
-                text.get(at).map(|&letter| format!("\\u{:04x}", letter as u32)).unwrap_or_default().chars().collect(),
+                text.get(at)
+                    .map(|&letter| format!("\\u{:04x}", letter as u32))
+                    .unwrap_or_default()
+                    .chars()
+                    .collect(),
             ),
             // These mostly still parse, and so reach the later stages.
             _ => (word(at), text[word(from)].to_vec()),
@@ -47,21 +68,35 @@ fn mutate(seed: &str, fragments: &[&str], random: &mut TestRng) -> String {
 
 /// `check` gets a source of mutations, and gives the report and the texts that it checked.
 fn fuzz(name: &str, mut check: impl FnMut(&mut TestRng) -> (Report, Vec<String>)) {
-    let seconds = std::env::var("GRADUS_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
-    let (start, mut random) = (Instant::now(), TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let seconds =
+        std::env::var("GRADUS_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
+    let (start, mut random) = (
+        Instant::now(),
+        TestRng::deterministic_rng(RngAlgorithm::ChaCha),
+    );
     let (mut rounds, mut inputs, mut findings) = (0, 0, 0);
     while rounds < QUICK_ROUNDS || start.elapsed() < Duration::from_secs(seconds) {
         let (report, texts) = check(&mut random);
         for found in report.findings() {
-            let text = found.at.file.strip_suffix(".java").and_then(|index| texts.get(index.parse::<usize>().ok()?));
+            let text = found
+                .at
+                .file
+                .strip_suffix(".java")
+                .and_then(|index| texts.get(index.parse::<usize>().ok()?));
             let lines = text.map_or(usize::MAX, |text| text.matches(['\n', '\r']).count() + 1);
             assert!(
-                found.code != "internal" && found.at.line <= found.at.end_line && found.at.end_line <= lines,
+                found.code != "internal"
+                    && found.at.line <= found.at.end_line
+                    && found.at.end_line <= lines,
                 "{found:?}\n{}",
                 text.unwrap_or(&texts[0])
             );
         }
-        (rounds, inputs, findings) = (rounds + 1, inputs + texts.len(), findings + report.findings().len());
+        (rounds, inputs, findings) = (
+            rounds + 1,
+            inputs + texts.len(),
+            findings + report.findings().len(),
+        );
     }
     assert!(findings > 0);
     println!("{name}: {inputs} inputs in {:.0?}", start.elapsed());
@@ -106,9 +141,22 @@ fn sources_with_escapes() {
     let seeds = names.map(|name| fixture(&format!("fixtures/{name}.java")));
     let kit = fixture("fixtures/support/Tickets.java");
     fuzz("sources", |random| {
-        let texts: Vec<String> = seeds.iter().map(|seed| mutate(seed, &fragments, random)).collect();
-        let named = texts.iter().enumerate().map(|(index, text)| (format!("{index}.java"), text.as_str()));
-        (check_texts(named.chain([("Tickets.java".into(), kit.as_str())]), &options()).unwrap(), texts)
+        let texts: Vec<String> = seeds
+            .iter()
+            .map(|seed| mutate(seed, &fragments, random))
+            .collect();
+        let named = texts
+            .iter()
+            .enumerate()
+            .map(|(index, text)| (format!("{index}.java"), text.as_str()));
+        (
+            check_texts(
+                named.chain([("Tickets.java".into(), kit.as_str())]),
+                &options(),
+            )
+            .unwrap(),
+            texts,
+        )
     });
 }
 
@@ -132,22 +180,56 @@ fn stubs() {
         ",",
     ];
     // Grade expressions would start javac in every round.
-    let own = fixture("fixtures/libraries/support/net.stub").replace("@Graded(\"Nat.of(2)\")", "@Uses(2)");
-    let seeds = [own, fixture("stubs/util.stub"), fixture("stubs/stream.stub")];
-    let sources = ["support/Tickets", "libraries/Stubbed", "libraries/BuiltIn", "generics/Collections"]
-        .map(|name| (format!("{name}.java"), fixture(&format!("fixtures/{name}.java"))));
+    let own = fixture("fixtures/libraries/support/net.stub")
+        .replace("@Graded(\"Nat.of(2)\")", "@Uses(2)");
+    let seeds = [
+        own,
+        fixture("stubs/util.stub"),
+        fixture("stubs/stream.stub"),
+    ];
+    let sources = [
+        "support/Tickets",
+        "libraries/Stubbed",
+        "libraries/BuiltIn",
+        "generics/Collections",
+    ]
+    .map(|name| {
+        (
+            format!("{name}.java"),
+            fixture(&format!("fixtures/{name}.java")),
+        )
+    });
     let (project, mut options) = (Project::new(), options());
     options.stubs.push(project.path("stubs"));
     fuzz("stubs", |random| {
-        let texts: Vec<String> = seeds.iter().map(|seed| mutate(seed, &fragments, random)).collect();
-        texts.iter().enumerate().for_each(|(index, text)| project.write(&format!("stubs/{index}.stub"), text));
+        let texts: Vec<String> = seeds
+            .iter()
+            .map(|seed| mutate(seed, &fragments, random))
+            .collect();
+        texts
+            .iter()
+            .enumerate()
+            .for_each(|(index, text)| project.write(&format!("stubs/{index}.stub"), text));
         (check_texts(sources.clone(), &options).unwrap(), texts)
     });
 }
 
 #[test]
 fn exported_signatures() {
-    let fragments = ["null", "99999999999", "-1", "{}", "[]", "\"\"", "/0", "/9", "#", "$", "true", "\\u0000"];
+    let fragments = [
+        "null",
+        "99999999999",
+        "-1",
+        "{}",
+        "[]",
+        "\"\"",
+        "/0",
+        "/9",
+        "#",
+        "$",
+        "true",
+        "\\u0000",
+    ];
     let project = Project::with(&[("Bank.java", &fixture("fixtures/modules/support/Bank.java"))]);
     project.javac("classes", "", &["Bank.java"]);
     let seed = fixture("fixtures/modules/support/format-1.json")
@@ -159,6 +241,9 @@ fn exported_signatures() {
     fuzz("signatures", |random| {
         let text = mutate(&seed, &fragments, random);
         project.write("classes/META-INF/gradus/signatures.json", &text);
-        (check_texts([("Client.java", client.as_str())], &options).unwrap(), vec![text])
+        (
+            check_texts([("Client.java", client.as_str())], &options).unwrap(),
+            vec![text],
+        )
     });
 }

@@ -10,32 +10,76 @@ fn underlined(name: &str, text: &str) -> Vec<(String, String)> {
     let report = gradus::check_texts([(name, text)], &gradus::Options::default()).unwrap();
     let describe = |finding: &gradus::Finding| {
         let line = text.lines().nth(finding.at.line - 1).unwrap().chars();
-        (finding.code.to_owned(), line.take(finding.at.end_column - 1).skip(finding.at.column - 1).collect())
+        (
+            finding.code.to_owned(),
+            line.take(finding.at.end_column - 1)
+                .skip(finding.at.column - 1)
+                .collect(),
+        )
     };
     report.findings().iter().map(describe).collect()
 }
 
 #[track_caller]
 fn assert_underlines(name: &str, text: &str, code: &str, part: &str) {
-    assert_eq!(underlined(name, text), [(code.to_owned(), part.to_owned())], "in {text}");
+    assert_eq!(
+        underlined(name, text),
+        [(code.to_owned(), part.to_owned())],
+        "in {text}"
+    );
 }
 
 #[test]
 fn diagnostics_point_at_the_original_text() {
-    let class = |member: &str| format!("class A {{}}\nclass B {{ /* é𝒳 */ A[Nat.of(1)] f; {member} }}");
-    assert_underlines("B.gfj", &class("A[Nat.of(2)] m(A[Nat.of(1)] once) [Nat.of(0)] { once }"), "overuse", "once");
-    assert_underlines("B.gfj", &class("A m() { A a = new A(); { A a = a; lost } }"), "java", "lost");
-    assert_underlines("B.gfj", &class("A[Nat.of(\"\\\"\".length() +\n  typo)] g;"), "bad-grade", "typo");
-    assert_underlines("B.gfj", &class("A m() [Nat.of(typo)] { new A() }"), "bad-grade", "typo");
-    assert_underlines("B.gfj", &class("A\\u005bNat.of(typo)] g;"), "bad-grade", "typo");
-    assert_underlines("B.java", "class B { int[gradus.Nat.of(1)] f; int m() { return lost; } }", "java", "lost");
+    let class =
+        |member: &str| format!("class A {{}}\nclass B {{ /* é𝒳 */ A[Nat.of(1)] f; {member} }}");
+    assert_underlines(
+        "B.gfj",
+        &class("A[Nat.of(2)] m(A[Nat.of(1)] once) [Nat.of(0)] { once }"),
+        "overuse",
+        "once",
+    );
+    assert_underlines(
+        "B.gfj",
+        &class("A m() { A a = new A(); { A a = a; lost } }"),
+        "java",
+        "lost",
+    );
+    assert_underlines(
+        "B.gfj",
+        &class("A[Nat.of(\"\\\"\".length() +\n  typo)] g;"),
+        "bad-grade",
+        "typo",
+    );
+    assert_underlines(
+        "B.gfj",
+        &class("A m() [Nat.of(typo)] { new A() }"),
+        "bad-grade",
+        "typo",
+    );
+    assert_underlines(
+        "B.gfj",
+        &class("A\\u005bNat.of(typo)] g;"),
+        "bad-grade",
+        "typo",
+    );
+    assert_underlines(
+        "B.java",
+        "class B { int[gradus.Nat.of(1)] f; int m() { return lost; } }",
+        "java",
+        "lost",
+    );
 }
 
 #[test]
 fn a_shadowing_variable_keeps_its_name_in_messages() {
     let text = "class A { A[Nat.of(2)] m(A[Nat.of(1)] a) { A[Nat.of(1)] a = a; a } }";
     let report = gradus::check_texts([("A.gfj", text)], &gradus::Options::default()).unwrap();
-    assert!(report.findings()[0].message.starts_with("`a` "), "{:?}", report.findings());
+    assert!(
+        report.findings()[0].message.starts_with("`a` "),
+        "{:?}",
+        report.findings()
+    );
     assert!(!format!("{:?}", report.findings()).contains('$'));
 }
 
@@ -50,30 +94,54 @@ fn malformed_text_gets_a_syntax_error_at_the_cause() {
     assert_underlines("A.gfj", "class A { A[Nat.of(1] f; }", "syntax", "]");
     assert_underlines("A.gfj", "class A { A[Nat.of(1)] f; ", "syntax", "{");
     assert_underlines("A.gfj", "class A { A[Nat.of(1)] f; } )", "syntax", ")");
-    assert_underlines("A.gfj", "class A { Object o = new A() { A m() [g] { this } }; }", "syntax", "[g]");
+    assert_underlines(
+        "A.gfj",
+        "class A { Object o = new A() { A m() [g] { this } }; }",
+        "syntax",
+        "[g]",
+    );
 }
 
 #[test]
 fn nesting_past_the_limit_is_refused() {
     for depth in [4_000, 50_000] {
-        let text = format!("class A {{ A m(A a) {{ {} a {} }} }}", "{ A a = a; ".repeat(depth), "}".repeat(depth));
-        let codes: Vec<String> = underlined("A.gfj", &text).into_iter().map(|(code, _)| code).collect();
+        let text = format!(
+            "class A {{ A m(A a) {{ {} a {} }} }}",
+            "{ A a = a; ".repeat(depth),
+            "}".repeat(depth)
+        );
+        let codes: Vec<String> = underlined("A.gfj", &text)
+            .into_iter()
+            .map(|(code, _)| code)
+            .collect();
         assert_eq!(codes, ["unsupported"]);
     }
 }
 
 #[test]
 fn javac_speaks_only_of_translated_files_unless_asked() {
-    let project = Project::with(&[("A.gfj", "class A { int m() { lost } }"), ("B.java", "class B { int n = true; }")]);
+    let project = Project::with(&[
+        ("A.gfj", "class A { int m() { lost } }"),
+        ("B.java", "class B { int n = true; }"),
+    ]);
     assert_eq!(project.check(&[]).findings(), ["A.gfj:1 java"]);
-    assert_eq!(project.check(&["--javac"]).findings(), ["A.gfj:1 java", "B.java:1 java"]);
+    assert_eq!(
+        project.check(&["--javac"]).findings(),
+        ["A.gfj:1 java", "B.java:1 java"]
+    );
 }
 
 #[test]
 fn constructors_take_fields_inherited_from_other_files() {
     let project = Project::with(&[
-        ("Base.gfj", "package base; import java.util.List; public class Base<T> { List<T>[Nat.of(1)] items; }"),
-        ("Named.java", "class Named { final String name; Named(String name) { this.name = name; } }"),
+        (
+            "Base.gfj",
+            "package base; import java.util.List; public class Base<T> { List<T>[Nat.of(1)] items; }",
+        ),
+        (
+            "Named.java",
+            "class Named { final String name; Named(String name) { this.name = name; } }",
+        ),
         (
             "Sub.gfj",
             "class Sub extends base.Base<String> { int items; }
@@ -90,8 +158,7 @@ fn constructors_take_fields_inherited_from_other_files() {
 
 #[test]
 fn a_programs_own_numerals_are_not_taken_for_the_predefined_ones() {
-    let text =
-        "class Nat {} class Zero extends Nat {} class Succ extends Nat { Nat pred; Nat two() { new Succ(this) } }";
+    let text = "class Nat {} class Zero extends Nat {} class Succ extends Nat { Nat pred; Nat two() { new Succ(this) } }";
     assert_eq!(underlined("Peano.gfj", text), []);
 }
 
@@ -114,13 +181,34 @@ class Gift extends Item { String to; String toString() { super.toString() + " fo
 fn erased_code_compiles_without_the_runtime_and_behaves_the_same() {
     let java = "import gradus.*;\nclass Gate { @Once Object pass(@Once Gate this, @Uses(2) Object o) { return o; } }";
     let project = Project::with(&[("src/Listing.gfj", SHOP), ("src/Gate.java", java)]);
-    project.gradus(&["erase", "src", "--output", "plain"]).succeeded();
-    let files = ["plain/shop/Item.java", "plain/shop/Main.java", "plain/shop/Gift.java", "plain/Gate.java"];
-    Run::of(project.program(jdk(17).join("bin/javac")).args(["-d", "classes"]).args(files)).succeeded();
-    let run = Run::of(project.program(jdk(17).join("bin/java")).args(["-cp", "classes", "shop.Main"]));
+    project
+        .gradus(&["erase", "src", "--output", "plain"])
+        .succeeded();
+    let files = [
+        "plain/shop/Item.java",
+        "plain/shop/Main.java",
+        "plain/shop/Gift.java",
+        "plain/Gate.java",
+    ];
+    Run::of(
+        project
+            .program(jdk(17).join("bin/javac"))
+            .args(["-d", "classes"])
+            .args(files),
+    )
+    .succeeded();
+    let run =
+        Run::of(
+            project
+                .program(jdk(17).join("bin/java"))
+                .args(["-cp", "classes", "shop.Main"]),
+        );
     assert_eq!(run.succeeded().stdout, "<outer!>outerpen for Al\n");
     let printed = project.gradus(&["erase", "src/Gate.java"]);
-    assert_eq!(printed.succeeded().stdout, "class Gate { Object pass(Object o) { return o; } }\n");
+    assert_eq!(
+        printed.succeeded().stdout,
+        "class Gate { Object pass(Object o) { return o; } }\n"
+    );
 }
 
 #[test]
@@ -129,9 +217,15 @@ fn kept_grades_give_the_same_verdicts_in_java() {
     for name in ["Blocks", "Positions", "OneFile"] {
         let source = support::root().join(format!("fixtures/notation/{name}.gfj"));
         let source = source.to_str().unwrap();
-        project.gradus(&["erase", source, "--keep-grades", "--output", name]).succeeded();
+        project
+            .gradus(&["erase", source, "--keep-grades", "--output", name])
+            .succeeded();
         let codes = |run: Run| {
-            let mut codes: Vec<String> = run.diagnostics().iter().map(|found| found["code"].to_string()).collect();
+            let mut codes: Vec<String> = run
+                .diagnostics()
+                .iter()
+                .map(|found| found["code"].to_string())
+                .collect();
             codes.sort();
             codes
         };
@@ -144,9 +238,21 @@ fn kept_grades_give_the_same_verdicts_in_java() {
 #[test]
 fn erase_writes_nothing_over_a_source_or_from_a_broken_one() {
     let text = "class A { int[gradus.Nat.of(1)] f; }";
-    let project = Project::with(&[("A.java", text), ("bad/B.gfj", "class B { int m() { 1 + } }")]);
-    project.gradus(&["erase", "A.java", "--output", "."]).exited(2).says("would overwrite the source");
-    assert_eq!(std::fs::read_to_string(project.path("A.java")).unwrap(), text);
-    project.gradus(&["erase", ".", "--output", "plain"]).exited(1).says("error[syntax]");
+    let project = Project::with(&[
+        ("A.java", text),
+        ("bad/B.gfj", "class B { int m() { 1 + } }"),
+    ]);
+    project
+        .gradus(&["erase", "A.java", "--output", "."])
+        .exited(2)
+        .says("would overwrite the source");
+    assert_eq!(
+        std::fs::read_to_string(project.path("A.java")).unwrap(),
+        text
+    );
+    project
+        .gradus(&["erase", ".", "--output", "plain"])
+        .exited(1)
+        .says("error[syntax]");
     assert!(!project.path("plain").exists());
 }

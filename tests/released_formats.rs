@@ -17,14 +17,27 @@ fn released(path: &str) -> PathBuf {
 /// The stored project, with its libraries compiled. The export is the stored one, never a new one.
 fn project() -> Project {
     let project = Project::new();
-    let files = WalkDir::new(released("project")).into_iter().map(Result::unwrap);
+    let files = WalkDir::new(released("project"))
+        .into_iter()
+        .map(Result::unwrap);
     for file in files.filter(|entry| entry.file_type().is_file()) {
         let name = file.path().strip_prefix(released("project")).unwrap();
         project.write(name.to_str().unwrap(), fs::read(file.path()).unwrap());
     }
-    project.javac("classes", "", &[released("library/Post.java").to_str().unwrap()]);
-    project.write(&format!("classes/{SIGNATURES}"), fs::read(released("signatures.json")).unwrap());
-    project.javac("lib/vendor", "", &[released("vendor/Vendor.java").to_str().unwrap()]);
+    project.javac(
+        "classes",
+        "",
+        &[released("library/Post.java").to_str().unwrap()],
+    );
+    project.write(
+        &format!("classes/{SIGNATURES}"),
+        fs::read(released("signatures.json")).unwrap(),
+    );
+    project.javac(
+        "lib/vendor",
+        "",
+        &[released("vendor/Vendor.java").to_str().unwrap()],
+    );
     project.jar("lib/vendor.jar", "lib/vendor");
     project
 }
@@ -35,7 +48,10 @@ fn marks(project: &Project, classes: &[&str]) -> Vec<String> {
     for file in classes.iter().map(|class| format!("src/{class}.java")) {
         let bytes = fs::read(project.path(&file)).unwrap();
         for (line, number) in String::from_utf8_lossy(&bytes).lines().zip(1..) {
-            marks.extend(line.split_once("//~ ").map(|(_, code)| format!("{file}:{number} {code}")));
+            marks.extend(
+                line.split_once("//~ ")
+                    .map(|(_, code)| format!("{file}:{number} {code}")),
+            );
         }
     }
     marks
@@ -51,7 +67,14 @@ fn the_export_binds_its_client() {
 #[test]
 fn the_stubs_bind_their_client() {
     let project = project();
-    let run = project.check(&["--no-config", "src/UsesStubs.java", "-cp", "lib/vendor.jar", "--stubs", "stubs"]);
+    let run = project.check(&[
+        "--no-config",
+        "src/UsesStubs.java",
+        "-cp",
+        "lib/vendor.jar",
+        "--stubs",
+        "stubs",
+    ]);
     assert_eq!(run.exited(1).findings(), marks(&project, &["UsesStubs"]));
 }
 
@@ -60,20 +83,38 @@ fn every_setting_has_its_effect() {
     let project = project();
     // paths, exclude, classpath, stubs, javac, format and encoding
     let run = project.gradus(&["check"]);
-    assert_eq!(run.exited(1).findings(), marks(&project, &["Greek", "NotJava", "UsesExport", "UsesStubs"]));
+    assert_eq!(
+        run.exited(1).findings(),
+        marks(&project, &["Greek", "NotJava", "UsesExport", "UsesStubs"])
+    );
     run.says("`α` is used 2 times");
-    assert!(!project.path(".cache").exists(), "`cache = false` was ignored");
+    assert!(
+        !project.path(".cache").exists(),
+        "`cache = false` was ignored"
+    );
 
-    project.write("clean/Clean.java", "class Clean { void use(@gradus.Once Object o) {} }");
+    project.write(
+        "clean/Clean.java",
+        "class Clean { void use(@gradus.Once Object o) {} }",
+    );
     project.gradus(&["check", "clean"]).succeeded();
-    assert!(project.path("exported").join(SIGNATURES).exists(), "`export` was ignored");
+    assert!(
+        project.path("exported").join(SIGNATURES).exists(),
+        "`export` was ignored"
+    );
 
     // deny-warnings
     project.write("stubs/absent.stub", "package absent; class Absent {}");
-    assert_eq!(project.gradus(&["check", "clean"]).exited(1).findings(), ["stubs/absent.stub:1 unused-stub"]);
+    assert_eq!(
+        project.gradus(&["check", "clean"]).exited(1).findings(),
+        ["stubs/absent.stub:1 unused-stub"]
+    );
 
     // strict
-    project.gradus(&["check", "other"]).exited(1).says("other/Outside.java:1:22: error[missing-grade]");
+    project
+        .gradus(&["check", "other"])
+        .exited(1)
+        .says("other/Outside.java:1:22: error[missing-grade]");
 }
 
 #[test]
@@ -84,5 +125,8 @@ fn the_grade_timeout_is_kept() {
       @gradus.Graded(\"never()\") Object field;
     }";
     project.write("slow/Slow.java", slow);
-    project.gradus(&["check", "slow"]).exited(1).says("did not finish within 7.5 s");
+    project
+        .gradus(&["check", "slow"])
+        .exited(1)
+        .says("did not finish within 7.5 s");
 }

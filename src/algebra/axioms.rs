@@ -43,19 +43,73 @@ const T: Term = Term::Variable(2);
 /// Equality is `leq` both ways, so no other law means anything unless these hold.
 pub const OF_ORDER: &[Law] = &[
     law("the order is reflexive", "leq", 1, &[], AtMost(R, R)),
-    law("the order is transitive", "leq", 3, &[AtMost(R, S), AtMost(S, T)], AtMost(R, T)),
+    law(
+        "the order is transitive",
+        "leq",
+        3,
+        &[AtMost(R, S), AtMost(S, T)],
+        AtMost(R, T),
+    ),
 ];
 
 pub const OF_KIND: &[Law] = &[
     law("zero is the least grade", "zero", 1, &[], AtMost(Zero, R)),
-    law("zero is neutral in a sum", "sum", 1, &[], Equal(Sum(&Zero, &R), R)),
-    law("the sum is commutative", "sum", 2, &[], Equal(Sum(&R, &S), Sum(&S, &R))),
-    law("the sum is associative", "sum", 3, &[], Equal(Sum(&Sum(&R, &S), &T), Sum(&R, &Sum(&S, &T)))),
-    law("the sum is monotone", "sum", 3, &[AtMost(R, S)], AtMost(Sum(&R, &T), Sum(&S, &T))),
-    law("one is neutral on the left of a product", "mult", 1, &[], Equal(Product(&One, &R), R)),
-    law("one is neutral on the right of a product", "mult", 1, &[], Equal(Product(&R, &One), R)),
-    law("zero absorbs on the left of a product", "mult", 1, &[], Equal(Product(&Zero, &R), Zero)),
-    law("zero absorbs on the right of a product", "mult", 1, &[], Equal(Product(&R, &Zero), Zero)),
+    law(
+        "zero is neutral in a sum",
+        "sum",
+        1,
+        &[],
+        Equal(Sum(&Zero, &R), R),
+    ),
+    law(
+        "the sum is commutative",
+        "sum",
+        2,
+        &[],
+        Equal(Sum(&R, &S), Sum(&S, &R)),
+    ),
+    law(
+        "the sum is associative",
+        "sum",
+        3,
+        &[],
+        Equal(Sum(&Sum(&R, &S), &T), Sum(&R, &Sum(&S, &T))),
+    ),
+    law(
+        "the sum is monotone",
+        "sum",
+        3,
+        &[AtMost(R, S)],
+        AtMost(Sum(&R, &T), Sum(&S, &T)),
+    ),
+    law(
+        "one is neutral on the left of a product",
+        "mult",
+        1,
+        &[],
+        Equal(Product(&One, &R), R),
+    ),
+    law(
+        "one is neutral on the right of a product",
+        "mult",
+        1,
+        &[],
+        Equal(Product(&R, &One), R),
+    ),
+    law(
+        "zero absorbs on the left of a product",
+        "mult",
+        1,
+        &[],
+        Equal(Product(&Zero, &R), Zero),
+    ),
+    law(
+        "zero absorbs on the right of a product",
+        "mult",
+        1,
+        &[],
+        Equal(Product(&R, &Zero), Zero),
+    ),
     law(
         "the product is associative",
         "mult",
@@ -68,27 +122,69 @@ pub const OF_KIND: &[Law] = &[
         "mult",
         3,
         &[],
-        Equal(Product(&R, &Sum(&S, &T)), Sum(&Product(&R, &S), &Product(&R, &T))),
+        Equal(
+            Product(&R, &Sum(&S, &T)),
+            Sum(&Product(&R, &S), &Product(&R, &T)),
+        ),
     ),
     law(
         "the product distributes over a sum on its left",
         "mult",
         3,
         &[],
-        Equal(Product(&Sum(&R, &S), &T), Sum(&Product(&R, &T), &Product(&S, &T))),
+        Equal(
+            Product(&Sum(&R, &S), &T),
+            Sum(&Product(&R, &T), &Product(&S, &T)),
+        ),
     ),
-    law("the product is monotone on the left", "mult", 3, &[AtMost(R, S)], AtMost(Product(&R, &T), Product(&S, &T))),
-    law("the product is monotone on the right", "mult", 3, &[AtMost(R, S)], AtMost(Product(&T, &R), Product(&T, &S))),
+    law(
+        "the product is monotone on the left",
+        "mult",
+        3,
+        &[AtMost(R, S)],
+        AtMost(Product(&R, &T), Product(&S, &T)),
+    ),
+    law(
+        "the product is monotone on the right",
+        "mult",
+        3,
+        &[AtMost(R, S)],
+        AtMost(Product(&T, &R), Product(&T, &S)),
+    ),
 ];
 
 /// Each holds trivially for a factory that does not have the method.
 pub const OF_FACTORY: &[Law] = &[
     law("`elements()` lists zero", "elements", 0, &[], Listed(Zero)),
     law("`elements()` lists one", "elements", 0, &[], Listed(One)),
-    law("`elements()` lists every grade in use", "elements", 1, &[], Listed(R)),
-    law("`elements()` lists every sum", "elements", 2, &[], Listed(Sum(&R, &S))),
-    law("`elements()` lists every product", "elements", 2, &[], Listed(Product(&R, &S))),
-    law("the unrestricted grade allows one use", "unrestricted", 0, &[], AtMost(One, Unrestricted)),
+    law(
+        "`elements()` lists every grade in use",
+        "elements",
+        1,
+        &[],
+        Listed(R),
+    ),
+    law(
+        "`elements()` lists every sum",
+        "elements",
+        2,
+        &[],
+        Listed(Sum(&R, &S)),
+    ),
+    law(
+        "`elements()` lists every product",
+        "elements",
+        2,
+        &[],
+        Listed(Product(&R, &S)),
+    ),
+    law(
+        "the unrestricted grade allows one use",
+        "unrestricted",
+        0,
+        &[],
+        AtMost(One, Unrestricted),
+    ),
     law(
         "the unrestricted grade can be copied",
         "unrestricted",
@@ -103,7 +199,13 @@ pub const OF_FACTORY: &[Law] = &[
         &[],
         AtMost(Product(&Unrestricted, &Unrestricted), Unrestricted),
     ),
-    law("a quotient is enough", "divide", 2, &[], AtMost(R, Product(&Quotient(&R, &S), &S))),
+    law(
+        "a quotient is enough",
+        "divide",
+        2,
+        &[],
+        AtMost(R, Product(&Quotient(&R, &S), &S)),
+    ),
     law(
         "a quotient is the least that is enough",
         "divide",
@@ -114,15 +216,57 @@ pub const OF_FACTORY: &[Law] = &[
 ];
 
 pub const OF_HOMOMORPHISM: &[Law] = &[
-    law("it keeps zero", "apply", 0, &[], Equal(Image(&Zero), Term::TargetZero)),
-    law("it keeps one", "apply", 0, &[], Equal(Image(&One), Term::TargetOne)),
-    law("it keeps the order", "apply", 2, &[AtMost(R, S)], AtMost(Image(&R), Image(&S))),
-    law("it keeps sums", "apply", 2, &[], Equal(Image(&Sum(&R, &S)), Sum(&Image(&R), &Image(&S)))),
-    law("it keeps products", "apply", 2, &[], Equal(Image(&Product(&R, &S)), Product(&Image(&R), &Image(&S)))),
+    law(
+        "it keeps zero",
+        "apply",
+        0,
+        &[],
+        Equal(Image(&Zero), Term::TargetZero),
+    ),
+    law(
+        "it keeps one",
+        "apply",
+        0,
+        &[],
+        Equal(Image(&One), Term::TargetOne),
+    ),
+    law(
+        "it keeps the order",
+        "apply",
+        2,
+        &[AtMost(R, S)],
+        AtMost(Image(&R), Image(&S)),
+    ),
+    law(
+        "it keeps sums",
+        "apply",
+        2,
+        &[],
+        Equal(Image(&Sum(&R, &S)), Sum(&Image(&R), &Image(&S))),
+    ),
+    law(
+        "it keeps products",
+        "apply",
+        2,
+        &[],
+        Equal(Image(&Product(&R, &S)), Product(&Image(&R), &Image(&S))),
+    ),
 ];
 
-const fn law(name: &'static str, method: &'static str, arity: usize, premises: &'static [Claim], claim: Claim) -> Law {
-    Law { name, method, arity, premises, claim }
+const fn law(
+    name: &'static str,
+    method: &'static str,
+    arity: usize,
+    premises: &'static [Claim],
+    claim: Claim,
+) -> Law {
+    Law {
+        name,
+        method,
+        arity,
+        premises,
+        claim,
+    }
 }
 
 impl Law {
@@ -185,6 +329,8 @@ impl std::fmt::Display for Term {
             (Sum(..) | Product(..), Sum(..)) | (Product(..), Product(..)) => format!("({operand})"),
             _ => operand.to_string(),
         };
-        out.write_str(&self.applied_to(&self.operands().into_iter().map(operand).collect::<Vec<_>>()))
+        out.write_str(
+            &self.applied_to(&self.operands().into_iter().map(operand).collect::<Vec<_>>()),
+        )
     }
 }

@@ -57,7 +57,10 @@ impl Call {
     /// The kind of the operands.
     pub fn kind(self) -> KindId {
         match self {
-            Call::Leq(kind, ..) | Call::Sum(kind, ..) | Call::Mult(kind, ..) | Call::Divide(kind, ..) => kind,
+            Call::Leq(kind, ..)
+            | Call::Sum(kind, ..)
+            | Call::Mult(kind, ..)
+            | Call::Divide(kind, ..) => kind,
             Call::Zero(kind)
             | Call::One(kind)
             | Call::Unrestricted(kind)
@@ -98,11 +101,23 @@ impl Call {
 
 impl Memo {
     pub fn new(code: Option<Arc<dyn GradeCode>>) -> Memo {
-        Memo { code, answers: RwLock::default(), abandoned: Mutex::default(), failures: Mutex::default() }
+        Memo {
+            code,
+            answers: RwLock::default(),
+            abandoned: Mutex::default(),
+            failures: Mutex::default(),
+        }
     }
 
     pub fn failures(&self) -> Vec<Failure> {
-        self.failures.lock().iter().map(|(&call, cause)| Failure { call, cause: cause.clone() }).collect()
+        self.failures
+            .lock()
+            .iter()
+            .map(|(&call, cause)| Failure {
+                call,
+                cause: cause.clone(),
+            })
+            .collect()
     }
 
     pub fn name(&self, kind: KindId, grade: u32) -> Option<String> {
@@ -111,7 +126,8 @@ impl Memo {
 
     /// A failed comparison holds, so that the failure is the only error.
     pub fn holds(&self, call: Call) -> bool {
-        self.ask(call, true).is_none_or(|answer| answer.first() == Some(&1))
+        self.ask(call, true)
+            .is_none_or(|answer| answer.first() == Some(&1))
     }
 
     pub fn grade(&self, kind: KindId, call: Call) -> Grade {
@@ -121,7 +137,11 @@ impl Memo {
     }
 
     pub fn grades(&self, call: Call) -> Vec<Grade> {
-        self.ask(call, true).into_iter().flatten().map(|number| Grade::User(call.kind(), number)).collect()
+        self.ask(call, true)
+            .into_iter()
+            .flatten()
+            .map(|number| Grade::User(call.kind(), number))
+            .collect()
     }
 
     /// For calls on grades that only our search made up: overflowing there is not the user's fault.
@@ -131,7 +151,9 @@ impl Memo {
 
     /// Like [`Memo::probe`], but a failure is reported if `is_at_fault`.
     pub fn first(&self, call: Call, is_at_fault: impl FnOnce() -> bool) -> Option<u32> {
-        let answer = self.ask(call, false).or_else(|| self.ask(call, is_at_fault()))?;
+        let answer = self
+            .ask(call, false)
+            .or_else(|| self.ask(call, is_at_fault()))?;
         answer.first().copied()
     }
 

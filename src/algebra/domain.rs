@@ -38,13 +38,25 @@ pub enum Extent {
 
 impl Effort {
     /// Cheap enough for every check.
-    pub const BOUNDED: Effort = Effort { most_listed: 12, most_reached: 8, samples: 6, trials: 24 };
-    pub const THOROUGH: Effort = Effort { most_listed: 128, most_reached: 64, samples: 24, trials: 400 };
+    pub const BOUNDED: Effort = Effort {
+        most_listed: 12,
+        most_reached: 8,
+        samples: 6,
+        trials: 24,
+    };
+    pub const THOROUGH: Effort = Effort {
+        most_listed: 128,
+        most_reached: 64,
+        samples: 24,
+        trials: 400,
+    };
 }
 
 impl Domain {
     pub fn members(&self) -> impl Iterator<Item = Grade> {
-        self.grades.iter().map(|&number| Grade::User(self.kind, number))
+        self.grades
+            .iter()
+            .map(|&number| Grade::User(self.kind, number))
     }
 }
 
@@ -58,10 +70,23 @@ impl Algebra {
     pub fn domain(&self, kind: KindId, found: &[Grade], effort: Effort, seed: u64) -> Domain {
         let listed = numbers(kind, self.listed(kind));
         let suggested = self.memo.grades(Call::Samples(kind));
-        let found = if listed.is_empty() && suggested.is_empty() { found } else { &[] };
-        let own = [self.memo.grade(kind, Call::Zero(kind)), self.memo.grade(kind, Call::One(kind))];
-        let named = self.named.iter().filter(|grade| matches!(grade, Grade::User(..)));
-        let known = own.into_iter().chain(self.declared_unrestricted(kind)).chain(suggested);
+        let found = if listed.is_empty() && suggested.is_empty() {
+            found
+        } else {
+            &[]
+        };
+        let own = [
+            self.memo.grade(kind, Call::Zero(kind)),
+            self.memo.grade(kind, Call::One(kind)),
+        ];
+        let named = self
+            .named
+            .iter()
+            .filter(|grade| matches!(grade, Grade::User(..)));
+        let known = own
+            .into_iter()
+            .chain(self.declared_unrestricted(kind))
+            .chain(suggested);
         let known = known.chain(named.filter_map(|&grade| self.coerce(grade, Kind::User(kind))));
         let listing = listed.iter().map(|&number| Grade::User(kind, number));
         let mut grades = numbers(kind, known.chain(found.iter().copied()).chain(listing));
@@ -77,16 +102,32 @@ impl Algebra {
         let is_below = |low: u32, high: u32| self.memo.probe(Call::Leq(kind, low, high)) == Some(1);
         let all = grades.clone();
         grades.sort_by_cached_key(|&high| all.iter().filter(|&&low| is_below(low, high)).count());
-        Domain { kind, grades, extent, listed: listed.into_iter().collect(), given }
+        Domain {
+            kind,
+            grades,
+            extent,
+            listed: listed.into_iter().collect(),
+            given,
+        }
     }
 
     /// Gives nothing if the call fails, or if it is optional and has no answer.
     pub(super) fn attempt(&self, call: Call, given: &FxHashSet<u32>) -> Option<u32> {
-        self.memo.first(call, || call.operands().iter().all(|operand| given.contains(operand)))
+        self.memo.first(call, || {
+            call.operands()
+                .iter()
+                .all(|operand| given.contains(operand))
+        })
     }
 
     /// Adds sums and products, and tells whether they came to an end.
-    fn close(&self, kind: KindId, grades: &mut Vec<u32>, given: &FxHashSet<u32>, most: usize) -> bool {
+    fn close(
+        &self,
+        kind: KindId,
+        grades: &mut Vec<u32>,
+        given: &FxHashSet<u32>,
+        most: usize,
+    ) -> bool {
         let (mut next, mut is_whole) = (0, true);
         while next < grades.len() {
             for earlier in 0..=next {
@@ -94,8 +135,11 @@ impl Algebra {
                     return false;
                 }
                 let (left, right) = (grades[earlier], grades[next]);
-                for call in [Call::Sum(kind, left, right), Call::Mult(kind, left, right), Call::Mult(kind, right, left)]
-                {
+                for call in [
+                    Call::Sum(kind, left, right),
+                    Call::Mult(kind, left, right),
+                    Call::Mult(kind, right, left),
+                ] {
                     match self.attempt(call, given) {
                         Some(new) if !grades.contains(&new) => grades.push(new),
                         outcome => is_whole &= outcome.is_some(),

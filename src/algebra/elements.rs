@@ -19,9 +19,10 @@ impl Algebra {
     pub fn unrestricted(&self, kind: Kind) -> Option<Grade> {
         match kind {
             Kind::Triv => Some(Grade::Triv),
-            Kind::User(id) => *self.kinds[id.index()]
-                .top
-                .get_or_init(|| self.declared_unrestricted(id).or_else(|| self.limit(self.coerce(Grade::ONE, kind)?))),
+            Kind::User(id) => *self.kinds[id.index()].top.get_or_init(|| {
+                self.declared_unrestricted(id)
+                    .or_else(|| self.limit(self.coerce(Grade::ONE, kind)?))
+            }),
             Kind::Nat | Kind::Poly | Kind::Opaque => None,
         }
     }
@@ -45,7 +46,9 @@ impl Algebra {
                 return Some(Grade::User(kind, total));
             }
             // A sum that shrinks has wrapped around.
-            self.memo.probe(Call::Leq(kind, total, doubled)).filter(|&holds| holds == 1)?;
+            self.memo
+                .probe(Call::Leq(kind, total, doubled))
+                .filter(|&holds| holds == 1)?;
             total = doubled;
         }
         None
@@ -67,14 +70,24 @@ impl Algebra {
     pub fn elements(&self, kind: KindId) -> &Elements {
         self.kinds[kind.index()].elements.get_or_init(|| {
             let listed = self.listed(kind);
-            if listed.is_empty() { self.closure(kind) } else { Elements { grades: listed, is_complete: true } }
+            if listed.is_empty() {
+                self.closure(kind)
+            } else {
+                Elements {
+                    grades: listed,
+                    is_complete: true,
+                }
+            }
         })
     }
 
     /// Zero, one, the unrestricted grade and the program's grades in `kind`, then their sums and products.
     fn closure(&self, kind: KindId) -> Elements {
         let mut found: Vec<u32> = Vec::new();
-        for &seed in [Grade::ZERO, Grade::ONE, Grade::Top].iter().chain(&self.named) {
+        for &seed in [Grade::ZERO, Grade::ONE, Grade::Top]
+            .iter()
+            .chain(&self.named)
+        {
             if let Some(Grade::User(_, number)) = self.coerce(seed, Kind::User(kind))
                 && !found.contains(&number)
             {
@@ -85,8 +98,11 @@ impl Algebra {
         while next < found.len() && found.len() <= MAX_CLOSURE {
             for earlier in 0..=next {
                 let (left, right) = (found[earlier], found[next]);
-                for call in [Call::Sum(kind, left, right), Call::Mult(kind, left, right), Call::Mult(kind, right, left)]
-                {
+                for call in [
+                    Call::Sum(kind, left, right),
+                    Call::Mult(kind, left, right),
+                    Call::Mult(kind, right, left),
+                ] {
                     // What is not above zero came from an overflow.
                     match self
                         .memo
@@ -102,6 +118,12 @@ impl Algebra {
             next += 1;
         }
         is_complete &= next == found.len();
-        Elements { grades: found.into_iter().map(|number| Grade::User(kind, number)).collect(), is_complete }
+        Elements {
+            grades: found
+                .into_iter()
+                .map(|number| Grade::User(kind, number))
+                .collect(),
+            is_complete,
+        }
     }
 }

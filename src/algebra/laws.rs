@@ -33,13 +33,19 @@ type Value = (KindId, u32);
 impl Trial<'_> {
     pub fn counterexamples(&self) -> Vec<Counterexample> {
         let failing = |laws: &[Law]| -> Vec<Counterexample> {
-            laws.iter().filter_map(|law| Some(self.work_out(law, self.smallest_failure(law)?))).collect()
+            laws.iter()
+                .filter_map(|law| Some(self.work_out(law, self.smallest_failure(law)?)))
+                .collect()
         };
         if self.hom.is_some() {
             return failing(axioms::OF_HOMOMORPHISM);
         }
         let of_order = failing(axioms::OF_ORDER);
-        if of_order.is_empty() { [failing(axioms::OF_KIND), failing(axioms::OF_FACTORY)].concat() } else { of_order }
+        if of_order.is_empty() {
+            [failing(axioms::OF_KIND), failing(axioms::OF_FACTORY)].concat()
+        } else {
+            of_order
+        }
     }
 
     fn smallest_failure(&self, law: &Law) -> Option<Choice> {
@@ -49,27 +55,46 @@ impl Trial<'_> {
             return choices(size, law.arity).find(fails);
         }
         let mut random = Random(self.seed);
-        let mut draw = |position: usize| if position < law.arity { random.below(size) } else { 0 };
-        let drawn = std::iter::repeat_with(|| [draw(0), draw(1), draw(2)]);
-        choices(size, law.arity).take(self.trials / 4).chain(drawn).take(self.trials).find(fails).map(|mut choice| {
-            while let Some(smaller) = shrunk(choice).find(fails) {
-                choice = smaller;
+        let mut draw = |position: usize| {
+            if position < law.arity {
+                random.below(size)
+            } else {
+                0
             }
-            choice
-        })
+        };
+        let drawn = std::iter::repeat_with(|| [draw(0), draw(1), draw(2)]);
+        choices(size, law.arity)
+            .take(self.trials / 4)
+            .chain(drawn)
+            .take(self.trials)
+            .find(fails)
+            .map(|mut choice| {
+                while let Some(smaller) = shrunk(choice).find(fails) {
+                    choice = smaller;
+                }
+                choice
+            })
     }
 
     /// A law says nothing where a method fails, which is reported as such, or gives no answer.
     fn fails(&self, law: &Law, choice: Choice) -> bool {
-        law.premises.iter().all(|premise| self.holds(premise, choice) == Some(true))
+        law.premises
+            .iter()
+            .all(|premise| self.holds(premise, choice) == Some(true))
             && self.holds(&law.claim, choice) == Some(false)
     }
 
     fn holds(&self, claim: &Claim, choice: Choice) -> Option<bool> {
-        let at_most = |(kind, low): Value, (_, high): Value| Some(self.call(Call::Leq(kind, low, high))? == 1);
+        let at_most = |(kind, low): Value, (_, high): Value| {
+            Some(self.call(Call::Leq(kind, low, high))? == 1)
+        };
         match claim {
-            Claim::Equal(left, right) => Some(self.value(left, choice)? == self.value(right, choice)?),
-            Claim::AtMost(left, right) => at_most(self.value(left, choice)?, self.value(right, choice)?),
+            Claim::Equal(left, right) => {
+                Some(self.value(left, choice)? == self.value(right, choice)?)
+            }
+            Claim::AtMost(left, right) => {
+                at_most(self.value(left, choice)?, self.value(right, choice)?)
+            }
             Claim::Listed(_) if self.domain.listed.is_empty() => None,
             Claim::Listed(term) => Some(self.domain.listed.contains(&self.value(term, choice)?.1)),
         }
@@ -85,7 +110,10 @@ impl Trial<'_> {
             Term::Variable(index) => return Some((own, self.domain.grades[choice[index]])),
             Term::Image(operand) => {
                 let hom = self.hom?;
-                return Some((hom.to, self.call(Call::Apply(hom, self.value(operand, choice)?.1))?));
+                return Some((
+                    hom.to,
+                    self.call(Call::Apply(hom, self.value(operand, choice)?.1))?,
+                ));
             }
             Term::Zero => Call::Zero(own),
             Term::One => Call::One(own),
@@ -108,11 +136,21 @@ impl Trial<'_> {
 
     fn work_out(&self, law: &Law, choice: Choice) -> Counterexample {
         let name = |term: &Term| {
-            self.value(term, choice).map_or("?".into(), |(kind, number)| self.algebra.name(Grade::User(kind, number)))
+            self.value(term, choice)
+                .map_or("?".into(), |(kind, number)| {
+                    self.algebra.name(Grade::User(kind, number))
+                })
         };
-        let variables = (0..law.arity).map(|index| format!("{} = {}", VARIABLES[index], name(&Term::Variable(index))));
-        let mut working = Vec::from_iter((law.arity > 0).then(|| variables.collect::<Vec<_>>().join(", ")));
-        for term in law.premises.iter().chain([&law.claim]).flat_map(Claim::terms) {
+        let variables = (0..law.arity)
+            .map(|index| format!("{} = {}", VARIABLES[index], name(&Term::Variable(index))));
+        let mut working =
+            Vec::from_iter((law.arity > 0).then(|| variables.collect::<Vec<_>>().join(", ")));
+        for term in law
+            .premises
+            .iter()
+            .chain([&law.claim])
+            .flat_map(Claim::terms)
+        {
             let operands: Vec<String> = term.operands().into_iter().map(name).collect();
             let mut stages = vec![term.to_string(), term.applied_to(&operands), name(term)];
             stages.dedup();
@@ -125,7 +163,12 @@ impl Trial<'_> {
             Claim::AtMost(left, right) => format!("but {} <= {} is false", name(left), name(right)),
             Claim::Listed(term) => format!("but {} is not listed", name(term)),
         });
-        Counterexample { law: law.name.into(), method: law.method.into(), formula: law.formula(), working }
+        Counterexample {
+            law: law.name.into(),
+            method: law.method.into(),
+            formula: law.formula(),
+            working,
+        }
     }
 }
 
@@ -133,18 +176,26 @@ impl Trial<'_> {
 fn choices(size: usize, arity: usize) -> impl Iterator<Item = Choice> {
     let with_greatest = move |greatest: usize| {
         let upto = move |position: usize| 0..=if position < arity { greatest } else { 0 };
-        upto(0).flat_map(move |first| upto(1).map(move |second| (first, second))).flat_map(move |(first, second)| {
-            let lowest = if first.max(second) == greatest { 0 } else { greatest };
-            (lowest..=*upto(2).end()).map(move |third| [first, second, third])
-        })
+        upto(0)
+            .flat_map(move |first| upto(1).map(move |second| (first, second)))
+            .flat_map(move |(first, second)| {
+                let lowest = if first.max(second) == greatest {
+                    0
+                } else {
+                    greatest
+                };
+                (lowest..=*upto(2).end()).map(move |third| [first, second, third])
+            })
     };
     (0..size).flat_map(with_greatest)
 }
 
 fn shrunk(choice: Choice) -> impl Iterator<Item = Choice> {
-    let lowered =
-        move |position: usize, lower| std::array::from_fn(|at| if at == position { lower } else { choice[at] });
-    (0..choice.len()).flat_map(move |position| (0..choice[position]).map(move |lower| lowered(position, lower)))
+    let lowered = move |position: usize, lower| {
+        std::array::from_fn(|at| if at == position { lower } else { choice[at] })
+    };
+    (0..choice.len())
+        .flat_map(move |position| (0..choice[position]).map(move |lower| lowered(position, lower)))
 }
 
 #[cfg(test)]
@@ -156,7 +207,10 @@ mod tests {
         for arity in 0..=3 {
             let all: Vec<Choice> = choices(5, arity).collect();
             assert_eq!(all.len(), 5usize.pow(arity as u32));
-            assert_eq!(all.iter().collect::<std::collections::BTreeSet<_>>().len(), all.len());
+            assert_eq!(
+                all.iter().collect::<std::collections::BTreeSet<_>>().len(),
+                all.len()
+            );
             assert!(all.is_sorted_by_key(|choice| choice.iter().max()));
         }
     }

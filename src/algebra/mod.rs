@@ -102,7 +102,11 @@ impl KindId {
 impl Algebra {
     /// Without `code` there are no kinds but `Nat` and `Triv`.
     pub fn new(code: Option<Arc<dyn GradeCode>>, kind_names: Vec<String>) -> Algebra {
-        let kind = |name| UserKind { name, top: OnceLock::new(), elements: OnceLock::new() };
+        let kind = |name| UserKind {
+            name,
+            top: OnceLock::new(),
+            elements: OnceLock::new(),
+        };
         let kinds = kind_names.into_iter().map(kind).collect();
         Algebra {
             memo: Memo::new(code),
@@ -124,7 +128,10 @@ impl Algebra {
 
     /// `Nat`, then the user's kinds, then `Triv`.
     pub fn kinds(&self) -> impl Iterator<Item = Kind> {
-        [Kind::Nat].into_iter().chain(self.refinement.kinds().map(Kind::User)).chain([Kind::Triv])
+        [Kind::Nat]
+            .into_iter()
+            .chain(self.refinement.kinds().map(Kind::User))
+            .chain([Kind::Triv])
     }
 
     /// Every call of grade code that went wrong so far.
@@ -152,7 +159,9 @@ impl Algebra {
 
     /// Each kind's zero counts, except the only grade of `Triv`.
     pub fn is_zero(&self, grade: Grade) -> bool {
-        grade.kind().is_some_and(|kind| kind != Kind::Triv && grade == self.zero(kind))
+        grade
+            .kind()
+            .is_some_and(|kind| kind != Kind::Triv && grade == self.zero(kind))
     }
 
     /// The least kind that both refine.
@@ -160,7 +169,10 @@ impl Algebra {
         match (left, right) {
             _ if left == right => left,
             (Kind::Nat, other) | (other, Kind::Nat) => other,
-            (Kind::User(left), Kind::User(right)) => self.refinement.join(left, right).map_or(Kind::Triv, Kind::User),
+            (Kind::User(left), Kind::User(right)) => self
+                .refinement
+                .join(left, right)
+                .map_or(Kind::Triv, Kind::User),
             _ => Kind::Triv,
         }
     }
@@ -170,12 +182,19 @@ impl Algebra {
         match (grade, kind) {
             _ if grade.kind() == Some(kind) => Some(grade),
             (_, Kind::Triv) => Some(Grade::Triv),
-            (Grade::ZERO | Grade::Poly(0) | Grade::Opaque(false) | Grade::Error, _) => Some(self.zero(kind)),
-            (Grade::Top | Grade::Poly(_) | Grade::Opaque(_), _) => self.unrestricted(kind),
-            (Grade::Nat(_) | Grade::LargeNat(_), Kind::User(kind)) => Some(self.sum_of_ones(grade, kind)),
-            (Grade::User(from, _), Kind::User(to)) => {
-                Some(self.refinement.path(from, to)?.iter().fold(grade, |grade, &hom| self.apply(hom, grade)))
+            (Grade::ZERO | Grade::Poly(0) | Grade::Opaque(false) | Grade::Error, _) => {
+                Some(self.zero(kind))
             }
+            (Grade::Top | Grade::Poly(_) | Grade::Opaque(_), _) => self.unrestricted(kind),
+            (Grade::Nat(_) | Grade::LargeNat(_), Kind::User(kind)) => {
+                Some(self.sum_of_ones(grade, kind))
+            }
+            (Grade::User(from, _), Kind::User(to)) => Some(
+                self.refinement
+                    .path(from, to)?
+                    .iter()
+                    .fold(grade, |grade, &hom| self.apply(hom, grade)),
+            ),
             _ => None,
         }
     }
@@ -192,10 +211,14 @@ impl Algebra {
         if let (Grade::Nat(demand), Grade::Nat(supply)) = (demand, supply) {
             return demand <= supply;
         }
-        let Some(kind) = supply.kind() else { return true };
+        let Some(kind) = supply.kind() else {
+            return true;
+        };
         match (self.coerce(demand, kind), supply) {
             (None, _) => false,
-            (Some(Grade::User(kind, left)), Grade::User(_, right)) => self.memo.holds(Call::Leq(kind, left, right)),
+            (Some(Grade::User(kind, left)), Grade::User(_, right)) => {
+                self.memo.holds(Call::Leq(kind, left, right))
+            }
             (Some(Grade::Poly(left)), Grade::Poly(right)) => left <= right,
             (Some(Grade::Opaque(left)), Grade::Opaque(right)) => left <= right,
             (Some(Grade::Triv | Grade::Error), _) => true,
@@ -222,11 +245,19 @@ impl Algebra {
         match (left, right) {
             (Grade::Error, _) | (_, Grade::Error) => Grade::Error,
             (Grade::ZERO, _) | (_, Grade::ZERO) => Grade::ZERO,
-            _ if left.is_symbolic() || right.is_symbolic() => symbolic::product(left, right).unwrap_or(Grade::Top),
+            _ if left.is_symbolic() || right.is_symbolic() => {
+                symbolic::product(left, right).unwrap_or(Grade::Top)
+            }
             (Grade::Top, other) | (other, Grade::Top) if self.is_zero(other) => other,
             (Grade::Top, other) | (other, Grade::Top) => {
-                let Some(top) = other.kind().and_then(|kind| self.unrestricted(kind)) else { return Grade::Top };
-                let product = if left == Grade::Top { self.mult(top, right) } else { self.mult(left, top) };
+                let Some(top) = other.kind().and_then(|kind| self.unrestricted(kind)) else {
+                    return Grade::Top;
+                };
+                let product = if left == Grade::Top {
+                    self.mult(top, right)
+                } else {
+                    self.mult(left, top)
+                };
                 if product == top { Grade::Top } else { product }
             }
             _ => self.in_common_kind(left, right, Call::Mult, Naturals::product),
@@ -270,9 +301,10 @@ impl Algebra {
     pub fn name(&self, grade: Grade) -> String {
         match grade {
             Grade::Nat(_) | Grade::LargeNat(_) => self.count(grade).unwrap_or_default().to_string(),
-            Grade::User(kind, number) => {
-                self.memo.name(kind, number).unwrap_or_else(|| format!("a {}", self.kind_name(Kind::User(kind))))
-            }
+            Grade::User(kind, number) => self
+                .memo
+                .name(kind, number)
+                .unwrap_or_else(|| format!("a {}", self.kind_name(Kind::User(kind)))),
             Grade::Triv => "Triv".into(),
             Grade::Top => "unrestricted".into(),
             Grade::Poly(0) | Grade::Opaque(false) => "0".into(),
@@ -291,11 +323,15 @@ impl Algebra {
         call: fn(KindId, u32, u32) -> Call,
         natively: fn(&Naturals, Grade, Grade) -> Grade,
     ) -> Grade {
-        let (Some(left_kind), Some(right_kind)) = (left.kind(), right.kind()) else { return Grade::Error };
+        let (Some(left_kind), Some(right_kind)) = (left.kind(), right.kind()) else {
+            return Grade::Error;
+        };
         match self.common_kind(left_kind, right_kind) {
             Kind::Nat => natively(&self.naturals, left, right),
             kind @ Kind::User(id) => match (self.coerce(left, kind), self.coerce(right, kind)) {
-                (Some(Grade::User(_, left)), Some(Grade::User(_, right))) => self.memo.grade(id, call(id, left, right)),
+                (Some(Grade::User(_, left)), Some(Grade::User(_, right))) => {
+                    self.memo.grade(id, call(id, left, right))
+                }
                 _ => Grade::Error,
             },
             _ => Grade::Triv,
@@ -309,9 +345,15 @@ impl Algebra {
             return one;
         }
         let count = self.count(count).unwrap_or_default();
-        (0..count.bits().saturating_sub(1)).rev().fold(one, |total, bit| {
-            let doubled = self.sum(total, total);
-            if count.bit(bit) { self.sum(doubled, one) } else { doubled }
-        })
+        (0..count.bits().saturating_sub(1))
+            .rev()
+            .fold(one, |total, bit| {
+                let doubled = self.sum(total, total);
+                if count.bit(bit) {
+                    self.sum(doubled, one)
+                } else {
+                    doubled
+                }
+            })
     }
 }

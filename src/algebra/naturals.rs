@@ -41,7 +41,9 @@ impl Naturals {
     /// The least count whose product with `divisor`, which is not zero, is at least `dividend`.
     pub fn quotient(&self, dividend: Grade, divisor: Grade) -> Grade {
         let small = |dividend: u32, divisor| Some(dividend.div_ceil(divisor));
-        self.combine(dividend, divisor, small, |dividend, divisor| (dividend + &divisor - 1u32) / divisor)
+        self.combine(dividend, divisor, small, |dividend, divisor| {
+            (dividend + &divisor - 1u32) / divisor
+        })
     }
 
     fn combine(
@@ -56,6 +58,8 @@ impl Naturals {
         {
             return Grade::Nat(result);
         }
-        self.count(left).zip(self.count(right)).map_or(Grade::Error, |(left, right)| self.grade(large(left, right)))
+        self.count(left)
+            .zip(self.count(right))
+            .map_or(Grade::Error, |(left, right)| self.grade(large(left, right)))
     }
 }

@@ -25,7 +25,10 @@ impl Algebra {
         if let Some(grades) = self.quotients(kind, field, demanded)
             && grades.iter().all(|&quotient| serves(quotient))
         {
-            return Receivers { grades, is_complete: true };
+            return Receivers {
+                grades,
+                is_complete: true,
+            };
         }
         let least = match kind {
             Kind::Nat => least_count(|count| serves(Grade::Nat(count))).map(Grade::Nat),
@@ -35,11 +38,20 @@ impl Algebra {
             Kind::User(id) => {
                 let elements = self.elements(id);
                 let candidates = demanded.iter().copied().flatten().chain(&elements.grades);
-                let grades = candidates.copied().filter(|&receiver| serves(receiver)).collect();
-                return Receivers { grades, is_complete: elements.is_complete };
+                let grades = candidates
+                    .copied()
+                    .filter(|&receiver| serves(receiver))
+                    .collect();
+                return Receivers {
+                    grades,
+                    is_complete: elements.is_complete,
+                };
             }
         };
-        Receivers { grades: Vec::from_iter(least), is_complete: true }
+        Receivers {
+            grades: Vec::from_iter(least),
+            is_complete: true,
+        }
     }
 
     /// One for each choice, if the product stays in `kind` and each choice can be divided.
@@ -67,7 +79,11 @@ pub fn least_count(mut passes: impl FnMut(u32) -> bool) -> Option<u32> {
     let mut low = high / 2;
     while low + 1 < high {
         let middle = low.midpoint(high);
-        if passes(middle) { high = middle } else { low = middle }
+        if passes(middle) {
+            high = middle
+        } else {
+            low = middle
+        }
     }
     Some(high)
 }

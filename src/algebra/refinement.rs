@@ -40,7 +40,10 @@ impl RefinementError {
 
 impl Refinement {
     pub fn new(kinds: &[KindId], homs: &[Hom]) -> Result<Refinement, RefinementError> {
-        let mut refinement = Refinement { homs: homs.to_vec(), ..Refinement::default() };
+        let mut refinement = Refinement {
+            homs: homs.to_vec(),
+            ..Refinement::default()
+        };
         for &kind in kinds {
             let mut paths = BTreeMap::new();
             explore(kind, &mut Vec::new(), homs, &mut paths)?;
@@ -49,7 +52,9 @@ impl Refinement {
         for (index, &left) in kinds.iter().enumerate() {
             for &right in &kinds[..index] {
                 if let Some(join) = refinement.least_common_ancestor(left, right)? {
-                    refinement.joins.extend([((left, right), join), ((right, left), join)]);
+                    refinement
+                        .joins
+                        .extend([((left, right), join), ((right, left), join)]);
                 }
             }
         }
@@ -73,18 +78,28 @@ impl Refinement {
         self.joins.get(&(left, right)).copied()
     }
 
-    fn least_common_ancestor(&self, left: KindId, right: KindId) -> Result<Option<KindId>, RefinementError> {
+    fn least_common_ancestor(
+        &self,
+        left: KindId,
+        right: KindId,
+    ) -> Result<Option<KindId>, RefinementError> {
         let ancestors = self.paths.get(&left).into_iter().flatten();
         let common = ancestors.filter(|(ancestor, _)| self.path(right, **ancestor).is_some());
         // Paths are unique, so an ancestor is minimal when the step before it is not common.
-        let is_minimal = |path: &[Hom]| path.last().is_none_or(|last| self.path(right, last.from).is_none());
-        let mut minimal = common.filter(|(_, path)| is_minimal(path)).map(|(&ancestor, _)| ancestor);
+        let is_minimal = |path: &[Hom]| {
+            path.last()
+                .is_none_or(|last| self.path(right, last.from).is_none())
+        };
+        let mut minimal = common
+            .filter(|(_, path)| is_minimal(path))
+            .map(|(&ancestor, _)| ancestor);
         match (minimal.next(), minimal.next()) {
-            (Some(first), Some(second)) => {
-                Err(RefinementError::NoLeastAncestor([right, left].map(|kind| {
-                    [first, second].map(|ancestor| self.path(kind, ancestor).unwrap_or_default().to_vec())
-                })))
-            }
+            (Some(first), Some(second)) => Err(RefinementError::NoLeastAncestor(
+                [right, left].map(|kind| {
+                    [first, second]
+                        .map(|ancestor| self.path(kind, ancestor).unwrap_or_default().to_vec())
+                }),
+            )),
             (least, _) => Ok(least),
         }
     }
@@ -100,8 +115,15 @@ fn explore(
         return Err(RefinementError::Cycle(path[start..].to_vec()));
     }
     if let Some(other) = paths.insert(kind, path.clone()) {
-        let shared = other.iter().zip(path.iter()).take_while(|(left, right)| left == right).count();
-        return Err(RefinementError::TwoPaths(other[shared..].to_vec(), path[shared..].to_vec()));
+        let shared = other
+            .iter()
+            .zip(path.iter())
+            .take_while(|(left, right)| left == right)
+            .count();
+        return Err(RefinementError::TwoPaths(
+            other[shared..].to_vec(),
+            path[shared..].to_vec(),
+        ));
     }
     for &hom in homs.iter().filter(|hom| hom.from == kind) {
         path.push(hom);

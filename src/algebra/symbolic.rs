@@ -13,15 +13,18 @@ pub fn sum(left: Grade, right: Grade) -> Grade {
 /// The product, if it is the same whatever the unknown grade is. Neither side is the count 0.
 pub fn product(left: Grade, right: Grade) -> Option<Grade> {
     match (left, right) {
-        (zero @ (Grade::Poly(0) | Grade::Opaque(false)), _) | (_, zero @ (Grade::Poly(0) | Grade::Opaque(false))) => {
-            Some(zero)
-        }
+        (zero @ (Grade::Poly(0) | Grade::Opaque(false)), _)
+        | (_, zero @ (Grade::Poly(0) | Grade::Opaque(false))) => Some(zero),
         (Grade::Poly(times), Grade::Nat(count)) | (Grade::Nat(count), Grade::Poly(times)) => {
             Some(Grade::Poly(times.saturating_mul(count)))
         }
-        (Grade::Poly(_), Grade::Top | Grade::LargeNat(_)) | (Grade::Top, Grade::Poly(_)) => Some(Grade::Poly(u32::MAX)),
+        (Grade::Poly(_), Grade::Top | Grade::LargeNat(_)) | (Grade::Top, Grade::Poly(_)) => {
+            Some(Grade::Poly(u32::MAX))
+        }
         (Grade::Opaque(_), Grade::Top | Grade::Nat(_) | Grade::LargeNat(_) | Grade::Opaque(_))
-        | (Grade::Top | Grade::Nat(_) | Grade::LargeNat(_), Grade::Opaque(_)) => Some(Grade::Opaque(true)),
+        | (Grade::Top | Grade::Nat(_) | Grade::LargeNat(_), Grade::Opaque(_)) => {
+            Some(Grade::Opaque(true))
+        }
         _ => None,
     }
 }

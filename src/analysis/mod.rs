@@ -30,14 +30,22 @@ pub enum Code<'c> {
     Check(&'c [Stmt]),
 }
 
-pub fn check_part(rules: Rules, relevance: &Relevance, file: FileId, part: Part, code: Code) -> Outcome {
+pub fn check_part(
+    rules: Rules,
+    relevance: &Relevance,
+    file: FileId,
+    part: Part,
+    code: Code,
+) -> Outcome {
     let program = rules.program;
     let mut pass = Pass::new(rules, file, Settings::default());
     match part {
         Part::Member(member) => check_member(&mut pass, relevance, member, code),
         Part::Class(class) if !relevance.is_nothing() => {
             // A record's components stand in its header.
-            let components = program.fields(class).filter(|&field| program.written_field(field).is_none());
+            let components = program
+                .fields(class)
+                .filter(|&field| program.written_field(field).is_none());
             components.for_each(|component| _ = program.field_type(component));
             pass.class_header(class, &|name| relevance.includes_name(name));
         }
@@ -45,7 +53,10 @@ pub fn check_part(rules: Rules, relevance: &Relevance, file: FileId, part: Part,
     }
     let marks = program.marks_of(part);
     pass.report_misplaced(&marks);
-    Outcome { violations: solved(pass), graded_declarations: graded_declarations(program, file, &marks) }
+    Outcome {
+        violations: solved(pass),
+        graded_declarations: graded_declarations(program, file, &marks),
+    }
 }
 
 /// A stub has no code, and its grades have taken effect already.
@@ -68,11 +79,17 @@ fn check_member(pass: &mut Pass, relevance: &Relevance, member: Member, code: Co
     if let Member::Field(field) = member
         && !program.marks_of(Part::Member(member)).is_empty()
     {
-        program.fields_declared_with(field).for_each(|field| _ = program.field_type(field));
+        program
+            .fields_declared_with(field)
+            .for_each(|field| _ = program.field_type(field));
     }
     // After the body, which settles the supertypes of anonymous classes, and may give them grades.
     let is_included = |name: Name| matches!(code, Code::Check(_)) || relevance.includes_name(name);
-    for class in program.classes_within(member).into_iter().filter(|_| !relevance.is_nothing()) {
+    for class in program
+        .classes_within(member)
+        .into_iter()
+        .filter(|_| !relevance.is_nothing())
+    {
         pass.class(class, &is_included);
     }
 }
@@ -83,14 +100,19 @@ fn solved(mut pass: Pass) -> Vec<Violation> {
         let mut fails = |subject, grade| pass.failure_of(subject, grade).is_some();
         violations.extend(solver::solve(&body, rules.algebra, &mut fails));
     }
-    violations.retain(|violation| !rules.is_suppressed(violation.code(), &violation.location.into()));
+    violations
+        .retain(|violation| !rules.is_suppressed(violation.code(), &violation.location.into()));
     violations
 }
 
 /// An alias is no graded declaration.
 fn graded_declarations(program: &Program, file: FileId, marks: &[WrittenMark]) -> usize {
-    let is_alias = |class: ClassIndex| program.unit(file).classes[class].kind == ClassKind::Annotation;
-    let counted = marks.iter().filter(|mark| mark.is_honoured && !mark.annotation.class.is_some_and(is_alias));
-    let declarations = counted.map(|mark| mark.annotation.declaration.unwrap_or(mark.annotation.span));
+    let is_alias =
+        |class: ClassIndex| program.unit(file).classes[class].kind == ClassKind::Annotation;
+    let counted = marks
+        .iter()
+        .filter(|mark| mark.is_honoured && !mark.annotation.class.is_some_and(is_alias));
+    let declarations =
+        counted.map(|mark| mark.annotation.declaration.unwrap_or(mark.annotation.span));
     declarations.collect::<FxHashSet<_>>().len()
 }

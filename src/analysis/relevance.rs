@@ -15,7 +15,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 /// Java calls these without naming them.
-const IMPLICIT_CALLS: [&str; 6] = ["toString", "hashCode", "iterator", "hasNext", "next", "close"];
+const IMPLICIT_CALLS: [&str; 6] = [
+    "toString", "hashCode", "iterator", "hasNext", "next", "close",
+];
 
 /// With less source than this for each library class, resolving it all is quicker than a look at the libraries.
 const MIN_BYTES_FOR_A_CLASS: usize = 10;
@@ -36,24 +38,42 @@ pub struct Relevance {
 
 impl Relevance {
     pub fn everything() -> Relevance {
-        Relevance { is_everything: true, ..Relevance::default() }
+        Relevance {
+            is_everything: true,
+            ..Relevance::default()
+        }
     }
 
     pub fn new(program: &Program, cache: &Cache) -> Relevance {
         let mut relevance = Relevance::default();
         relevance.add_libraries(program, cache);
-        for file in program.inputs.ids().filter(|&file| program.role(file) != Role::BuiltInStub) {
+        for file in program
+            .inputs
+            .ids()
+            .filter(|&file| program.role(file) != Role::BuiltInStub)
+        {
             if !relevance.is_everything && program.marks_in(file).next().is_some() {
-                program.classes_in(file).for_each(|class| relevance.add_source_class(program, class));
+                program
+                    .classes_in(file)
+                    .for_each(|class| relevance.add_source_class(program, class));
             }
         }
         // A record pattern calls accessors, which may inherit their grades, and names only the record.
-        for (_, record) in program.source_classes().filter_map(|class| program.class(class).source()) {
-            if record.components.iter().any(|component| relevance.holders.contains(component.name.name.as_str())) {
+        for (_, record) in program
+            .source_classes()
+            .filter_map(|class| program.class(class).source())
+        {
+            if record
+                .components
+                .iter()
+                .any(|component| relevance.holders.contains(component.name.name.as_str()))
+            {
                 relevance.holders.insert(record.name.as_str());
             }
         }
-        relevance.is_everything |= IMPLICIT_CALLS.iter().any(|name| relevance.holders.contains(name));
+        relevance.is_everything |= IMPLICIT_CALLS
+            .iter()
+            .any(|name| relevance.holders.contains(name));
         relevance
     }
 
@@ -105,7 +125,9 @@ impl Relevance {
         tokens_in(text, span).any(|token| match token.kind {
             // javac drops invisible characters from a name.
             TokenKind::Word => {
-                self.holders.contains(token.text) || self.generated.contains(token.text) || !token.text.is_ascii()
+                self.holders.contains(token.text)
+                    || self.generated.contains(token.text)
+                    || !token.text.is_ascii()
             }
             _ => {
                 let rest = &text[token.span.start as usize..];
@@ -116,45 +138,86 @@ impl Relevance {
 
     fn add_field(&mut self, name: Name) {
         self.holders.insert(name.as_str());
-        self.generated.extend(generated_accessors(name).map(|name| name.as_str()));
+        self.generated
+            .extend(generated_accessors(name).map(|name| name.as_str()));
     }
 
     fn add_method(&mut self, program: &Program, class: ClassId, name: Name) {
         let class = program.class(class);
-        self.holders.insert(if name == CONSTRUCTOR { class.name } else { name }.as_str());
+        self.holders.insert(
+            if name == CONSTRUCTOR {
+                class.name
+            } else {
+                name
+            }
+            .as_str(),
+        );
         self.has_graded_interface |= class.kind.is_interface();
     }
 
     fn add_source_class(&mut self, program: &Program, class: ClassId) {
-        let Some((file, declaration)) = program.class(class).source() else { return };
+        let Some((file, declaration)) = program.class(class).source() else {
+            return;
+        };
         let has_mark = |span: Span| has_mark(program, file, span);
         // A graded class grades signatures in which no annotation stands, and so does a graded supertype.
-        self.is_everything |= (declaration.kind != ClassKind::Annotation && program.own_class_mark(class).is_some())
-            || declaration.supertypes.iter().any(|supertype| has_mark(supertype.span));
+        self.is_everything |= (declaration.kind != ClassKind::Annotation
+            && program.own_class_mark(class).is_some())
+            || declaration
+                .supertypes
+                .iter()
+                .any(|supertype| has_mark(supertype.span));
         let in_components = !declaration.components.is_empty() && has_mark(declaration.header());
-        if in_components || declaration.initializers.iter().any(|initializer| has_mark(initializer.span)) {
+        if in_components
+            || declaration
+                .initializers
+                .iter()
+                .any(|initializer| has_mark(initializer.span))
+        {
             self.holders.insert(declaration.name.as_str());
         }
-        let fields = declaration.fields.iter().filter(|field| has_mark(field.span)).map(|field| &field.variable);
+        let fields = declaration
+            .fields
+            .iter()
+            .filter(|field| has_mark(field.span))
+            .map(|field| &field.variable);
         for field in fields.chain(declaration.components.iter().filter(|_| in_components)) {
             self.add_field(field.name.name);
         }
         // A stub may call an interface a class.
-        let stubbed = program.role(file).is_stub().then(|| program.class_named(&program.class(class).binary_name));
-        for method in declaration.methods.iter().filter(|method| has_mark(method.span)) {
-            self.add_method(program, stubbed.flatten().unwrap_or(class), method.name.name);
+        let stubbed = program
+            .role(file)
+            .is_stub()
+            .then(|| program.class_named(&program.class(class).binary_name));
+        for method in declaration
+            .methods
+            .iter()
+            .filter(|method| has_mark(method.span))
+        {
+            self.add_method(
+                program,
+                stubbed.flatten().unwrap_or(class),
+                method.name.name,
+            );
         }
     }
 
     fn add_libraries(&mut self, program: &Program, cache: &Cache) {
         let entries = program.library.classpath();
-        let source_bytes: usize = program.inputs.sources().map(|file| program.file(file).text().len()).sum();
+        let source_bytes: usize = program
+            .inputs
+            .sources()
+            .map(|file| program.file(file).text().len())
+            .sum();
         let classes: usize = entries.iter().map(|entry| entry.classes.len()).sum();
         if source_bytes < classes * MIN_BYTES_FOR_A_CLASS {
             self.is_everything = true;
             return;
         }
-        let surveys: Vec<_> = entries.par_iter().map(|entry| survey(entry, cache)).collect();
+        let surveys: Vec<_> = entries
+            .par_iter()
+            .map(|entry| survey(entry, cache))
+            .collect();
         for (entry, survey) in entries.iter().zip(surveys) {
             // A class that cannot be read is reported if any body uses it.
             self.is_everything |= !survey.corrupt.is_empty();
@@ -170,14 +233,26 @@ impl Relevance {
     }
 
     fn add_exported_class(&mut self, program: &Program, class: ClassId, stored: &StoredClass) {
-        let is_graded = stored.grade.is_some() && program.class(class).kind != ClassKind::Annotation;
+        let is_graded =
+            stored.grade.is_some() && program.class(class).kind != ClassKind::Annotation;
         self.is_everything |= is_graded || !stored.supertypes.is_empty();
-        stored.fields.keys().for_each(|field| self.add_field(field.into()));
+        stored
+            .fields
+            .keys()
+            .for_each(|field| self.add_field(field.into()));
         let has_grades = |method: &StoredMethod| {
             method.receiver.is_some() || !method.parameters.is_empty() || !method.result.is_empty()
         };
-        for (key, _) in stored.methods.iter().filter(|(_, method)| has_grades(method)) {
-            self.add_method(program, class, key.split('(').next().unwrap_or_default().into());
+        for (key, _) in stored
+            .methods
+            .iter()
+            .filter(|(_, method)| has_grades(method))
+        {
+            self.add_method(
+                program,
+                class,
+                key.split('(').next().unwrap_or_default().into(),
+            );
         }
         // Its constructor and its patterns reach a field without naming it.
         if !stored.fields.is_empty() {
@@ -187,17 +262,32 @@ impl Relevance {
 
     /// The class files may have grades that no export covers.
     fn add_annotated_classes(&mut self, program: &Program, entry: &Entry) {
-        for class in entry.classes.iter().filter_map(|name| program.class_named(&name.replace('/', "."))) {
-            let Some(compiled) = program.class(class).compiled() else { continue };
+        for class in entry
+            .classes
+            .iter()
+            .filter_map(|name| program.class_named(&name.replace('/', ".")))
+        {
+            let Some(compiled) = program.class(class).compiled() else {
+                continue;
+            };
             let has_grade = |annotations: &[CompiledAnnotation]| {
                 program.has_grade(annotations.iter().map(|annotation| &annotation.class))
             };
-            self.is_everything |= compiled.kind != ClassKind::Annotation && has_grade(&compiled.annotations);
-            for field in compiled.fields.iter().filter(|field| has_grade(&field.annotations)) {
+            self.is_everything |=
+                compiled.kind != ClassKind::Annotation && has_grade(&compiled.annotations);
+            for field in compiled
+                .fields
+                .iter()
+                .filter(|field| has_grade(&field.annotations))
+            {
                 self.add_field(field.name);
                 self.holders.insert(program.class(class).name.as_str());
             }
-            for method in compiled.methods.iter().filter(|method| has_grade(&method.annotations)) {
+            for method in compiled
+                .methods
+                .iter()
+                .filter(|method| has_grade(&method.annotations))
+            {
                 self.add_method(program, class, method.name);
             }
         }

@@ -26,10 +26,19 @@ struct Summariser<'r> {
 }
 
 pub fn summary(rules: Rules, subject: Subject) -> Summary {
-    let mut summariser = Summariser { rules, excess: None, assumed: Vec::new() };
+    let mut summariser = Summariser {
+        rules,
+        excess: None,
+        assumed: Vec::new(),
+    };
     summariser.summarise(subject);
-    let excess = summariser.excess.map(|place| rules.program.anchor_place(place));
-    Summary { excess, assumed: summariser.assumed }
+    let excess = summariser
+        .excess
+        .map(|place| rules.program.anchor_place(place));
+    Summary {
+        excess,
+        assumed: summariser.assumed,
+    }
 }
 
 impl Summariser<'_> {
@@ -38,10 +47,16 @@ impl Summariser<'_> {
 
         match program.class(subject.class()).source() {
             Some((file, _)) => self.try_code(subject, file),
-            None => self.excess = self.is_exported_as_failing(subject).then(|| program.class(subject.class()).place()),
+            None => {
+                self.excess = self
+                    .is_exported_as_failing(subject)
+                    .then(|| program.class(subject.class()).place())
+            }
         }
         match subject {
-            Subject::Variable(variable) if variable.method.is_some() => self.try_implementations(variable),
+            Subject::Variable(variable) if variable.method.is_some() => {
+                self.try_implementations(variable)
+            }
             Subject::Variable(variable) => self.try_heirs(variable),
             _ => {}
         }
@@ -50,7 +65,9 @@ impl Summariser<'_> {
     /// A library with no export is trusted, and so is an export in a format that had no such key.
     fn is_exported_as_failing(&self, subject: Subject) -> bool {
         let program = self.rules.program;
-        let class = program.stored_class(subject.class()).map(|(stored, _)| stored);
+        let class = program
+            .stored_class(subject.class())
+            .map(|(stored, _)| stored);
         match subject {
             Subject::Variable(variable) => {
                 let flags = match variable.method() {
@@ -59,12 +76,16 @@ impl Summariser<'_> {
                 };
                 flags.and_then(|flags| flags.get(usize::from(variable.index))) == Some(&false)
             }
-            Subject::ContentsInMethod(method) => program.stored_method(method).is_some_and(|stored| stored.shares_this),
+            Subject::ContentsInMethod(method) => program
+                .stored_method(method)
+                .is_some_and(|stored| stored.shares_this),
             Subject::ContentsInClass(_) => class.is_some_and(|stored| stored.shares_this),
             // A library's method that a checked class inherits can do anything with it.
             Subject::Receiver(method) => {
                 !program.class(method.class).is_checked()
-                    || program.stored_method(method).is_some_and(|stored| stored.reuses_this)
+                    || program
+                        .stored_method(method)
+                        .is_some_and(|stored| stored.reuses_this)
             }
         }
     }
@@ -75,8 +96,13 @@ impl Summariser<'_> {
         self.try_with(subject, file, |pass| {
             members.iter().for_each(|&member| pass.member(member));
             if let Subject::Variable(variable) = subject {
-                variable.method().into_iter().for_each(|method| pass.method(method));
-                classes.iter().for_each(|&class| pass.class(class, &|_| true));
+                variable
+                    .method()
+                    .into_iter()
+                    .for_each(|method| pass.method(method));
+                classes
+                    .iter()
+                    .for_each(|&class| pass.class(class, &|_| true));
             }
         });
         // An override that is not generic sees only the erasure, and may do anything with it.
@@ -91,10 +117,16 @@ impl Summariser<'_> {
     /// The bodies and the classes in which the subject can be mentioned.
     fn scope_of(&self, subject: Subject) -> (Vec<Member>, Vec<ClassId>) {
         let (program, owner) = (self.rules.program, subject.class());
-        let span = subject.method().map(|method| program.member_span(Member::Method(method)));
+        let span = subject
+            .method()
+            .map(|method| program.member_span(Member::Method(method)));
         let is_inside = |&class: &ClassId| {
-            let start = program.class(class).source().map_or(0, |(_, written)| written.name_span.start);
-            program.nesting(class).any(|around| around == owner) && span.is_none_or(|span| span.contains(start))
+            let start = program
+                .class(class)
+                .source()
+                .map_or(0, |(_, written)| written.name_span.start);
+            program.nesting(class).any(|around| around == owner)
+                && span.is_none_or(|span| span.contains(start))
         };
         let classes: Vec<ClassId> = match subject.method() {
             Some(method) => program.classes_within(program.root_of(Member::Method(method))),
@@ -102,12 +134,19 @@ impl Summariser<'_> {
         };
         let classes: Vec<ClassId> = classes.into_iter().filter(is_inside).collect();
         let has_owner = |&&class: &&ClassId| {
-            program.nesting(class).take_while(|&inner| inner != owner).all(|inner| program.class(inner).is_inner)
+            program
+                .nesting(class)
+                .take_while(|&inner| inner != owner)
+                .all(|inner| program.class(inner).is_inner)
         };
         let is_tried_alone = |member: &Member| matches!((subject, *member), (Subject::ContentsInClass(_), Member::Method(method)) if method.class == owner && self.rules.is_overridable(method));
         let members: Vec<Member> = match subject.method() {
             Some(method) => vec![Member::Method(method)],
-            None => classes.iter().filter(has_owner).flat_map(|&class| program.members_with_code(class)).collect(),
+            None => classes
+                .iter()
+                .filter(has_owner)
+                .flat_map(|&class| program.members_with_code(class))
+                .collect(),
         };
         let mut roots: Vec<Member> = members
             .into_iter()
@@ -121,10 +160,17 @@ impl Summariser<'_> {
     /// A call of a generic method may reach any of its implementations.
     fn try_implementations(&mut self, variable: TypeVariable) {
         let program = self.rules.program;
-        let Some(method) = variable.method() else { return };
+        let Some(method) = variable.method() else {
+            return;
+        };
         let counterpart = |other: MethodId| other.type_variable(variable.index.into());
         for heir in self.rules.heirs(method.class) {
-            let Some(found) = program.implementation(heir, method).filter(|&found| found != method) else { continue };
+            let Some(found) = program
+                .implementation(heir, method)
+                .filter(|&found| found != method)
+            else {
+                continue;
+            };
             let is_generic = program.signature(found).bounds.len() > usize::from(variable.index);
             // As in a direct call, a library is trusted only with what it hands back.
             let is_trusted = program.class(found.class).is_checked()
@@ -142,23 +188,48 @@ impl Summariser<'_> {
             }
         }
         for reference in self.rules.references_to(method) {
-            let Some((file, _)) = program.class(reference.member.class()).source() else { continue };
-            self.try_with(Subject::Variable(counterpart(reference.method)), file, |pass| pass.member(reference.member));
+            let Some((file, _)) = program.class(reference.member.class()).source() else {
+                continue;
+            };
+            self.try_with(
+                Subject::Variable(counterpart(reference.method)),
+                file,
+                |pass| pass.member(reference.member),
+            );
         }
     }
 
     /// A subclass may implement the class's methods with ones that it inherits from elsewhere.
     fn try_heirs(&mut self, variable: TypeVariable) {
         let (program, class) = (self.rules.program, variable.class);
-        let Some(position) = program.type_variables(class).iter().position(|&own| own == variable) else { return };
-        for heir in self.rules.heirs(class).into_iter().filter(|_| program.class(class).is_checked()) {
-            let Some((file, declaration)) = program.class(heir).source() else { continue };
-            let view = program.as_super(&program.own_type(heir), class).unwrap_or_default();
-            let Some(argument) = view.parts().get(position) else { continue };
+        let Some(position) = program
+            .type_variables(class)
+            .iter()
+            .position(|&own| own == variable)
+        else {
+            return;
+        };
+        for heir in self
+            .rules
+            .heirs(class)
+            .into_iter()
+            .filter(|_| program.class(class).is_checked())
+        {
+            let Some((file, declaration)) = program.class(heir).source() else {
+                continue;
+            };
+            let view = program
+                .as_super(&program.own_type(heir), class)
+                .unwrap_or_default();
+            let Some(argument) = view.parts().get(position) else {
+                continue;
+            };
             let mut pairs = self.rules.inherited_implementations(heir, &|_| true);
             pairs.retain(|(_, wanted)| program.is_subclass(class, wanted.class));
-            for &passed in
-                program.type_variables(heir).iter().filter(|&&own| argument.mentions(own) && !pairs.is_empty())
+            for &passed in program
+                .type_variables(heir)
+                .iter()
+                .filter(|&&own| argument.mentions(own) && !pairs.is_empty())
             {
                 self.try_with(Subject::Variable(passed), file, |pass| {
                     for &(found, wanted) in &pairs {
@@ -174,7 +245,10 @@ impl Summariser<'_> {
         let rules = self.rules;
         let run = |settings| {
             let mut pass = Pass::new(rules, file, settings);
-            pass.trial = Some(Trial { subject, assumed: Vec::new() });
+            pass.trial = Some(Trial {
+                subject,
+                assumed: Vec::new(),
+            });
             check(&mut pass);
             pass
         };
@@ -183,17 +257,28 @@ impl Summariser<'_> {
         for body in std::mem::take(&mut pass.bodies) {
             excesses.extend(self.excesses_in(&body, subject, &mut pass));
         }
-        pass.violations.retain(|found| !self.is_excused(found.location, found.code(), found.implicit));
+        pass.violations
+            .retain(|found| !self.is_excused(found.location, found.code(), found.implicit));
         if !pass.violations.is_empty() {
             // What is wrong in any case is reported where it stands.
             let ordinary = run(Settings::default()).violations;
-            let is_new = |found: &&Violation| !ordinary.iter().any(|other| other.location == found.location);
-            excesses.extend(pass.violations.iter().filter(is_new).map(|found| found.location));
+            let is_new = |found: &&Violation| {
+                !ordinary
+                    .iter()
+                    .any(|other| other.location == found.location)
+            };
+            excesses.extend(
+                pass.violations
+                    .iter()
+                    .filter(is_new)
+                    .map(|found| found.location),
+            );
         }
         if self.excess.is_none() && rules.program.is_parsed(file) {
             self.excess = excesses.into_iter().min().map(Place::from);
         }
-        self.assumed.extend(pass.trial.into_iter().flat_map(|trial| trial.assumed));
+        self.assumed
+            .extend(pass.trial.into_iter().flat_map(|trial| trial.assumed));
     }
 
     /// The places whose least demand on the subject is more than it has.
@@ -208,8 +293,13 @@ impl Summariser<'_> {
         let mut excesses = Vec::new();
         for demand in solver::least_demands(body, algebra, &mut fails, asked) {
             let location = body.file.at(demand.site.span);
-            let code = if demand.is_of_variable { Code::Overuse } else { Code::GradeMismatch };
-            if !demand.need.is_met_by(algebra, asked.grade()) && !self.is_excused(location, code, demand.site.implicit)
+            let code = if demand.is_of_variable {
+                Code::Overuse
+            } else {
+                Code::GradeMismatch
+            };
+            if !demand.need.is_met_by(algebra, asked.grade())
+                && !self.is_excused(location, code, demand.site.implicit)
             {
                 excesses.push(location);
             }
@@ -219,7 +309,8 @@ impl Summariser<'_> {
 
     /// A hash code gives little away, and is only ever a warning.
     fn is_excused(&self, location: Location, code: Code, implicit: Option<MethodId>) -> bool {
-        let is_hash_code = |method| self.rules.program.method(method).implicit == Some(Implicit::HashCode);
+        let is_hash_code =
+            |method| self.rules.program.method(method).implicit == Some(Implicit::HashCode);
         implicit.is_some_and(is_hash_code) || self.rules.is_suppressed(code, &location.into())
     }
 }

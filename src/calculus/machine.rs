@@ -105,11 +105,34 @@ pub(super) struct Resource {
 
 impl<'m> Machine<'m> {
     /// Starts on the body of a method without parameters, at its result's grade. Without an algebra, grades are ignored.
-    pub fn new(table: &'m Table, start: MethodIndex, algebra: Option<&'m Algebra>) -> Option<Machine<'m>> {
-        let (method, activation) = (&table.methods[start], Activation { method: start, number: 0 });
-        let focus = Focus::Term(Redex { node: method.body?, activation, grade: method.result });
+    pub fn new(
+        table: &'m Table,
+        start: MethodIndex,
+        algebra: Option<&'m Algebra>,
+    ) -> Option<Machine<'m>> {
+        let (method, activation) = (
+            &table.methods[start],
+            Activation {
+                method: start,
+                number: 0,
+            },
+        );
+        let focus = Focus::Term(Redex {
+            node: method.body?,
+            activation,
+            grade: method.result,
+        });
         let (context, objects, environment, names) = Default::default();
-        Some(Machine { table, algebra, focus, context, objects, environment, names, calls: 0 })
+        Some(Machine {
+            table,
+            algebra,
+            focus,
+            context,
+            objects,
+            environment,
+            names,
+            calls: 0,
+        })
     }
 
     /// After an outcome that is no step, the machine must not be stepped again.
@@ -117,8 +140,15 @@ impl<'m> Machine<'m> {
         loop {
             let applied = match self.focus {
                 Focus::Term(redex) => match self.table.nodes[redex.node].term {
-                    Term::Variable { slot, cost, is_observed } => self.variable(redex, slot, cost, is_observed),
-                    _ => self.resume(Frame { redex, done: Vec::new() }),
+                    Term::Variable {
+                        slot,
+                        cost,
+                        is_observed,
+                    } => self.variable(redex, slot, cost, is_observed),
+                    _ => self.resume(Frame {
+                        redex,
+                        done: Vec::new(),
+                    }),
                 },
                 Focus::Value(value) => match self.context.pop() {
                     Some(frame) => self.receive(frame, value),
@@ -133,32 +163,75 @@ impl<'m> Machine<'m> {
         }
     }
 
-    fn variable(&mut self, redex: Redex, slot: Slot, typed_cost: Grade, is_observed: bool) -> Applied {
-        let (key, variable) = ((redex.activation, slot), &self.table.methods[redex.activation.method].variables[slot]);
-        let Some(resource) = self.environment.get_mut(&key) else { unreachable!("lowering binds every variable") };
+    fn variable(
+        &mut self,
+        redex: Redex,
+        slot: Slot,
+        typed_cost: Grade,
+        is_observed: bool,
+    ) -> Applied {
+        let (key, variable) = (
+            (redex.activation, slot),
+            &self.table.methods[redex.activation.method].variables[slot],
+        );
+        let Some(resource) = self.environment.get_mut(&key) else {
+            unreachable!("lowering binds every variable")
+        };
         if let Some(algebra) = self.algebra {
             let Resource { allowed, spent, .. } = *resource;
-            let least = allowed.kind().and_then(|kind| algebra.coerce(redex.grade, kind)).unwrap_or(redex.grade);
-            let needed = if algebra.is_zero(least) { typed_cost } else { least };
-            let total = if is_observed { needed } else { algebra.sum(spent, needed) };
+            let least = allowed
+                .kind()
+                .and_then(|kind| algebra.coerce(redex.grade, kind))
+                .unwrap_or(redex.grade);
+            let needed = if algebra.is_zero(least) {
+                typed_cost
+            } else {
+                least
+            };
+            let total = if is_observed {
+                needed
+            } else {
+                algebra.sum(spent, needed)
+            };
             if !(algebra.leq(redex.grade, needed) && algebra.leq(total, allowed)) {
-                let (at, name, declared) = (self.table.nodes[redex.node].at, variable.name, variable.at);
-                return Err(Box::new(Stuck::Exhausted { at, declared, name, allowed, spent, needed }));
+                let (at, name, declared) =
+                    (self.table.nodes[redex.node].at, variable.name, variable.at);
+                return Err(Box::new(Stuck::Exhausted {
+                    at,
+                    declared,
+                    name,
+                    allowed,
+                    spent,
+                    needed,
+                }));
             }
             resource.spent = if is_observed { spent } else { total };
         }
         self.focus = Focus::Value(resource.value);
-        Ok(Some(Step { used: Some(key), ..self.applied("var") }))
+        Ok(Some(Step {
+            used: Some(key),
+            ..self.applied("var")
+        }))
     }
 
     fn receive(&mut self, mut frame: Frame, value: Value) -> Applied {
         let index = frame.done.len();
         frame.done.push(value);
-        let Term::Block { slots, initialisers, .. } = &self.table.nodes[frame.redex.node].term else {
+        let Term::Block {
+            slots,
+            initialisers,
+            ..
+        } = &self.table.nodes[frame.redex.node].term
+        else {
             return self.resume(frame);
         };
         let step = self.applied("block");
-        self.bind(frame.redex.activation, slots[index], value, initialisers[index]);
+        self.bind(
+            frame.redex.activation,
+            slots[index],
+            value,
+            initialisers[index],
+        );
         self.resume(frame).map(|_| Some(step))
     }
 
@@ -168,58 +241,119 @@ impl<'m> Machine<'m> {
         let node = &table.nodes[redex.node];
         if let Some(&operand) = node.term.operands().get(frame.done.len()) {
             let grade = match (&node.term, self.algebra) {
-                (Term::New(..), Some(algebra)) => algebra.mult(redex.grade, table.nodes[operand].grade),
+                (Term::New(..), Some(algebra)) => {
+                    algebra.mult(redex.grade, table.nodes[operand].grade)
+                }
                 _ => table.nodes[operand].grade,
             };
             self.context.push(frame);
-            self.focus = Focus::Term(Redex { node: operand, grade, ..redex });
+            self.focus = Focus::Term(Redex {
+                node: operand,
+                grade,
+                ..redex
+            });
             return Ok(None);
         }
         match node.term {
-            Term::Field { receiver, id, name, .. } => return self.field(redex, frame.done[0], receiver, id, name),
-            Term::Call(method, ref operands) => return self.invoke(redex, method, operands, &frame.done),
-            Term::Block { body, .. } => self.focus = Focus::Term(Redex { node: body, ..redex }),
+            Term::Field {
+                receiver, id, name, ..
+            } => return self.field(redex, frame.done[0], receiver, id, name),
+            Term::Call(method, ref operands) => {
+                return self.invoke(redex, method, operands, &frame.done);
+            }
+            Term::Block { body, .. } => {
+                self.focus = Focus::Term(Redex {
+                    node: body,
+                    ..redex
+                })
+            }
             Term::New(..) | Term::Variable { .. } => {
                 self.focus = Focus::Value(Value(self.objects.len()));
-                self.objects.push(Object { node: redex.node, fields: frame.done });
+                self.objects.push(Object {
+                    node: redex.node,
+                    fields: frame.done,
+                });
             }
         }
         Ok(None)
     }
 
-    fn field(&mut self, redex: Redex, object: Value, receiver: NodeIndex, id: FieldId, name: Name) -> Applied {
+    fn field(
+        &mut self,
+        redex: Redex,
+        object: Value,
+        receiver: NodeIndex,
+        id: FieldId,
+        name: Name,
+    ) -> Applied {
         let (table, (constructor, arguments)) = (self.table, self.creation(object));
-        let Some(index) = table.constructors[constructor].fields.iter().position(|&own| own == id) else {
+        let Some(index) = table.constructors[constructor]
+            .fields
+            .iter()
+            .position(|&own| own == id)
+        else {
             return Err(self.no_such_member(redex, object, name));
         };
-        let (receiver, field) = (table.nodes[receiver].grade, table.nodes[arguments[index]].grade);
-        if self.algebra.is_some_and(|algebra| !algebra.leq(redex.grade, algebra.mult(receiver, field))) {
+        let (receiver, field) = (
+            table.nodes[receiver].grade,
+            table.nodes[arguments[index]].grade,
+        );
+        if self
+            .algebra
+            .is_some_and(|algebra| !algebra.leq(redex.grade, algebra.mult(receiver, field)))
+        {
             let at = table.nodes[redex.node].at;
-            return Err(Box::new(Stuck::Unreadable { at, name, receiver, field, needed: redex.grade }));
+            return Err(Box::new(Stuck::Unreadable {
+                at,
+                name,
+                receiver,
+                field,
+                needed: redex.grade,
+            }));
         }
         self.focus = Focus::Value(self.objects[object.0].fields[index]);
         Ok(Some(self.applied("field-access")))
     }
 
-    fn invoke(&mut self, redex: Redex, called: MethodIndex, operands: &[NodeIndex], values: &[Value]) -> Applied {
+    fn invoke(
+        &mut self,
+        redex: Redex,
+        called: MethodIndex,
+        operands: &[NodeIndex],
+        values: &[Value],
+    ) -> Applied {
         let table = self.table;
         let target = match table.methods[called].has_receiver {
-            true => table.dispatch.get(&(self.creation(values[0]).0, called)).copied(),
+            true => table
+                .dispatch
+                .get(&(self.creation(values[0]).0, called))
+                .copied(),
             false => Some(called),
         };
-        let Some((method, body)) = target.and_then(|target| Some((target, table.methods[target].body?))) else {
+        let Some((method, body)) =
+            target.and_then(|target| Some((target, table.methods[target].body?)))
+        else {
             return Err(self.no_such_member(redex, values[0], table.methods[called].name));
         };
         self.calls += 1;
-        let activation = Activation { method, number: self.calls };
+        let activation = Activation {
+            method,
+            number: self.calls,
+        };
         for (slot, (&operand, &value)) in operands.iter().zip(values).enumerate() {
             self.bind(activation, slot, value, operand);
         }
         // A step at one grade is a step at every lower one, so a well-typed body may go as it was typed.
         let Method { result, fault, .. } = table.methods[method];
-        let is_as_typed = fault.is_none() && self.algebra.is_some_and(|algebra| algebra.leq(redex.grade, result));
-        self.focus =
-            Focus::Term(Redex { node: body, activation, grade: if is_as_typed { result } else { redex.grade } });
+        let is_as_typed = fault.is_none()
+            && self
+                .algebra
+                .is_some_and(|algebra| algebra.leq(redex.grade, result));
+        self.focus = Focus::Term(Redex {
+            node: body,
+            activation,
+            grade: if is_as_typed { result } else { redex.grade },
+        });
         Ok(Some(self.applied("invk")))
     }
 
@@ -227,20 +361,35 @@ impl<'m> Machine<'m> {
         let name = self.table.methods[activation.method].variables[slot].name;
         let serial = self.names.entry(name).or_default();
         *serial += 1;
-        let resource =
-            Resource { value, serial: *serial, allowed: self.table.nodes[annotated].grade, spent: Grade::ZERO };
+        let resource = Resource {
+            value,
+            serial: *serial,
+            allowed: self.table.nodes[annotated].grade,
+            spent: Grade::ZERO,
+        };
         self.environment.insert((activation, slot), resource);
     }
 
     fn applied(&self, rule: &'static str) -> Step {
-        let within = self.context.last().map(|frame| match self.table.nodes[frame.redex.node].term {
-            Term::Field { .. } => "field-access-ctx",
-            Term::Call(method, _) if frame.done.is_empty() && self.table.methods[method].has_receiver => "invk-rcv-ctx",
-            Term::Call(..) => "invk-arg-ctx",
-            Term::Block { .. } => "block-ctx",
-            Term::New(..) | Term::Variable { .. } => "new-ctx",
-        });
-        Step { rule, within, used: None }
+        let within =
+            self.context
+                .last()
+                .map(|frame| match self.table.nodes[frame.redex.node].term {
+                    Term::Field { .. } => "field-access-ctx",
+                    Term::Call(method, _)
+                        if frame.done.is_empty() && self.table.methods[method].has_receiver =>
+                    {
+                        "invk-rcv-ctx"
+                    }
+                    Term::Call(..) => "invk-arg-ctx",
+                    Term::Block { .. } => "block-ctx",
+                    Term::New(..) | Term::Variable { .. } => "new-ctx",
+                });
+        Step {
+            rule,
+            within,
+            used: None,
+        }
     }
 
     fn creation(&self, object: Value) -> (ConstructorIndex, &'m [NodeIndex]) {
@@ -252,7 +401,11 @@ impl<'m> Machine<'m> {
 
     fn no_such_member(&self, redex: Redex, object: Value, name: Name) -> Box<Stuck> {
         let class = self.table.constructors[self.creation(object).0].class;
-        Box::new(Stuck::NoSuchMember { at: self.table.nodes[redex.node].at, class, name })
+        Box::new(Stuck::NoSuchMember {
+            at: self.table.nodes[redex.node].at,
+            class,
+            name,
+        })
     }
 }
 

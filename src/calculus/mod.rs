@@ -106,7 +106,12 @@ impl Term {
         match self {
             Term::Variable { .. } => &[],
             Term::Field { receiver, .. } => std::slice::from_ref(receiver),
-            Term::New(_, operands) | Term::Call(_, operands) | Term::Block { initialisers: operands, .. } => operands,
+            Term::New(_, operands)
+            | Term::Call(_, operands)
+            | Term::Block {
+                initialisers: operands,
+                ..
+            } => operands,
         }
     }
 }

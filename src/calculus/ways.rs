@@ -43,37 +43,57 @@ pub struct Ways<'w> {
 
 impl Way {
     pub fn using(account: Account, grade: Grade) -> Way {
-        Way { uses: vec![(account, grade)], ..Way::default() }
+        Way {
+            uses: vec![(account, grade)],
+            ..Way::default()
+        }
     }
 
     pub fn faulty(self, at: Location) -> Way {
-        Way { faults: self.faults + 1, fault: self.fault.or(Some(at)), ..self }
+        Way {
+            faults: self.faults + 1,
+            fault: self.fault.or(Some(at)),
+            ..self
+        }
     }
 
     /// Closes the account.
     pub fn take(&mut self, account: Account) -> Grade {
-        self.position(account).map_or(Grade::ZERO, |index| self.uses.remove(index).1)
+        self.position(account)
+            .map_or(Grade::ZERO, |index| self.uses.remove(index).1)
     }
 
     fn position(&self, account: Account) -> Result<usize, usize> {
-        self.uses.binary_search_by_key(&account, |&(known, _)| known)
+        self.uses
+            .binary_search_by_key(&account, |&(known, _)| known)
     }
 }
 
 impl<'w> Ways<'w> {
     pub fn new(algebra: &'w Algebra, allowed: Vec<Option<Grade>>) -> Self {
-        Ways { algebra, allowed, choices: Vec::new() }
+        Ways {
+            algebra,
+            allowed,
+            choices: Vec::new(),
+        }
     }
 
     pub fn choosing(&mut self, way: Way, choice: Choice) -> Way {
         let choice = Some(self.record(choice));
-        Way { choices: self.join(way.choices, choice), ..way }
+        Way {
+            choices: self.join(way.choices, choice),
+            ..way
+        }
     }
 
     /// The ways to type two terms together; `at` is the second.
     pub fn both(&mut self, left: &[Way], right: &[Way], at: Location) -> Vec<Way> {
-        let pairs = left.iter().flat_map(|left| right.iter().map(move |right| (left, right)));
-        let sums = pairs.map(|(left, right)| self.sum(left, right, at)).collect();
+        let pairs = left
+            .iter()
+            .flat_map(|left| right.iter().map(move |right| (left, right)));
+        let sums = pairs
+            .map(|(left, right)| self.sum(left, right, at))
+            .collect();
         self.best(sums)
     }
 
@@ -124,10 +144,13 @@ impl<'w> Ways<'w> {
         for &(account, grade) in &right.uses {
             match (way.position(account), account) {
                 (Err(index), _) => way.uses.insert(index, (account, grade)),
-                (Ok(index), Account::Observed(_)) => way.uses[index].1 = self.above(way.uses[index].1, grade),
+                (Ok(index), Account::Observed(_)) => {
+                    way.uses[index].1 = self.above(way.uses[index].1, grade)
+                }
                 (Ok(index), Account::Spent(slot)) => {
                     let total = self.algebra.sum(way.uses[index].1, grade);
-                    let fits = self.allowed[slot].is_none_or(|allowed| self.algebra.leq(total, allowed));
+                    let fits =
+                        self.allowed[slot].is_none_or(|allowed| self.algebra.leq(total, allowed));
                     // A variable is overused once, however often it is used after that.
                     way.uses[index].1 = if fits { total } else { Grade::Error };
                     way = if fits { way } else { way.faulty(at) };
@@ -139,13 +162,22 @@ impl<'w> Ways<'w> {
 
     fn uses_no_more(&self, less: &Way, more: &Way) -> bool {
         less.uses.iter().all(|&(account, grade)| {
-            let other = more.position(account).map_or(Grade::ZERO, |index| more.uses[index].1);
+            let other = more
+                .position(account)
+                .map_or(Grade::ZERO, |index| more.uses[index].1);
             (grade != Grade::Top || other == Grade::Top) && self.algebra.leq(grade, other)
         })
     }
 
-    fn join(&mut self, left: Option<ChoiceIndex>, right: Option<ChoiceIndex>) -> Option<ChoiceIndex> {
-        left.zip(right).map(|(left, right)| self.record(Choice::Both(left, right))).or(left).or(right)
+    fn join(
+        &mut self,
+        left: Option<ChoiceIndex>,
+        right: Option<ChoiceIndex>,
+    ) -> Option<ChoiceIndex> {
+        left.zip(right)
+            .map(|(left, right)| self.record(Choice::Both(left, right)))
+            .or(left)
+            .or(right)
     }
 
     fn record(&mut self, choice: Choice) -> ChoiceIndex {

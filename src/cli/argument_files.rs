@@ -13,8 +13,15 @@ pub fn expand(arguments: impl Iterator<Item = OsString>) -> Result<Vec<OsString>
             .filter(|_| !expanded.iter().any(|earlier| earlier == "--"))
         {
             Some(path) => {
-                let read =
-                    || split(SourceFile::new(path.into(), read_text(path.as_ref(), Encoding::default())?).text());
+                let read = || {
+                    split(
+                        SourceFile::new(
+                            path.into(),
+                            read_text(path.as_ref(), Encoding::default())?,
+                        )
+                        .text(),
+                    )
+                };
                 expanded.extend(
                     read()
                         .with_context(|| format!("cannot read the argument file `{path}`"))?
@@ -38,7 +45,11 @@ pub fn expand(arguments: impl Iterator<Item = OsString>) -> Result<Vec<OsString>
 /// A line is one argument, spaces and all, unless it starts with `-` or a quote: then it is split as javac would.
 fn split(text: &str) -> Result<Vec<String>> {
     let mut arguments = Vec::new();
-    for line in text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#')) {
+    for line in text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+    {
         if !line.starts_with(['-', '"', '\'']) {
             arguments.push(line.to_owned());
             continue;
@@ -47,14 +58,18 @@ fn split(text: &str) -> Result<Vec<String>> {
         while let Some(letter) = letters.next() {
             match (quote, letter) {
                 (None, ' ' | '\t') => arguments.extend(word.take()),
-                (None, '"' | '\'') => (quote, word) = (Some(letter), Some(word.unwrap_or_default())),
+                (None, '"' | '\'') => {
+                    (quote, word) = (Some(letter), Some(word.unwrap_or_default()))
+                }
                 (Some(open), _) if open == letter => quote = None,
-                (Some(_), '\\') => word.get_or_insert_default().extend(letters.next().map(|escaped| match escaped {
-                    'n' => '\n',
-                    'r' => '\r',
-                    't' => '\t',
-                    other => other,
-                })),
+                (Some(_), '\\') => word.get_or_insert_default().extend(letters.next().map(
+                    |escaped| match escaped {
+                        'n' => '\n',
+                        'r' => '\r',
+                        't' => '\t',
+                        other => other,
+                    },
+                )),
                 _ => word.get_or_insert_default().push(letter),
             }
         }

@@ -37,8 +37,11 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let progress = Progress::new(std::io::stderr().is_terminal());
     let report = driver::check(settings.request, &settings.options, &progress);
     let timings = progress.finish();
-    let (mut report, format, has_colour) =
-        (report?, arguments.format.or(settings.format).unwrap_or_default(), console.has_colour);
+    let (mut report, format, has_colour) = (
+        report?,
+        arguments.format.or(settings.format).unwrap_or_default(),
+        console.has_colour,
+    );
     name_files_for(format, &mut report, first_path);
     let summary = report.summary();
     console.print(|out| report.write(format, has_colour, out))?;
@@ -49,8 +52,16 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
         _ => console.print(|out| out.flush()).map(|()| tell(summary))?,
     }
     for (phase, time) in timings.iter().filter(|_| arguments.timings) {
-        tell(format_args!("{phase:>10} {:>9.1} ms", time.as_secs_f64() * 1000.0));
+        tell(format_args!(
+            "{phase:>10} {:>9.1} ms",
+            time.as_secs_f64() * 1000.0
+        ));
     }
-    let is_denied = summary.warnings > 0 && arguments.deny_warnings.unwrap_or(settings.denies_warnings);
-    Ok(if summary.errors > 0 || is_denied { Status::Failed } else { Status::Passed })
+    let is_denied =
+        summary.warnings > 0 && arguments.deny_warnings.unwrap_or(settings.denies_warnings);
+    Ok(if summary.errors > 0 || is_denied {
+        Status::Failed
+    } else {
+        Status::Passed
+    })
 }

@@ -9,11 +9,16 @@ pub fn name_files_for(format: Format, report: &mut Report, first_path: Option<Pa
     if matches!(format, Format::Sarif | Format::Github)
         && let Some(repository) = first_path.and_then(|path| Repository::around(&path))
     {
-        report.rename_files(|name| is_file(Path::new(name)).then(|| repository.name_of(Path::new(name))));
+        report.rename_files(|name| {
+            is_file(Path::new(name)).then(|| repository.name_of(Path::new(name)))
+        });
     }
 }
 
 /// "The JDK" and the built-in stubs are not, but a jar that is missing is.
 fn is_file(place: &Path) -> bool {
-    place.symlink_metadata().is_ok() || place.extension().is_some_and(|extension| extension == "jar")
+    place.symlink_metadata().is_ok()
+        || place
+            .extension()
+            .is_some_and(|extension| extension == "jar")
 }

@@ -20,9 +20,20 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let settings = arguments.project.settle()?;
-    let work = |loaded: &mut Loaded| annotated_methods(loaded, !arguments.unchecked, settings.options.strict);
-    let (methods, report) = driver::with_program(settings.request, &settings.options, &Progress::new(false), work)?;
-    console.print(|out| methods.iter().try_for_each(|method| writeln!(out, "{method}")))?;
+    let work = |loaded: &mut Loaded| {
+        annotated_methods(loaded, !arguments.unchecked, settings.options.strict)
+    };
+    let (methods, report) = driver::with_program(
+        settings.request,
+        &settings.options,
+        &Progress::new(false),
+        work,
+    )?;
+    console.print(|out| {
+        methods
+            .iter()
+            .try_for_each(|method| writeln!(out, "{method}"))
+    })?;
     console.complain(&report)
 }
 
@@ -35,12 +46,20 @@ fn annotated_methods(loaded: &mut Loaded, is_checked: bool, is_strict: bool) -> 
     }
     let (program, algebra) = (loaded.program, loaded.rules.algebra);
     let classes = program.source_classes().filter(|&class| {
-        !program.is_local(class) && !program.nesting(class).any(|class| loaded.stage_one.grade_code.contains(&class))
+        !program.is_local(class)
+            && !program
+                .nesting(class)
+                .any(|class| loaded.stage_one.grade_code.contains(&class))
     });
     let mut lowering = Lowering::new(&loaded.rules);
     let (mut methods, mut refusals) = (Vec::new(), Vec::new());
-    for id in classes.flat_map(|class| program.methods(class)).filter(|&id| !program.method(id).is_constructor()) {
-        let Some((file, written)) = program.method_declaration(id) else { continue };
+    for id in classes
+        .flat_map(|class| program.methods(class))
+        .filter(|&id| !program.method(id).is_constructor())
+    {
+        let Some((file, written)) = program.method_declaration(id) else {
+            continue;
+        };
         if written.body.is_some() && program.role(file) == Role::Checked {
             match lowering.method(id, file.at(written.name.span)) {
                 Ok(method) => methods.push(method),
@@ -51,9 +70,22 @@ fn annotated_methods(loaded: &mut Loaded, is_checked: bool, is_strict: bool) -> 
     let mut table = lowering.table;
     elaborate(&mut table, algebra, is_strict);
     // Other Java may stand beside the calculus, but then something must be left to show.
-    let severity = if methods.is_empty() { Severity::Error } else { Severity::Warning };
-    loaded.diagnostics.extend(refusals.into_iter().map(|refusal| Diagnostic { severity, ..refusal }));
-    let faults = table.methods.iter().filter_map(|method| method.fault).filter(|_| is_checked);
+    let severity = if methods.is_empty() {
+        Severity::Error
+    } else {
+        Severity::Warning
+    };
+    loaded
+        .diagnostics
+        .extend(refusals.into_iter().map(|refusal| Diagnostic {
+            severity,
+            ..refusal
+        }));
+    let faults = table
+        .methods
+        .iter()
+        .filter_map(|method| method.fault)
+        .filter(|_| is_checked);
     loaded.diagnostics.extend(faults.map(without_annotations));
     let mut printer = Printer::new(&table, algebra, true);
     let describe = |method: usize| match table.methods[method].fault {

@@ -50,12 +50,20 @@ type Table = Vec<Vec<String>>;
 
 pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let settings = arguments.sources.settle()?;
-    let (survey, report) = driver::with_program(settings.request, &settings.options, &Progress::new(false), survey)?;
+    let (survey, report) = driver::with_program(
+        settings.request,
+        &settings.options,
+        &Progress::new(false),
+        survey,
+    )?;
     if console.complain(&report)? == Status::Failed {
         return Ok(Status::Failed);
     }
     let survey = survey?;
-    let orders = survey.kinds.iter().filter_map(|kind| kind.finite.as_ref().map(|(order, _)| order));
+    let orders = survey
+        .kinds
+        .iter()
+        .filter_map(|kind| kind.finite.as_ref().map(|(order, _)| order));
     let graphs: Vec<&Graph> = [&survey.refinement].into_iter().chain(orders).collect();
     let lines = match arguments.format {
         Format::Text => text(&survey),
@@ -70,24 +78,54 @@ fn survey(loaded: &mut Loaded) -> Result<Survey> {
     let (stage, algebra) = (loaded.stage_one, loaded.rules.algebra);
     let found = stage.discover_grades(loaded.program, loaded.cache)?;
     let (kinds, homs): (Vec<Kind>, _) = (algebra.kinds().collect(), algebra.refinement().homs());
-    let position = |kind| kinds.iter().position(|&known| known == Kind::User(kind)).unwrap_or_default();
+    let position = |kind| {
+        kinds
+            .iter()
+            .position(|&known| known == Kind::User(kind))
+            .unwrap_or_default()
+    };
     let users = || algebra.refinement().kinds();
-    let from_nat = users().filter(|&kind| homs.iter().all(|hom| hom.to != kind)).map(|kind| (0, position(kind), None));
+    let from_nat = users()
+        .filter(|&kind| homs.iter().all(|hom| hom.to != kind))
+        .map(|kind| (0, position(kind), None));
     let written = homs.iter().map(|&hom| {
-        (position(hom.from), position(hom.to), Some(loaded.program.display_name(stage.class_of(Subject::Hom(hom)))))
+        (
+            position(hom.from),
+            position(hom.to),
+            Some(
+                loaded
+                    .program
+                    .display_name(stage.class_of(Subject::Hom(hom))),
+            ),
+        )
     });
-    let to_triv = users().filter(|&kind| homs.iter().all(|hom| hom.from != kind)).map(position);
-    let to_triv = to_triv.chain((kinds.len() == 2).then_some(0)).map(|from| (from, kinds.len() - 1, None));
+    let to_triv = users()
+        .filter(|&kind| homs.iter().all(|hom| hom.from != kind))
+        .map(position);
+    let to_triv = to_triv
+        .chain((kinds.len() == 2).then_some(0))
+        .map(|from| (from, kinds.len() - 1, None));
     let refinement = Graph {
         title: "Refinement".into(),
-        nodes: kinds.iter().map(|&kind| algebra.kind_name(kind).into()).collect(),
+        nodes: kinds
+            .iter()
+            .map(|&kind| algebra.kind_name(kind).into())
+            .collect(),
         edges: from_nat.chain(written).chain(to_triv).collect(),
     };
-    Ok(Survey { refinement, kinds: users().map(|kind| survey_kind(algebra, kind, &found)).collect() })
+    Ok(Survey {
+        refinement,
+        kinds: users()
+            .map(|kind| survey_kind(algebra, kind, &found))
+            .collect(),
+    })
 }
 
 fn survey_kind(algebra: &Algebra, id: KindId, found: &[Grade]) -> KindSurvey {
-    let (kind, domain) = (Kind::User(id), algebra.domain(id, found, Effort::THOROUGH, 0));
+    let (kind, domain) = (
+        Kind::User(id),
+        algebra.domain(id, found, Effort::THOROUGH, 0),
+    );
     let title = algebra.kind_name(kind).to_owned();
     let prefix = format!("{title}.");
     let name = |grade: Grade| {
@@ -108,13 +146,30 @@ fn survey_kind(algebra: &Algebra, id: KindId, found: &[Grade]) -> KindSurvey {
         let nodes: Vec<String> = grades.iter().copied().map(name).collect();
         let table = |sign: &str, operation: fn(&Algebra, Grade, Grade) -> Grade| {
             let row = |&left: &Grade| {
-                [left].into_iter().chain(grades.iter().map(move |&right| operation(algebra, left, right)))
+                [left].into_iter().chain(
+                    grades
+                        .iter()
+                        .map(move |&right| operation(algebra, left, right)),
+                )
             };
-            let heading = [sign.to_owned()].into_iter().chain(nodes.iter().cloned()).collect();
-            [heading].into_iter().chain(grades.iter().map(|left| row(left).map(name).collect())).collect()
+            let heading = [sign.to_owned()]
+                .into_iter()
+                .chain(nodes.iter().cloned())
+                .collect();
+            [heading]
+                .into_iter()
+                .chain(grades.iter().map(|left| row(left).map(name).collect()))
+                .collect()
         };
         let tables = [table("+", Algebra::sum), table("*", Algebra::mult)];
-        (Graph { title: title.clone(), edges: covers(algebra, &grades), nodes }, tables)
+        (
+            Graph {
+                title: title.clone(),
+                edges: covers(algebra, &grades),
+                nodes,
+            },
+            tables,
+        )
     });
     KindSurvey { heading, finite }
 }
@@ -125,19 +180,28 @@ fn covers(algebra: &Algebra, grades: &[Grade]) -> Vec<(usize, usize, Option<Stri
     let is_below = |low: usize, high: usize| low != high && algebra.leq(grades[low], grades[high]);
     let pairs = all().flat_map(|low| all().map(move |high| (low, high, None)));
     pairs
-        .filter(|&(low, high, _)| is_below(low, high) && !all().any(|mid| is_below(low, mid) && is_below(mid, high)))
+        .filter(|&(low, high, _)| {
+            is_below(low, high) && !all().any(|mid| is_below(low, mid) && is_below(mid, high))
+        })
         .collect()
 }
 
 fn text(survey: &Survey) -> Vec<String> {
     let edges = |graph: &Graph, sign: &str| -> Vec<String> {
         let edge = |(from, to, label): &(usize, usize, Option<String>)| {
-            let by = label.as_ref().map(|label| format!(", by {label}")).unwrap_or_default();
+            let by = label
+                .as_ref()
+                .map(|label| format!(", by {label}"))
+                .unwrap_or_default();
             format!("  {} {sign} {}{by}", graph.nodes[*from], graph.nodes[*to])
         };
         graph.edges.iter().map(edge).collect()
     };
-    let mut lines = [vec![survey.refinement.title.clone()], edges(&survey.refinement, "->")].concat();
+    let mut lines = [
+        vec![survey.refinement.title.clone()],
+        edges(&survey.refinement, "->"),
+    ]
+    .concat();
     for kind in &survey.kinds {
         lines.extend([String::new(), kind.heading.clone()]);
         if let Some((order, tables)) = &kind.finite {
@@ -148,11 +212,19 @@ fn text(survey: &Survey) -> Vec<String> {
             }
         }
     }
-    lines.iter().map(|line| line.replace(char::is_control, " ")).collect()
+    lines
+        .iter()
+        .map(|line| line.replace(char::is_control, " "))
+        .collect()
 }
 
 fn aligned(table: &Table) -> impl Iterator<Item = String> {
-    let width = table.iter().flatten().map(|cell| cell.chars().count()).max().unwrap_or_default();
+    let width = table
+        .iter()
+        .flatten()
+        .map(|cell| cell.chars().count())
+        .max()
+        .unwrap_or_default();
     table.iter().map(move |row| {
         let cells: Vec<String> = row.iter().map(|cell| format!("{cell:width$}")).collect();
         format!("  {} | {}", cells[0], cells[1..].join("  ").trim_end())
@@ -161,17 +233,32 @@ fn aligned(table: &Table) -> impl Iterator<Item = String> {
 
 fn dot(graphs: &[&Graph]) -> Vec<String> {
     let label = |text: &str| {
-        let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(char::is_control, " ");
+        let text = text
+            .replace('\\', "\\\\")
+            .replace('"', "\\\"")
+            .replace('&', "&amp;")
+            .replace(char::is_control, " ");
         format!("label=\"{text}\"")
     };
     let mut lines = vec!["digraph kinds {".to_owned(), "  rankdir=BT;".into()];
     for (index, graph) in graphs.iter().enumerate() {
-        lines.extend([format!("  subgraph cluster_{index} {{"), format!("    {};", label(&graph.title))]);
+        lines.extend([
+            format!("  subgraph cluster_{index} {{"),
+            format!("    {};", label(&graph.title)),
+        ]);
         lines.extend(
-            graph.nodes.iter().enumerate().map(|(node, name)| format!("    n{index}_{node} [{}];", label(name))),
+            graph
+                .nodes
+                .iter()
+                .enumerate()
+                .map(|(node, name)| format!("    n{index}_{node} [{}];", label(name))),
         );
         for (from, to, class) in &graph.edges {
-            let plain = if index == 0 { "style=dashed" } else { "arrowhead=none" };
+            let plain = if index == 0 {
+                "style=dashed"
+            } else {
+                "arrowhead=none"
+            };
             let style = class.as_deref().map_or(plain.into(), label);
             lines.push(format!("    n{index}_{from} -> n{index}_{to} [{style}];"));
         }
@@ -187,16 +274,33 @@ fn mermaid(graphs: &[&Graph]) -> Vec<String> {
             true => letter.to_string(),
             false => format!("#{};", u32::from(letter)),
         };
-        format!("\"{}\"", if text.is_empty() { " ".into() } else { text.chars().map(escape).collect::<String>() })
+        format!(
+            "\"{}\"",
+            if text.is_empty() {
+                " ".into()
+            } else {
+                text.chars().map(escape).collect::<String>()
+            }
+        )
     };
     let mut lines = vec!["flowchart BT".to_owned()];
     for (index, graph) in graphs.iter().enumerate() {
-        lines.extend([format!("  subgraph g{index} [{}]", label(&graph.title)), "    direction BT".into()]);
-        lines
-            .extend(graph.nodes.iter().enumerate().map(|(node, name)| format!("    n{index}_{node}[{}]", label(name))));
+        lines.extend([
+            format!("  subgraph g{index} [{}]", label(&graph.title)),
+            "    direction BT".into(),
+        ]);
+        lines.extend(
+            graph
+                .nodes
+                .iter()
+                .enumerate()
+                .map(|(node, name)| format!("    n{index}_{node}[{}]", label(name))),
+        );
         for (from, to, class) in &graph.edges {
             let plain = if index == 0 { "-.->" } else { "---" };
-            let link = class.as_deref().map_or(plain.into(), |class| format!("-->|{}|", label(class)));
+            let link = class
+                .as_deref()
+                .map_or(plain.into(), |class| format!("-->|{}|", label(class)));
             lines.push(format!("    n{index}_{from} {link} n{index}_{to}"));
         }
         lines.push("  end".into());

@@ -25,10 +25,21 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let settings = arguments.sources.settle()?;
-    let (effort, seed) = (Effort { trials: arguments.trials as usize, ..Effort::THOROUGH }, arguments.seed);
+    let (effort, seed) = (
+        Effort {
+            trials: arguments.trials as usize,
+            ..Effort::THOROUGH
+        },
+        arguments.seed,
+    );
     let work = |loaded: &mut Loaded| try_all(loaded, effort, seed);
     let first_path = settings.request.paths.first().cloned();
-    let (lines, mut report) = driver::with_program(settings.request, &settings.options, &Progress::new(false), work)?;
+    let (lines, mut report) = driver::with_program(
+        settings.request,
+        &settings.options,
+        &Progress::new(false),
+        work,
+    )?;
     let (lines, has_colour) = (lines?, console.has_colour);
     if lines.is_empty() && report.summary().errors == 0 {
         bail!("the paths declare no kind and name none; `--std` tries the standard ones");
@@ -37,11 +48,19 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     super::code_hosts::name_files_for(format, &mut report, first_path);
     console.print(|out| report.write(format, has_colour, out))?;
     match format {
-        Format::Human => console.print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))?,
+        Format::Human => {
+            console.print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))?
+        }
         // Standard output is for the tool that reads the format.
-        _ => console.print(|out| out.flush()).map(|()| lines.iter().for_each(super::tell))?,
+        _ => console
+            .print(|out| out.flush())
+            .map(|()| lines.iter().for_each(super::tell))?,
     }
-    Ok(if report.summary().errors > 0 { Status::Failed } else { Status::Passed })
+    Ok(if report.summary().errors > 0 {
+        Status::Failed
+    } else {
+        Status::Passed
+    })
 }
 
 /// Gives a line for each kind and homomorphism.
@@ -50,9 +69,22 @@ fn try_all(loaded: &mut Loaded, effort: Effort, seed: u64) -> Result<Vec<String>
     let found = stage.discover_grades(program, loaded.cache)?;
     let mut lines = Vec::new();
     for subject in stage.subjects() {
-        let Verdict { extent, grades, counterexamples } = stage.try_laws(program, subject, &found, effort, seed);
-        loaded.diagnostics.extend(counterexamples.iter().map(|found| stage.violation(program, subject, found)));
-        let has_failed = stage.grades.algebra.failures().iter().any(|failure| subject.depends_on(failure.call));
+        let Verdict {
+            extent,
+            grades,
+            counterexamples,
+        } = stage.try_laws(program, subject, &found, effort, seed);
+        loaded.diagnostics.extend(
+            counterexamples
+                .iter()
+                .map(|found| stage.violation(program, subject, found)),
+        );
+        let has_failed = stage
+            .grades
+            .algebra
+            .failures()
+            .iter()
+            .any(|failure| subject.depends_on(failure.call));
         let outcome = match counterexamples.len() {
             0 if has_failed => "its code fails".into(),
             0 if extent == Extent::Sampled => "no counterexample".into(),
@@ -62,11 +94,23 @@ fn try_all(loaded: &mut Loaded, effort: Effort, seed: u64) -> Result<Vec<String>
         };
         let coverage = match extent {
             Extent::Listed => format!("exhaustive: all {grades} grades"),
-            Extent::Closed => format!("exhaustive on the {grades} grades found, which sums and products do not leave"),
-            Extent::Sampled => format!("sampled: {grades} grades, up to {} trials a law, seed {seed}", effort.trials),
+            Extent::Closed => format!(
+                "exhaustive on the {grades} grades found, which sums and products do not leave"
+            ),
+            Extent::Sampled => format!(
+                "sampled: {grades} grades, up to {} trials a law, seed {seed}",
+                effort.trials
+            ),
         };
-        let role = if matches!(subject, Subject::Kind(_)) { "kind" } else { "homomorphism" };
-        lines.push(format!("{role} {}: {outcome} ({coverage})", program.display_name(stage.class_of(subject))));
+        let role = if matches!(subject, Subject::Kind(_)) {
+            "kind"
+        } else {
+            "homomorphism"
+        };
+        lines.push(format!(
+            "{role} {}: {outcome} ({coverage})",
+            program.display_name(stage.class_of(subject))
+        ));
     }
     Ok(lines)
 }

@@ -80,15 +80,22 @@ pub fn main() -> ! {
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
     crate::syntax::use_fast_allocator();
-    let mut console = Console { out: BufWriter::new(jvm::prepare_process()), has_colour };
+    let mut console = Console {
+        out: BufWriter::new(jvm::prepare_process()),
+        has_colour,
+    };
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(&mut console)));
     let outcome = outcome.unwrap_or_else(|_| {
-        Err(anyhow::anyhow!("Gradus failed, and checked nothing; this is a bug, so please report it"))
+        Err(anyhow::anyhow!(
+            "Gradus failed, and checked nothing; this is a bug, so please report it"
+        ))
     });
-    let status = outcome.and_then(|status| console.print(|out| out.flush()).map(|()| status)).unwrap_or_else(|error| {
-        tell(format_args!("error: {error:#}"));
-        Status::CouldNotRun
-    });
+    let status = outcome
+        .and_then(|status| console.print(|out| out.flush()).map(|()| status))
+        .unwrap_or_else(|error| {
+            tell(format_args!("error: {error:#}"));
+            Status::CouldNotRun
+        });
     jvm::exit_now(status as i32)
 }
 
@@ -99,7 +106,11 @@ fn run(console: &mut Console) -> Result<Status> {
             let _ = error.print();
             return Ok(Status::CouldNotRun);
         }
-        Err(help) => return console.print(|out| write!(out, "{help}")).map(|()| Status::Passed),
+        Err(help) => {
+            return console
+                .print(|out| write!(out, "{help}"))
+                .map(|()| Status::Passed);
+        }
     };
     match command {
         Command::Check(arguments) => check::run(arguments, console),
@@ -114,7 +125,9 @@ fn run(console: &mut Console) -> Result<Status> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "gradus", &mut script);
-            console.print(|out| out.write_all(&script)).map(|()| Status::Passed)
+            console
+                .print(|out| out.write_all(&script))
+                .map(|()| Status::Passed)
         }
         Command::References(project) => references::run(project, console),
     }
@@ -134,8 +147,16 @@ impl Console {
     /// Prints findings to standard error, for commands whose output is something else.
     fn complain(&mut self, report: &Report) -> Result<Status> {
         self.print(|out| out.flush())?;
-        let _ = report.write(Format::Human, self.has_colour && io::stderr().is_terminal(), &mut io::stderr());
-        Ok(if report.summary().errors > 0 { Status::Failed } else { Status::Passed })
+        let _ = report.write(
+            Format::Human,
+            self.has_colour && io::stderr().is_terminal(),
+            &mut io::stderr(),
+        );
+        Ok(if report.summary().errors > 0 {
+            Status::Failed
+        } else {
+            Status::Passed
+        })
     }
 }
 
@@ -146,6 +167,11 @@ fn tell(line: impl std::fmt::Display) {
 
 /// The known name that `given` is most likely a slip for.
 fn nearest<'k>(given: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
-    let scored = known.into_iter().map(|name| (strsim::jaro_winkler(given, name), name));
-    scored.filter(|(score, _)| *score > 0.75).max_by(|left, right| left.0.total_cmp(&right.0)).map(|(_, name)| name)
+    let scored = known
+        .into_iter()
+        .map(|name| (strsim::jaro_winkler(given, name), name));
+    scored
+        .filter(|(score, _)| *score > 0.75)
+        .max_by(|left, right| left.0.total_cmp(&right.0))
+        .map(|(_, name)| name)
 }

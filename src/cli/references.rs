@@ -17,12 +17,24 @@ pub fn run(project: Project, console: &mut Console) -> Result<Status> {
     let list = |loaded: &mut Loaded| {
         loaded.check_files();
         let files: Vec<FileId> = loaded.program.inputs.sources().collect();
-        files.par_iter().map(|&file| lines(loaded.program, file)).collect::<String>()
+        files
+            .par_iter()
+            .map(|&file| lines(loaded.program, file))
+            .collect::<String>()
     };
-    let (lines, report) = driver::with_program(settings.request, &settings.options, &Progress::new(false), list)?;
+    let (lines, report) = driver::with_program(
+        settings.request,
+        &settings.options,
+        &Progress::new(false),
+        list,
+    )?;
     console.print(|out| out.write_all(lines.as_bytes()))?;
     let _ = report.write(Format::Concise, false, &mut std::io::stderr());
-    Ok(if report.findings().is_empty() { Status::Passed } else { Status::Failed })
+    Ok(if report.findings().is_empty() {
+        Status::Passed
+    } else {
+        Status::Failed
+    })
 }
 
 fn lines(program: &Program, file: FileId) -> String {
@@ -32,7 +44,14 @@ fn lines(program: &Program, file: FileId) -> String {
         .filter(|&class| !program.is_local(class))
         .flat_map(|class| program.members_with_code(class));
     let bodies = members.filter_map(|member| {
-        resolve::body(program, member, Settings { lists_references: true, ..Settings::default() })
+        resolve::body(
+            program,
+            member,
+            Settings {
+                lists_references: true,
+                ..Settings::default()
+            },
+        )
     });
     let describe = |(span, reference)| {
         let (line, column) = source.line_and_column(source.original_range(span).end);
@@ -40,7 +59,14 @@ fn lines(program: &Program, file: FileId) -> String {
             Reference::Method(method) => (method.class, program.method_key(method)),
             Reference::Field(field) => (field.class, program.field(field).name.to_string()),
         };
-        format!("{}\t{line}:{column}\t{}#{member}\n", source.name, program.class(class).binary_name)
+        format!(
+            "{}\t{line}:{column}\t{}#{member}\n",
+            source.name,
+            program.class(class).binary_name
+        )
     };
-    bodies.flat_map(|body| body.references).map(describe).collect()
+    bodies
+        .flat_map(|body| body.references)
+        .map(describe)
+        .collect()
 }

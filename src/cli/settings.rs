@@ -126,37 +126,66 @@ impl Project {
 
     pub fn settle_without_default(self) -> Result<Settings> {
         let Project { paths, flags } = self;
-        let file = flags.config.or_else(|| (!flags.no_config).then(|| nearest_file(paths.first())).flatten());
+        let file = flags.config.or_else(|| {
+            (!flags.no_config)
+                .then(|| nearest_file(paths.first()))
+                .flatten()
+        });
         let stored = file
             .as_deref()
             .map(|file| read(file).with_context(|| format!("in `{}`", file.display())))
             .transpose()?
             .unwrap_or_default();
-        let folder =
-            file.as_deref().map(std::path::absolute).transpose()?.and_then(|file| Some(file.parent()?.to_owned()));
+        let folder = file
+            .as_deref()
+            .map(std::path::absolute)
+            .transpose()?
+            .and_then(|file| Some(file.parent()?.to_owned()));
         let current = std::env::current_dir()?;
         let beside = |path: PathBuf| {
-            let path = folder.as_ref().map_or(path.clone(), |folder| folder.join(path));
-            path.strip_prefix(&current).map_or(path.clone(), |inside| Path::new(".").join(inside))
+            let path = folder
+                .as_ref()
+                .map_or(path.clone(), |folder| folder.join(path));
+            path.strip_prefix(&current)
+                .map_or(path.clone(), |inside| Path::new(".").join(inside))
         };
         let either = |given: Vec<PathBuf>, stored: Vec<PathBuf>| {
-            if given.is_empty() { stored.into_iter().map(beside).collect() } else { given }
+            if given.is_empty() {
+                stored.into_iter().map(beside).collect()
+            } else {
+                given
+            }
         };
-        let classpath = flags.classpath.iter().flat_map(std::env::split_paths).collect();
+        let classpath = flags
+            .classpath
+            .iter()
+            .flat_map(std::env::split_paths)
+            .collect();
         let defaults = Options::default();
         let request = Request {
             paths: either(paths, stored.paths),
             base: folder.clone().filter(|_| flags.exclude.is_empty()),
-            needs: if flags.allow_empty.unwrap_or(stored.allow_empty) { Needs::Nothing } else { Needs::Sources },
+            needs: if flags.allow_empty.unwrap_or(stored.allow_empty) {
+                Needs::Nothing
+            } else {
+                Needs::Sources
+            },
             ..Request::default()
         };
         let options = Options {
             strict: flags.strict.unwrap_or(stored.strict),
             javac: flags.javac.unwrap_or(stored.javac),
-            classpath: either(classpath, stored.classpath).into_iter().flat_map(expand_wildcard).collect(),
+            classpath: either(classpath, stored.classpath)
+                .into_iter()
+                .flat_map(expand_wildcard)
+                .collect(),
             stubs: either(flags.stubs, stored.stubs),
             encoding: flags.encoding.or(stored.encoding),
-            exclude: if flags.exclude.is_empty() { stored.exclude } else { flags.exclude },
+            exclude: if flags.exclude.is_empty() {
+                stored.exclude
+            } else {
+                flags.exclude
+            },
             export: stored.export.map(beside),
             cache: !flags.no_cache && stored.cache.unwrap_or(defaults.cache),
             grade_timeout: flags
@@ -170,17 +199,27 @@ impl Project {
             release: flags.release.or(stored.release),
             enable_preview: flags.enable_preview.unwrap_or(stored.enable_preview),
         };
-        Ok(Settings { request, options, format: stored.format, denies_warnings: stored.deny_warnings })
+        Ok(Settings {
+            request,
+            options,
+            format: stored.format,
+            denies_warnings: stored.deny_warnings,
+        })
     }
 }
 
 /// Looks upwards from the first path, then from the current folder.
 fn nearest_file(first_path: Option<&PathBuf>) -> Option<PathBuf> {
-    let starts =
-        first_path.and_then(|path| paths::canonical(path).ok()).into_iter().chain(std::env::current_dir().ok());
-    starts
+    let starts = first_path
+        .and_then(|path| paths::canonical(path).ok())
         .into_iter()
-        .find_map(|start| start.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file()))
+        .chain(std::env::current_dir().ok());
+    starts.into_iter().find_map(|start| {
+        start
+            .ancestors()
+            .map(|folder| folder.join(FILE_NAME))
+            .find(|file| file.is_file())
+    })
 }
 
 fn read(file: &Path) -> Result<Stored> {
@@ -196,8 +235,12 @@ fn read(file: &Path) -> Result<Stored> {
 }
 
 fn seconds(value: f64) -> Result<Duration> {
-    let duration = Duration::try_from_secs_f64(value).ok().filter(|duration| duration.as_millis() > 0);
-    duration.with_context(|| format!("the grade timeout must be a positive number of seconds, not {value}"))
+    let duration = Duration::try_from_secs_f64(value)
+        .ok()
+        .filter(|duration| duration.as_millis() > 0);
+    duration.with_context(|| {
+        format!("the grade timeout must be a positive number of seconds, not {value}")
+    })
 }
 
 /// As for javac, `dir/*` means the jars in `dir`, and an empty entry the current folder.
@@ -215,8 +258,12 @@ fn expand_wildcard(entry: PathBuf) -> Vec<PathBuf> {
         .flatten()
         .flatten()
         .map(|file| entry.with_file_name(file.file_name()));
-    let mut jars: Vec<PathBuf> =
-        files.filter(|file| file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jar"))).collect();
+    let mut jars: Vec<PathBuf> = files
+        .filter(|file| {
+            file.extension()
+                .is_some_and(|extension| extension.eq_ignore_ascii_case("jar"))
+        })
+        .collect();
     jars.sort();
     jars
 }

@@ -10,10 +10,15 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 pub fn explain(name: Option<&str>, console: &mut Console) -> Result<Status> {
-    match (name, Code::ALL.iter().find(|code| Some(code.name()) == name)) {
+    match (
+        name,
+        Code::ALL.iter().find(|code| Some(code.name()) == name),
+    ) {
         (_, Some(code)) => console.print(|out| out.write_all(code.page().as_bytes()))?,
         (None, _) => console.print(|out| {
-            Code::ALL.iter().try_for_each(|code| writeln!(out, "{:<16} {}", code.name(), code.summary()))
+            Code::ALL
+                .iter()
+                .try_for_each(|code| writeln!(out, "{:<16} {}", code.name(), code.summary()))
         })?,
         (Some(name), None) => match nearest(name, Code::ALL.iter().map(|code| code.name())) {
             Some(known) => bail!("unknown code `{name}`; did you mean `{known}`?"),
@@ -30,12 +35,18 @@ pub fn write_runtime_jar(path: &Path) -> Result<Status> {
         env!("CARGO_PKG_VERSION")
     );
     let classes = public_runtime_classes().map(|(name, bytes)| (format!("{name}.class"), bytes));
-    for (name, bytes) in [("META-INF/MANIFEST.MF".to_owned(), manifest.as_bytes())].into_iter().chain(classes) {
+    for (name, bytes) in [("META-INF/MANIFEST.MF".to_owned(), manifest.as_bytes())]
+        .into_iter()
+        .chain(classes)
+    {
         jar.start_file(name, SimpleFileOptions::default())?;
         jar.write_all(bytes)?;
     }
     let bytes = jar.finish()?.into_inner();
-    let written = path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| std::fs::write(path, bytes));
+    let written = path
+        .parent()
+        .map_or(Ok(()), std::fs::create_dir_all)
+        .and_then(|()| std::fs::write(path, bytes));
     written.with_context(|| format!("cannot write `{}`", path.display()))?;
     Ok(Status::Passed)
 }

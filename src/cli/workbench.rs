@@ -18,7 +18,18 @@ impl Sources {
         let wants_all_kinds = self.has_standard_kinds;
         let is_standard_only = wants_all_kinds && self.project.paths.is_empty();
         let settings = self.project.settle()?;
-        let paths = if is_standard_only { Vec::new() } else { settings.request.paths };
-        Ok(Settings { request: Request { paths, wants_all_kinds, ..settings.request }, ..settings })
+        let paths = if is_standard_only {
+            Vec::new()
+        } else {
+            settings.request.paths
+        };
+        Ok(Settings {
+            request: Request {
+                paths,
+                wants_all_kinds,
+                ..settings.request
+            },
+            ..settings
+        })
     }
 }

@@ -49,11 +49,17 @@ enum Content {
 }
 
 pub fn has_sources(folder: &Path) -> bool {
-    discover(&[folder.into()], &SOURCE_EXTENSIONS, syntax::is_packaged).is_ok_and(|found| !found.files.is_empty())
+    discover(&[folder.into()], &SOURCE_EXTENSIONS, syntax::is_packaged)
+        .is_ok_and(|found| !found.files.is_empty())
 }
 
 pub fn read(request: Request, options: &Options) -> Result<Read> {
-    let encoding = options.encoding.as_deref().map(Encoding::named).transpose()?.unwrap_or_default();
+    let encoding = options
+        .encoding
+        .as_deref()
+        .map(Encoding::named)
+        .transpose()?
+        .unwrap_or_default();
     let excludes = Excludes::new(&options.exclude, &request.paths, request.base.as_deref())?;
     let sources = discover(&request.paths, &SOURCE_EXTENSIONS, syntax::is_packaged)?;
     if request.needs != Needs::Nothing {
@@ -69,17 +75,35 @@ pub fn read(request: Request, options: &Options) -> Result<Read> {
         .collect();
 
     // Stubs may lie among the sources.
-    let stub_files: Vec<PathBuf> = stubs.files.iter().filter_map(|path| path.canonicalize().ok()).collect();
-    let is_stub =
-        |path: &PathBuf| !stub_files.is_empty() && path.canonicalize().is_ok_and(|path| stub_files.contains(&path));
-    let role = |path: &PathBuf| if excludes.matches(path) { Role::Excluded } else { Role::Checked };
+    let stub_files: Vec<PathBuf> = stubs
+        .files
+        .iter()
+        .filter_map(|path| path.canonicalize().ok())
+        .collect();
+    let is_stub = |path: &PathBuf| {
+        !stub_files.is_empty()
+            && path
+                .canonicalize()
+                .is_ok_and(|path| stub_files.contains(&path))
+    };
+    let role = |path: &PathBuf| {
+        if excludes.matches(path) {
+            Role::Excluded
+        } else {
+            Role::Checked
+        }
+    };
     let mut jobs: Vec<(Role, Content)> = sources
         .files
         .into_iter()
         .filter(|path| !is_stub(path))
         .map(|path| (role(&path), Content::File(path)))
         .collect();
-    if request.needs != Needs::Nothing && !request.paths.is_empty() && jobs.is_empty() && diagnostics.is_empty() {
+    if request.needs != Needs::Nothing
+        && !request.paths.is_empty()
+        && jobs.is_empty()
+        && diagnostics.is_empty()
+    {
         bail!("the paths hold only stubs, and nothing to check");
     }
     let is_all_excluded = jobs.iter().all(|(role, _)| *role == Role::Excluded);
@@ -89,9 +113,22 @@ pub fn read(request: Request, options: &Options) -> Result<Read> {
             "every source is excluded by `{patterns}`, so nothing was checked; if that is meant, pass `--allow-empty`"
         );
     }
-    jobs.extend(request.texts.into_iter().map(|(name, text)| (Role::Checked, Content::Text(name, text))));
-    jobs.extend(stubs.files.into_iter().map(|path| (Role::Stub, Content::File(path))));
-    let opened: Vec<_> = jobs.into_par_iter().map(|(role, content)| Ok((role, open(content, encoding)?))).collect();
+    jobs.extend(
+        request
+            .texts
+            .into_iter()
+            .map(|(name, text)| (Role::Checked, Content::Text(name, text))),
+    );
+    jobs.extend(
+        stubs
+            .files
+            .into_iter()
+            .map(|path| (Role::Stub, Content::File(path))),
+    );
+    let opened: Vec<_> = jobs
+        .into_par_iter()
+        .map(|(role, content)| Ok((role, open(content, encoding)?)))
+        .collect();
     let mut files = Vec::with_capacity(opened.len());
     for file in opened {
         match file {
@@ -105,9 +142,13 @@ pub fn read(request: Request, options: &Options) -> Result<Read> {
 fn open(content: Content, encoding: Encoding) -> Result<SourceFile, Box<Diagnostic>> {
     let (name, text) = match content {
         Content::File(path) => (path.display().to_string(), read_text(&path, encoding)),
-        Content::Text(name, text) if text.len() > MAX_FILE_BYTES => {
-            (name, Err(anyhow!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20)))
-        }
+        Content::Text(name, text) if text.len() > MAX_FILE_BYTES => (
+            name,
+            Err(anyhow!(
+                "it is larger than the limit of {} MiB",
+                MAX_FILE_BYTES >> 20
+            )),
+        ),
         Content::Text(name, text) => (name, Ok(text)),
     };
     match text {
@@ -117,5 +158,9 @@ fn open(content: Content, encoding: Encoding) -> Result<SourceFile, Box<Diagnost
 }
 
 fn unreadable(name: &str, cause: &str) -> Diagnostic {
-    Diagnostic::error(Code::Unreadable, Place::Outside(name.into()), format!("cannot read `{name}`: {cause}"))
+    Diagnostic::error(
+        Code::Unreadable,
+        Place::Outside(name.into()),
+        format!("cannot read `{name}`: {cause}"),
+    )
 }

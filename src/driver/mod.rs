@@ -40,7 +40,9 @@ pub struct Loaded<'l> {
 pub fn check(request: Request, options: &Options, progress: &Progress) -> Result<Report> {
     in_pool(|| {
         let (mut workspace, unreadable) = open(request, options, Manner::Lazy, progress)?;
-        let found = workspace.findings(progress, &Cancellation::default())?.unwrap_or_default();
+        let found = workspace
+            .findings(progress, &Cancellation::default())?
+            .unwrap_or_default();
         let mut loaded = Loaded::new(&workspace, unreadable, options, progress)?;
         loaded.diagnostics.extend(found.diagnostics);
         loaded.graded_declarations = found.graded_declarations;
@@ -73,17 +75,29 @@ pub fn with_program<T: Send>(
 }
 
 /// No grade is evaluated. The report holds only what keeps the sources from being translated.
-pub fn erase(request: Request, options: &Options, keeps_grades: bool) -> Result<(Vec<Erased>, Report)> {
+pub fn erase(
+    request: Request,
+    options: &Options,
+    keeps_grades: bool,
+) -> Result<(Vec<Erased>, Report)> {
     in_pool(|| {
         let settings = options.settings(Manner::Parsed, false)?;
-        let Read { files, mut diagnostics } = inputs::read(request, options)?;
+        let Read {
+            files,
+            mut diagnostics,
+        } = inputs::read(request, options)?;
         let (program, crashes) = workspace::load(files, &settings, &Progress::new(false))?;
         diagnostics.extend(workspace::file_problems(&program, &crashes));
         // Two classes of one name would be written to one file.
-        let problems = program.problems().into_iter().map(|problem| wording::problem(&program, problem));
+        let problems = program
+            .problems()
+            .into_iter()
+            .map(|problem| wording::problem(&program, problem));
         diagnostics.extend(problems.filter(|problem| problem.code == Code::Java));
         let checked = program.inputs.with_role(Role::Checked);
-        let erased: Vec<Erased> = checked.map(|file| erase_file(&program, file, keeps_grades)).collect();
+        let erased: Vec<Erased> = checked
+            .map(|file| erase_file(&program, file, keeps_grades))
+            .collect();
         let report = Report::new(diagnostics, program.inputs.files(), erased.len(), 0);
         Ok((erased, report))
     })
@@ -99,7 +113,12 @@ fn open(
     let settings = options.settings(manner, request.wants_all_kinds)?;
     let Read { files, diagnostics } = progress.phase("read", || inputs::read(request, options))?;
     let texts: Vec<&SourceFile> = files.iter().map(|(_, file)| file).collect();
-    jvm::start_early(&settings.jdk, &settings.cache, &texts, texts.iter().any(|file| syntax::is_paper_notation(file)));
+    jvm::start_early(
+        &settings.jdk,
+        &settings.cache,
+        &texts,
+        texts.iter().any(|file| syntax::is_paper_notation(file)),
+    );
     Ok((Workspace::open(files, settings, progress)?, diagnostics))
 }
 
@@ -116,21 +135,39 @@ impl<'l> Loaded<'l> {
         options: &Options,
         progress: &'l Progress,
     ) -> Result<Self> {
-        let Workspace { program, stage_one, settings, .. } = workspace;
+        let Workspace {
+            program,
+            stage_one,
+            settings,
+            ..
+        } = workspace;
         diagnostics.extend(workspace.problems());
         if javac::is_wanted(&program.inputs, options) {
-            diagnostics.extend(progress.phase("javac", || javac::errors(program, options, &settings.jdk))?);
+            diagnostics.extend(
+                progress.phase("javac", || javac::errors(program, options, &settings.jdk))?,
+            );
         }
         let (rules, cache) = (workspace.rules(), &settings.cache);
-        let mut loaded =
-            Loaded { workspace, program, stage_one, rules, cache, progress, diagnostics, graded_declarations: 0 };
+        let mut loaded = Loaded {
+            workspace,
+            program,
+            stage_one,
+            rules,
+            cache,
+            progress,
+            diagnostics,
+            graded_declarations: 0,
+        };
         loaded.collect();
         Ok(loaded)
     }
 
     /// Stage two.
     pub fn check_files(&mut self) {
-        let found = self.workspace.findings_as_parsed(self.progress, &Cancellation::default()).unwrap_or_default();
+        let found = self
+            .workspace
+            .findings_as_parsed(self.progress, &Cancellation::default())
+            .unwrap_or_default();
         self.diagnostics.extend(found.diagnostics);
         self.graded_declarations = found.graded_declarations;
         self.collect();
@@ -138,19 +175,24 @@ impl<'l> Loaded<'l> {
 
     /// The bounded trial of the laws, whose findings are warnings.
     pub fn check_laws(&mut self) {
-        let mut found = self.progress.phase("laws", || self.stage_one.law_warnings(self.program, self.cache));
+        let mut found = self.progress.phase("laws", || {
+            self.stage_one.law_warnings(self.program, self.cache)
+        });
         found.retain(|warning| !self.rules.is_suppressed(warning.code, &warning.place));
         self.diagnostics.extend(found);
         self.collect();
     }
 
     pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+        self.diagnostics
+            .iter()
+            .any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
     /// Takes in what was met on the way. The report drops repeats.
     pub fn collect(&mut self) {
-        self.diagnostics.retain(|diagnostic| !self.stage_one.is_call_failure(diagnostic));
+        self.diagnostics
+            .retain(|diagnostic| !self.stage_one.is_call_failure(diagnostic));
         self.diagnostics.extend(self.workspace.mishaps());
     }
 
@@ -160,15 +202,32 @@ impl<'l> Loaded<'l> {
         if inputs.iter().any(|input| input.is_translated) {
             self.diagnostics.iter_mut().for_each(restore_names);
         }
-        Report::new(self.diagnostics, inputs.files(), inputs.with_role(Role::Checked).count(), self.graded_declarations)
+        Report::new(
+            self.diagnostics,
+            inputs.files(),
+            inputs.with_role(Role::Checked).count(),
+            self.graded_declarations,
+        )
     }
 }
 
 /// The translation renames variables that shadow others, and the user should not see that.
 fn restore_names(diagnostic: &mut Diagnostic) {
-    let Diagnostic { message, label, related, notes, help, .. } = diagnostic;
+    let Diagnostic {
+        message,
+        label,
+        related,
+        notes,
+        help,
+        ..
+    } = diagnostic;
     let labels = related.iter_mut().map(|(_, label)| label);
-    for text in [message, label].into_iter().chain(labels).chain(notes).chain(help) {
+    for text in [message, label]
+        .into_iter()
+        .chain(labels)
+        .chain(notes)
+        .chain(help)
+    {
         *text = notation::as_written(text);
     }
 }

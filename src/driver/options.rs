@@ -51,13 +51,22 @@ impl Default for Options {
 impl Options {
     pub(super) fn settings(&self, manner: Manner, wants_all_kinds: bool) -> Result<Settings> {
         Ok(Settings {
-            jdk: Jdk::find(self.java_home.as_deref())?.compiling_for(self.release, self.enable_preview)?,
+            jdk: Jdk::find(self.java_home.as_deref())?
+                .compiling_for(self.release, self.enable_preview)?,
             classpath: self.classpath.clone(),
-            cache: if self.cache { Cache::of_user() } else { Cache::disabled() },
+            cache: if self.cache {
+                Cache::of_user()
+            } else {
+                Cache::disabled()
+            },
             grade_timeout: self.grade_timeout,
             is_strict: self.strict,
             wants_all_kinds,
-            manner: if self.skips_bodies { manner } else { Manner::Thorough },
+            manner: if self.skips_bodies {
+                manner
+            } else {
+                Manner::Thorough
+            },
         })
     }
 }

@@ -13,19 +13,45 @@ class Samples { @Graded("Real.of(1, 3)") int a; @Graded("Real.of(2.5)") int b; @
 
 fn load<T: Send>(work: impl FnOnce(&mut Loaded) -> T + Send) -> (T, crate::Report) {
     let texts = [
-        ("Rank.java", include_str!("../../fixtures/support/Rank.java")),
-        ("Costs.java", include_str!("../../fixtures/support/Costs.java")),
+        (
+            "Rank.java",
+            include_str!("../../fixtures/support/Rank.java"),
+        ),
+        (
+            "Costs.java",
+            include_str!("../../fixtures/support/Costs.java"),
+        ),
         ("Samples.java", SAMPLES),
     ];
-    let texts = texts.map(|(name, text)| (name.to_owned(), text.to_owned())).into();
-    let options = Options { cache: false, ..Options::default() };
-    with_program(Request { texts, wants_all_kinds: true, ..Request::default() }, &options, &Progress::new(false), work)
-        .unwrap()
+    let texts = texts
+        .map(|(name, text)| (name.to_owned(), text.to_owned()))
+        .into();
+    let options = Options {
+        cache: false,
+        ..Options::default()
+    };
+    with_program(
+        Request {
+            texts,
+            wants_all_kinds: true,
+            ..Request::default()
+        },
+        &options,
+        &Progress::new(false),
+        work,
+    )
+    .unwrap()
 }
 
 fn grades(algebra: &Algebra) -> Vec<Grade> {
     let of_kind = |kind| match kind {
-        Kind::User(id) => algebra.elements(id).grades.iter().copied().take(9).collect(),
+        Kind::User(id) => algebra
+            .elements(id)
+            .grades
+            .iter()
+            .copied()
+            .take(9)
+            .collect(),
         Kind::Nat => [0, 1, 2, 3, 7].map(Grade::Nat).into(),
         _ => vec![Grade::Triv],
     };
@@ -37,27 +63,50 @@ fn the_axioms_hold_across_kinds() {
     let ((), report) = load(|loaded| {
         let algebra = loaded.rules.algebra;
         assert_eq!(algebra.kinds().count(), 8);
-        let (sum, mult, leq) = (|a, b| algebra.sum(a, b), |a, b| algebra.mult(a, b), |a, b| algebra.leq(a, b));
+        let (sum, mult, leq) = (
+            |a, b| algebra.sum(a, b),
+            |a, b| algebra.mult(a, b),
+            |a, b| algebra.leq(a, b),
+        );
         let grade = || select(grades(algebra));
-        let config =
-            Config { cases: 20_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() };
+        let config = Config {
+            cases: 20_000,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Config::default()
+        };
         let axioms = |(a, b, c): (Grade, Grade, Grade)| {
             prop_assert!(leq(a, a) && leq(Grade::ZERO, a) && leq(a, Grade::Triv));
             prop_assert_eq!(leq(a, b) && leq(b, a), a == b);
             prop_assert!(!(leq(a, b) && leq(b, c)) || leq(a, c));
             prop_assert_eq!(sum(a, b), sum(b, a));
             prop_assert_eq!(sum(sum(a, b), c), sum(a, sum(b, c)));
-            prop_assert_eq!((sum(a, Grade::ZERO), mult(a, Grade::ONE), mult(Grade::ONE, a)), (a, a, a));
-            prop_assert_eq!((mult(a, Grade::ZERO), mult(Grade::ZERO, a)), (Grade::ZERO, Grade::ZERO));
+            prop_assert_eq!(
+                (
+                    sum(a, Grade::ZERO),
+                    mult(a, Grade::ONE),
+                    mult(Grade::ONE, a)
+                ),
+                (a, a, a)
+            );
+            prop_assert_eq!(
+                (mult(a, Grade::ZERO), mult(Grade::ZERO, a)),
+                (Grade::ZERO, Grade::ZERO)
+            );
             prop_assert_eq!(mult(mult(a, b), c), mult(a, mult(b, c)));
             prop_assert_eq!(mult(a, sum(b, c)), sum(mult(a, b), mult(a, c)));
             prop_assert_eq!(mult(sum(b, c), a), sum(mult(b, a), mult(c, a)));
             prop_assert!(
-                !leq(a, b) || (leq(sum(a, c), sum(b, c)) && leq(mult(a, c), mult(b, c)) && leq(mult(c, a), mult(c, b)))
+                !leq(a, b)
+                    || (leq(sum(a, c), sum(b, c))
+                        && leq(mult(a, c), mult(b, c))
+                        && leq(mult(c, a), mult(c, b)))
             );
             Ok(())
         };
-        TestRunner::new(config).run(&(grade(), grade(), grade()), axioms).unwrap();
+        TestRunner::new(config)
+            .run(&(grade(), grade(), grade()), axioms)
+            .unwrap();
     });
     assert_eq!(report.findings(), []);
 }
@@ -66,21 +115,41 @@ fn the_axioms_hold_across_kinds() {
 fn each_kind_has_the_expected_unrestricted_grade() {
     let (mut tops, _) = load(|loaded| {
         let algebra = loaded.rules.algebra;
-        algebra.kinds().filter_map(|kind| Some(algebra.name(algebra.unrestricted(kind)?))).collect::<Vec<_>>()
+        algebra
+            .kinds()
+            .filter_map(|kind| Some(algebra.name(algebra.unrestricted(kind)?)))
+            .collect::<Vec<_>>()
     });
     tops.sort();
     assert_eq!(
         tops,
-        ["Affinity.OMEGA", "AffinityPrivacy(OMEGA, PUBLIC)", "Privacy.PUBLIC", "Rank.HIGH", "Real.INFINITY", "Triv"]
+        [
+            "Affinity.OMEGA",
+            "AffinityPrivacy(OMEGA, PUBLIC)",
+            "Privacy.PUBLIC",
+            "Rank.HIGH",
+            "Real.INFINITY",
+            "Triv"
+        ]
     );
 }
 
 #[test]
 fn built_in_stubs_match_the_jdk() {
     // These came after JDK 17, on which the tests may run.
-    const LATER: [&str; 5] = ["indexOf", "splitWithDelimiters", "clamp", "ceilDiv", "ceilMod"];
+    const LATER: [&str; 5] = [
+        "indexOf",
+        "splitWithDelimiters",
+        "clamp",
+        "ceilDiv",
+        "ceilMod",
+    ];
     let (unmatched, _) = load(|loaded| {
-        let places = loaded.program.unmatched_stubs(Role::BuiltInStub).into_iter().map(|problem| problem.place);
+        let places = loaded
+            .program
+            .unmatched_stubs(Role::BuiltInStub)
+            .into_iter()
+            .map(|problem| problem.place);
         let name = |place| {
             if let crate::source::Place::Source(at) = place {
                 loaded.program.text(at).to_owned()
@@ -90,5 +159,8 @@ fn built_in_stubs_match_the_jdk() {
         };
         places.map(name).collect::<Vec<_>>()
     });
-    assert!(unmatched.len() <= 13 && unmatched.iter().all(|name| LATER.contains(&name.as_str())), "{unmatched:?}");
+    assert!(
+        unmatched.len() <= 13 && unmatched.iter().all(|name| LATER.contains(&name.as_str())),
+        "{unmatched:?}"
+    );
 }

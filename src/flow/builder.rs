@@ -63,20 +63,37 @@ pub(super) enum Jump {
 
 impl<A> Default for Region<'_, A> {
     fn default() -> Self {
-        Region { at: None, frames: Vec::new(), in_scope: Vec::new(), after_return: None }
+        Region {
+            at: None,
+            frames: Vec::new(),
+            in_scope: Vec::new(),
+            after_return: None,
+        }
     }
 }
 
 impl<'b, E, A> Builder<'b, E, A> {
     pub fn new(program: &'b Program, body: &'b Body) -> Self {
-        Builder { graph: Graph::default(), program, body, region: Region::default() }
+        Builder {
+            graph: Graph::default(),
+            program,
+            body,
+            region: Region::default(),
+        }
     }
 
     /// Starts a region that only `entry` leads to. Gives the one to go back to.
     pub fn enter(&mut self, entry: Option<NodeId>, after_return: Option<NodeId>) -> Region<'b, A> {
         let start = self.node();
         self.graph.nodes[start].predecessors.extend(entry);
-        std::mem::replace(&mut self.region, Region { at: Some(start), after_return, ..Region::default() })
+        std::mem::replace(
+            &mut self.region,
+            Region {
+                at: Some(start),
+                after_return,
+                ..Region::default()
+            },
+        )
     }
 
     pub fn leave(&mut self, outer: Region<'b, A>) {
@@ -95,12 +112,18 @@ impl<'b, E, A> Builder<'b, E, A> {
 
     /// A node that nothing leads to yet.
     pub fn node(&mut self) -> NodeId {
-        self.graph.nodes.push(Node { event: None, predecessors: Default::default() })
+        self.graph.nodes.push(Node {
+            event: None,
+            predecessors: Default::default(),
+        })
     }
 
     /// Like [`Builder::node`], for an event that is to be [merged](Builder::merge) in later.
     pub fn later(&mut self, event: E) -> NodeId {
-        self.graph.nodes.push(Node { event: Some(event), predecessors: Default::default() })
+        self.graph.nodes.push(Node {
+            event: Some(event),
+            predecessors: Default::default(),
+        })
     }
 
     /// Gives nothing where the code cannot be reached.
@@ -171,7 +194,10 @@ impl<'b, E, A> Builder<'b, E, A> {
     }
 
     /// The innermost frame for which `pick` has an answer, with its depth.
-    pub(super) fn innermost<T>(&self, pick: impl Fn(&Frame<'b, A>) -> Option<T>) -> Option<(usize, T)> {
+    pub(super) fn innermost<T>(
+        &self,
+        pick: impl Fn(&Frame<'b, A>) -> Option<T>,
+    ) -> Option<(usize, T)> {
         let mut frames = self.region.frames.iter().enumerate().rev();
         frames.find_map(|(depth, (frame, _))| Some((depth, pick(frame)?)))
     }
@@ -186,14 +212,20 @@ impl<'b, E, A> Builder<'b, E, A> {
         if !self.is_reachable() {
             return;
         }
-        let outermost = if let Jump::To(depth, _) = jump { depth + 1 } else { 0 };
+        let outermost = if let Jump::To(depth, _) = jump {
+            depth + 1
+        } else {
+            0
+        };
         for depth in (outermost..self.region.frames.len()).rev() {
             if self.is_stopped_by(depth, jump) {
                 return;
             }
         }
         match jump {
-            Jump::To(depth, target) => self.lead_out(self.region.frames[depth].1, jump, Some(target)),
+            Jump::To(depth, target) => {
+                self.lead_out(self.region.frames[depth].1, jump, Some(target))
+            }
             Jump::Return => self.lead_out(0, jump, self.region.after_return),
             // Nearly everything can throw one, and no code of this region runs after it.
             Jump::Throw(Thrown::Unchecked) => {}
@@ -208,11 +240,19 @@ impl<'b, E, A> Builder<'b, E, A> {
         let outside = *outside;
         match (frame, jump) {
             (Frame::Catch { clauses }, Jump::Throw(thrown)) => {
-                let last = clauses.iter().position(|(types, _)| types.iter().any(|ty| thrown.must_be(program, ty)));
-                let tried = clauses.iter().take(last.map_or(usize::MAX, |last| last + 1));
-                let taking = tried.filter(|(types, _)| types.iter().any(|ty| thrown.may_be(program, ty)));
-                let entries: smallvec::SmallVec<[NodeId; 4]> = taking.map(|&(_, entry)| entry).collect();
-                entries.into_iter().for_each(|entry| self.lead_out(outside, jump, Some(entry)));
+                let last = clauses
+                    .iter()
+                    .position(|(types, _)| types.iter().any(|ty| thrown.must_be(program, ty)));
+                let tried = clauses
+                    .iter()
+                    .take(last.map_or(usize::MAX, |last| last + 1));
+                let taking =
+                    tried.filter(|(types, _)| types.iter().any(|ty| thrown.may_be(program, ty)));
+                let entries: smallvec::SmallVec<[NodeId; 4]> =
+                    taking.map(|&(_, entry)| entry).collect();
+                entries
+                    .into_iter()
+                    .for_each(|entry| self.lead_out(outside, jump, Some(entry)));
                 last.is_some()
             }
             (Frame::Finally { waiting }, _) => {
@@ -246,14 +286,19 @@ impl<'b, E, A> Builder<'b, E, A> {
         if self.is_reachable() && self.region.in_scope.len() > outside {
             let node = self.node();
             self.merge(node);
-            self.graph.exits.push(Exit { node, variables: self.region.in_scope[outside..].into(), way });
+            self.graph.exits.push(Exit {
+                node,
+                variables: self.region.in_scope[outside..].into(),
+                way,
+            });
         }
     }
 }
 
 /// Where the jump waits for a `finally` block: with its like, or else at the new node `fresh`.
 fn gather(waiting: &mut Vec<(Vec<Jump>, NodeId)>, jump: Jump, fresh: NodeId) -> NodeId {
-    let is_alike = |known: Jump| known == jump || matches!((known, jump), (Jump::Throw(_), Jump::Throw(_)));
+    let is_alike =
+        |known: Jump| known == jump || matches!((known, jump), (Jump::Throw(_), Jump::Throw(_)));
     let Some((jumps, gathered)) = waiting.iter_mut().find(|(jumps, _)| is_alike(jumps[0])) else {
         waiting.push((vec![jump], fresh));
         return fresh;

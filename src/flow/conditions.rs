@@ -41,7 +41,11 @@ pub fn condition<'b, V: Visitor<'b>>(visitor: &mut V, expr: &'b Expr, ask: V::As
 }
 
 /// `c ? a : b`, with `each` visiting `a` and `b`.
-pub fn choice<'b, V: Visitor<'b>>(visitor: &mut V, parts: &'b [Expr; 3], mut each: impl FnMut(&mut V, &'b Expr)) {
+pub fn choice<'b, V: Visitor<'b>>(
+    visitor: &mut V,
+    parts: &'b [Expr; 3],
+    mut each: impl FnMut(&mut V, &'b Expr),
+) {
     let otherwise = branch(visitor, &parts[0]);
     let join = visitor.builder().node();
     each(visitor, &parts[1]);
@@ -84,6 +88,8 @@ fn short_circuit<'b, V: Visitor<'b>>(
             builder.forward(failed, otherwise);
         }
     }
-    visitor.builder().link(if stops_at { otherwise } else { then });
+    visitor
+        .builder()
+        .link(if stops_at { otherwise } else { then });
     visitor.builder().resume(then);
 }

@@ -19,7 +19,10 @@ pub(super) struct Node<E> {
 
 /// A node after which some variables are out of scope.
 #[derive(Debug)]
-#[cfg_attr(not(test), expect(dead_code, reason = "no rule bounds uses from below yet"))]
+#[cfg_attr(
+    not(test),
+    expect(dead_code, reason = "no rule bounds uses from below yet")
+)]
 pub struct Exit {
     pub node: NodeId,
     pub variables: SmallVec<[VariableId; 4]>,
@@ -38,7 +41,10 @@ pub enum Way {
 
 impl<E> Default for Graph<E> {
     fn default() -> Self {
-        Graph { nodes: IndexVec::new(), exits: Vec::new() }
+        Graph {
+            nodes: IndexVec::new(),
+            exits: Vec::new(),
+        }
     }
 }
 
@@ -57,6 +63,8 @@ impl<E> Graph<E> {
     }
 
     pub fn events_from(&self, first: NodeId) -> impl Iterator<Item = &E> {
-        self.nodes.raw[first.index()..].iter().filter_map(|node| node.event.as_ref())
+        self.nodes.raw[first.index()..]
+            .iter()
+            .filter_map(|node| node.event.as_ref())
     }
 }

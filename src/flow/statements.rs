@@ -34,7 +34,11 @@ pub fn switch<'b, V: Visitor<'b>>(visitor: &mut V, switch: &'b Switch, ask: Opti
     builder.may_throw();
     let exit = builder.node();
     builder.push(match ask {
-        Some(ask) => Frame::SwitchExpression { exit, results: &switch.results, ask },
+        Some(ask) => Frame::SwitchExpression {
+            exit,
+            results: &switch.results,
+            ask,
+        },
         None => Frame::Switch { exit },
     });
     let inside = builder.open_scope();
@@ -51,9 +55,22 @@ pub fn switch<'b, V: Visitor<'b>>(visitor: &mut V, switch: &'b Switch, ask: Opti
 }
 
 /// Gives the node at which each case's body starts.
-fn case_tests<'b, V: Visitor<'b>>(visitor: &mut V, switch: &'b Switch, exit: NodeId) -> Vec<NodeId> {
-    let bodies: Vec<NodeId> = switch.cases.iter().map(|_| visitor.builder().node()).collect();
-    for (case, &body) in switch.cases.iter().zip(&bodies).filter(|(case, _)| !case.is_default) {
+fn case_tests<'b, V: Visitor<'b>>(
+    visitor: &mut V,
+    switch: &'b Switch,
+    exit: NodeId,
+) -> Vec<NodeId> {
+    let bodies: Vec<NodeId> = switch
+        .cases
+        .iter()
+        .map(|_| visitor.builder().node())
+        .collect();
+    for (case, &body) in switch
+        .cases
+        .iter()
+        .zip(&bodies)
+        .filter(|(case, _)| !case.is_default)
+    {
         let next = visitor.builder().node();
         matched(visitor, &case.matched, next);
         if let Some(guard) = &case.guard {
@@ -98,7 +115,11 @@ fn statement<'b, V: Visitor<'b>>(visitor: &mut V, written: &'b Stmt, labels: Vec
             _ => None,
         }),
         Stmt::Continue(wanted) => jump_to(visitor, |frame| match frame {
-            Frame::Loop { labels, next, .. } if wanted.is_none_or(|wanted| labels.contains(&wanted)) => Some(*next),
+            Frame::Loop { labels, next, .. }
+                if wanted.is_none_or(|wanted| labels.contains(&wanted)) =>
+            {
+                Some(*next)
+            }
             _ => None,
         }),
         Stmt::Yield(index) => yield_statement(visitor, *index),
@@ -113,7 +134,10 @@ fn statement<'b, V: Visitor<'b>>(visitor: &mut V, written: &'b Stmt, labels: Vec
             let builder = visitor.builder();
             // The value may be null.
             builder.may_throw();
-            builder.jump(Jump::Throw(Thrown::of_type(builder.program, &builder.body.resolve(&value.ty))));
+            builder.jump(Jump::Throw(Thrown::of_type(
+                builder.program,
+                &builder.body.resolve(&value.ty),
+            )));
         }
         Stmt::Expr(_)
         | Stmt::Declare(..)
@@ -141,7 +165,12 @@ fn if_statement<'b, V: Visitor<'b>>(visitor: &mut V, condition: &'b Expr, branch
     visitor.builder().merge(join);
 }
 
-fn labelled<'b, V: Visitor<'b>>(visitor: &mut V, label: Name, body: &'b Stmt, mut labels: Vec<Name>) {
+fn labelled<'b, V: Visitor<'b>>(
+    visitor: &mut V,
+    label: Name,
+    body: &'b Stmt,
+    mut labels: Vec<Name>,
+) {
     let exit = visitor.builder().node();
     visitor.builder().push(Frame::Labelled { label, exit });
     labels.push(label);
@@ -151,7 +180,10 @@ fn labelled<'b, V: Visitor<'b>>(visitor: &mut V, label: Name, body: &'b Stmt, mu
 }
 
 /// A jump with no target is not Java. Going straight on keeps the rest of the body checked.
-fn jump_to<'b, V: Visitor<'b>>(visitor: &mut V, target: impl Fn(&Frame<'b, V::Ask>) -> Option<NodeId>) {
+fn jump_to<'b, V: Visitor<'b>>(
+    visitor: &mut V,
+    target: impl Fn(&Frame<'b, V::Ask>) -> Option<NodeId>,
+) {
     if let Some((depth, node)) = visitor.builder().innermost(target) {
         visitor.builder().jump(Jump::To(depth, node));
     }
@@ -194,10 +226,18 @@ fn try_statement<'b, V: Visitor<'b>>(visitor: &mut V, parts: &'b Try) {
     let builder = visitor.builder();
     let done = builder.node();
     if parts.finally.is_some() {
-        builder.push(Frame::Finally { waiting: Vec::new() });
+        builder.push(Frame::Finally {
+            waiting: Vec::new(),
+        });
     }
-    let clauses: Vec<_> = parts.catches.iter().map(|catch| (&catch.types[..], builder.node())).collect();
-    builder.push(Frame::Catch { clauses: clauses.clone() });
+    let clauses: Vec<_> = parts
+        .catches
+        .iter()
+        .map(|catch| (&catch.types[..], builder.node()))
+        .collect();
+    builder.push(Frame::Catch {
+        clauses: clauses.clone(),
+    });
     // So every clause is checked, even one that nothing is known to throw to.
     clauses.iter().for_each(|&(_, entry)| builder.link(entry));
     builder.may_throw();
@@ -224,7 +264,9 @@ fn finally_block<'b, V: Visitor<'b>>(visitor: &mut V, finally: &'b [Stmt], done:
         for (jumps, gathered) in waiting {
             visitor.builder().resume(gathered);
             block(visitor, finally);
-            jumps.into_iter().for_each(|jump| visitor.builder().may_jump(jump));
+            jumps
+                .into_iter()
+                .for_each(|jump| visitor.builder().may_jump(jump));
         }
     }
     visitor.builder().resume(done);

@@ -22,7 +22,8 @@ impl<'b> Visitor<'b> for Calls<'b> {
 
     fn value(&mut self, expr: &'b Expr, (): ()) {
         if let ExprKind::Call(call) = &expr.kind {
-            self.builder.emit(self.builder.program.method(call.method).name);
+            self.builder
+                .emit(self.builder.program.method(call.method).name);
         }
         self.builder.may_throw_in(expr);
     }
@@ -52,7 +53,10 @@ impl<'b> Visitor<'b> for Calls<'b> {
     fn caught(&mut self, _: VariableId) {}
 }
 
-fn with_graph<T: Send>(statements: &str, look: impl FnOnce(&Builder<Name, ()>, &Body) -> T + Send) -> T {
+fn with_graph<T: Send>(
+    statements: &str,
+    look: impl FnOnce(&Builder<Name, ()>, &Body) -> T + Send,
+) -> T {
     let text = format!(
         "import java.io.*; class A {{
             void m(boolean c) throws Exception {{ {statements} }}
@@ -60,18 +64,28 @@ fn with_graph<T: Send>(statements: &str, look: impl FnOnce(&Builder<Name, ()>, &
             void a() {{}} void b() {{}} void d() {{}}
         }}"
     );
-    let request = Request { texts: vec![("A.java".into(), text)], ..Request::default() };
+    let request = Request {
+        texts: vec![("A.java".into(), text)],
+        ..Request::default()
+    };
     let work = |loaded: &mut crate::driver::Loaded| {
         let program = loaded.program;
-        let method = program.declared_methods(program.class_named("A").unwrap(), "m".into()).next().unwrap();
+        let method = program
+            .declared_methods(program.class_named("A").unwrap(), "m".into())
+            .next()
+            .unwrap();
         let body = resolve::body(program, Member::Method(method), Default::default()).unwrap();
-        let mut calls = Calls { builder: Builder::new(program, &body) };
+        let mut calls = Calls {
+            builder: Builder::new(program, &body),
+        };
         let outer = calls.builder.enter(None, None);
         block(&mut calls, &body.root.body);
         calls.builder.leave(outer);
         look(&calls.builder, &body)
     };
-    with_program(request, &Options::default(), &Progress::new(false), work).unwrap().0
+    with_program(request, &Options::default(), &Progress::new(false), work)
+        .unwrap()
+        .0
 }
 
 /// Each pair of calls that can run one straight after the other.
@@ -79,7 +93,11 @@ fn steps(statements: &str) -> Vec<String> {
     with_graph(statements, |builder, _| {
         let graph = &builder.graph;
         let mut steps = std::collections::BTreeSet::new();
-        for (node, later) in graph.nodes.indices().filter_map(|node| Some((node, graph.event(node)?))) {
+        for (node, later) in graph
+            .nodes
+            .indices()
+            .filter_map(|node| Some((node, graph.event(node)?)))
+        {
             let mut waiting = graph.predecessors(node).to_vec();
             while let Some(before) = waiting.pop() {
                 match graph.event(before) {
@@ -96,8 +114,11 @@ fn exits(statements: &str) -> Vec<String> {
     with_graph(statements, |builder, body| {
         let describe = |exit: &super::graph::Exit| {
             assert!(!builder.graph.predecessors(exit.node).is_empty());
-            let names: Vec<&str> =
-                exit.variables.iter().map(|&variable| body.variable(variable).name.as_str()).collect();
+            let names: Vec<&str> = exit
+                .variables
+                .iter()
+                .map(|&variable| body.variable(variable).name.as_str())
+                .collect();
             let way = match exit.way {
                 Way::Throw(Thrown::Class(class)) => builder.program.class(class).name.to_string(),
                 other => format!("{other:?}"),
@@ -110,7 +131,9 @@ fn exits(statements: &str) -> Vec<String> {
 
 #[test]
 fn a_checked_exception_comes_only_from_calls_that_declare_it() {
-    let found = steps("try { reads(); quiet(); } catch (IOException e) { a(); } catch (RuntimeException e) { b(); }");
+    let found = steps(
+        "try { reads(); quiet(); } catch (IOException e) { a(); } catch (RuntimeException e) { b(); }",
+    );
     assert_eq!(found, ["quiet b", "reads a", "reads b", "reads quiet"]);
 }
 
@@ -118,7 +141,10 @@ fn a_checked_exception_comes_only_from_calls_that_declare_it() {
 fn a_clause_that_is_sure_to_take_an_exception_hides_the_later_ones() {
     let clauses = "catch (FileNotFoundException e) { a(); } catch (IOException e) { b(); }";
     assert_eq!(steps(&format!("try {{ finds(); }} {clauses}")), ["finds a"]);
-    assert_eq!(steps(&format!("try {{ reads(); }} {clauses}")), ["reads a", "reads b"]);
+    assert_eq!(
+        steps(&format!("try {{ reads(); }} {clauses}")),
+        ["reads a", "reads b"]
+    );
 }
 
 #[test]
@@ -130,10 +156,16 @@ fn an_exception_keeps_its_type_through_finally() {
 #[test]
 fn each_way_out_of_a_scope_is_an_exit_for_its_variables() {
     let found = exits("int x; while (c) { int y; if (c) break; if (c) return; reads(); quiet(); }");
-    assert_eq!(found, ["Jump y", "Return x,y", "IOException x,y", "End y", "End x"]);
+    assert_eq!(
+        found,
+        ["Jump y", "Return x,y", "IOException x,y", "End y", "End x"]
+    );
 }
 
 #[test]
 fn an_unchecked_exception_is_an_exit_only_where_the_body_can_take_it() {
-    assert_eq!(exits("int x; try { int y; quiet(); } catch (Error e) {}"), ["Throw(Unchecked) y", "End y", "End x"]);
+    assert_eq!(
+        exits("int x; try { int y; quiet(); } catch (Error e) {}"),
+        ["Throw(Unchecked) y", "End y", "End x"]
+    );
 }

@@ -2,7 +2,9 @@
 
 use crate::algebra::Grade;
 use crate::finding::{Code, Diagnostic};
-use crate::model::library::signatures::{FORMAT, PATH, Signatures, StoredClass, StoredGrade, StoredMethod, StoredType};
+use crate::model::library::signatures::{
+    FORMAT, PATH, Signatures, StoredClass, StoredGrade, StoredMethod, StoredType,
+};
 use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, Type, TypeVariable};
 use crate::rules::{Rules, Subject};
 use crate::stage_one::GradeClasses;
@@ -21,22 +23,40 @@ struct Exporter<'e> {
 pub fn of(rules: Rules, classes: &GradeClasses) -> (Signatures, Vec<Diagnostic>) {
     let program = rules.program;
     let name = |class: ClassId| program.class(class).binary_name.to_string();
-    let mut exporter = Exporter { rules, grades: Vec::new(), problems: Vec::new() };
-    let named = program
-        .source_classes()
-        .filter(|&class| !program.is_local(class) && !program.class(program.outermost(class)).name.is_empty());
+    let mut exporter = Exporter {
+        rules,
+        grades: Vec::new(),
+        problems: Vec::new(),
+    };
+    let named = program.source_classes().filter(|&class| {
+        !program.is_local(class) && !program.class(program.outermost(class)).name.is_empty()
+    });
     let stored = named
         .map(|class| (name(class), exporter.class(class)))
         .filter(|(_, class)| *class != StoredClass::default())
         .collect();
-    let of_kinds = classes.kinds.iter().flat_map(|kind| [Some(kind.class), kind.factory]).flatten();
+    let of_kinds = classes
+        .kinds
+        .iter()
+        .flat_map(|kind| [Some(kind.class), kind.factory])
+        .flatten();
     let grade_classes = of_kinds
         .chain(classes.homs.iter().map(|hom| hom.class))
         .filter(|&class| program.class(class).is_source())
         .map(name)
         .collect();
-    let Exporter { grades, problems, .. } = exporter;
-    (Signatures { format: FORMAT, grade_classes, grades, classes: stored }, problems)
+    let Exporter {
+        grades, problems, ..
+    } = exporter;
+    (
+        Signatures {
+            format: FORMAT,
+            grade_classes,
+            grades,
+            classes: stored,
+        },
+        problems,
+    )
 }
 
 pub fn write(signatures: &Signatures, folder: &Path) -> Result<()> {
@@ -55,62 +75,115 @@ pub fn write(signatures: &Signatures, folder: &Path) -> Result<()> {
 impl Exporter<'_> {
     fn class(&mut self, class: ClassId) -> StoredClass {
         let program = self.rules.program;
-        let mut stored = StoredClass { grade: self.grade(program.own_class_mark(class)), ..StoredClass::default() };
-        stored.opaque =
-            self.opaque(program.type_variables(class).iter().copied().filter(|variable| variable.class == class));
+        let mut stored = StoredClass {
+            grade: self.grade(program.own_class_mark(class)),
+            ..StoredClass::default()
+        };
+        stored.opaque = self.opaque(
+            program
+                .type_variables(class)
+                .iter()
+                .copied()
+                .filter(|variable| variable.class == class),
+        );
         stored.shares_this = self.shares_this(Subject::ContentsInClass(class), class);
         for supertype in program.supertypes(class) {
-            stored.supertypes.insert(program.erased_name(&supertype), self.ty(&supertype));
+            stored
+                .supertypes
+                .insert(program.erased_name(&supertype), self.ty(&supertype));
         }
         for field in program.fields(class) {
-            stored.fields.insert(program.field(field).name.to_string(), self.ty(program.field_type(field)));
+            stored.fields.insert(
+                program.field(field).name.to_string(),
+                self.ty(program.field_type(field)),
+            );
         }
-        for method in program.methods(class).filter(|&method| !program.method(method).flags.has(Flags::PRIVATE)) {
-            stored.methods.insert(program.method_key(method), self.method(method));
+        for method in program
+            .methods(class)
+            .filter(|&method| !program.method(method).flags.has(Flags::PRIVATE))
+        {
+            stored
+                .methods
+                .insert(program.method_key(method), self.method(method));
         }
         stored.supertypes.retain(|_, ty| !ty.is_empty());
         stored.fields.retain(|_, ty| !ty.is_empty());
-        stored.methods.retain(|_, method| *method != StoredMethod::default());
+        stored
+            .methods
+            .retain(|_, method| *method != StoredMethod::default());
         stored
     }
 
     fn method(&mut self, method: MethodId) -> StoredMethod {
         let (program, rules) = (self.rules.program, self.rules);
         let signature = program.signature(method);
-        let mut parameters: Vec<StoredType> = signature.parameters.iter().map(|parameter| self.ty(parameter)).collect();
+        let mut parameters: Vec<StoredType> = signature
+            .parameters
+            .iter()
+            .map(|parameter| self.ty(parameter))
+            .collect();
         while parameters.pop_if(|last| last.is_empty()).is_some() {}
-        let field_name =
-            |field: FieldId| format!("{}#{}", program.class(field.class).binary_name, program.field(field).name);
-        let stores = program.method(method).is_constructor().then(|| self.rules.stores(method)).flatten();
+        let field_name = |field: FieldId| {
+            format!(
+                "{}#{}",
+                program.class(field.class).binary_name,
+                program.field(field).name
+            )
+        };
+        let stores = program
+            .method(method)
+            .is_constructor()
+            .then(|| self.rules.stores(method))
+            .flatten();
         StoredMethod {
             receiver: self.grade(signature.receiver),
             parameters,
             result: self.ty(&signature.result),
-            opaque: self.opaque((0..signature.bounds.len()).map(|index| method.type_variable(index))),
+            opaque: self
+                .opaque((0..signature.bounds.len()).map(|index| method.type_variable(index))),
             stores: stores.map(|stores| stores.iter().map(|field| field.map(field_name)).collect()),
             reads_field: program.accessed_field(method).is_some(),
             shares_this: rules.is_overridable(method)
                 && self.shares_this(Subject::ContentsInMethod(method), method.class),
             reuses_this: rules.may_be_called_once(method)
-                && rules.queries.failure_of(Subject::Receiver(method)).is_some(),
+                && rules
+                    .queries
+                    .failure_of(Subject::Receiver(method))
+                    .is_some(),
         }
     }
 
     /// Only a subclass can add contents.
     fn shares_this(&self, subject: Subject, id: ClassId) -> bool {
         let class = self.rules.program.class(id);
-        let is_open = matches!(class.kind, ClassKind::Class | ClassKind::Interface) && !class.flags.has(Flags::FINAL);
+        let is_open = matches!(class.kind, ClassKind::Class | ClassKind::Interface)
+            && !class.flags.has(Flags::FINAL);
         is_open && self.rules.queries.failure_of(subject).is_some()
     }
 
     fn opaque(&self, variables: impl Iterator<Item = TypeVariable>) -> Vec<bool> {
-        variables.map(|variable| self.rules.queries.failure_of(Subject::Variable(variable)).is_none()).collect()
+        variables
+            .map(|variable| {
+                self.rules
+                    .queries
+                    .failure_of(Subject::Variable(variable))
+                    .is_none()
+            })
+            .collect()
     }
 
     fn ty(&mut self, ty: &Type) -> StoredType {
-        let mut stored: StoredType = self.grade(ty.mark()).map(|grade| (String::new(), grade)).into_iter().collect();
+        let mut stored: StoredType = self
+            .grade(ty.mark())
+            .map(|grade| (String::new(), grade))
+            .into_iter()
+            .collect();
         for (index, slot) in ty.slots().iter().enumerate() {
-            stored.extend(self.ty(slot).into_iter().map(|(place, grade)| (format!("/{index}{place}"), grade)));
+            stored.extend(
+                self.ty(slot)
+                    .into_iter()
+                    .map(|(place, grade)| (format!("/{index}{place}"), grade)),
+            );
         }
         stored
     }
@@ -124,24 +197,35 @@ impl Exporter<'_> {
             (_, Grade::Nat(count)) => StoredGrade::Count(count),
             (MarkValue::Expression(index), _) => {
                 let expression = &self.rules.program.grade_expressions()[index as usize];
-                if let Some(site) =
-                    expression.sites.first().filter(|_| expression.is_private && expression.field.is_none())
+                if let Some(site) = expression
+                    .sites
+                    .first()
+                    .filter(|_| expression.is_private && expression.field.is_none())
                 {
                     let problem = Diagnostic::error(
                         Code::BadGrade,
                         site.place.clone(),
                         "this grade cannot be exported, because it names something private",
                     );
-                    self.problems
-                        .push(problem.help("keep the grade in a static field and name that, or drop the `private`"));
+                    self.problems.push(problem.help(
+                        "keep the grade in a static field and name that, or drop the `private`",
+                    ));
                 }
-                StoredGrade::Expression { text: expression.qualified.clone(), package: expression.package.to_string() }
+                StoredGrade::Expression {
+                    text: expression.qualified.clone(),
+                    package: expression.package.to_string(),
+                }
             }
             _ => return None,
         };
-        Some(self.grades.iter().position(|known| *known == stored).unwrap_or_else(|| {
-            self.grades.push(stored);
-            self.grades.len() - 1
-        }))
+        Some(
+            self.grades
+                .iter()
+                .position(|known| *known == stored)
+                .unwrap_or_else(|| {
+                    self.grades.push(stored);
+                    self.grades.len() - 1
+                }),
+        )
     }
 }

@@ -20,11 +20,16 @@ pub struct Key(blake3::Hasher);
 impl Key {
     /// Starts with this build of Gradus.
     pub fn new(purpose: &str) -> Key {
-        Key(blake3::Hasher::new()).with(env!("CARGO_PKG_VERSION")).with(env!("GRADUS_BUILD")).with(purpose)
+        Key(blake3::Hasher::new())
+            .with(env!("CARGO_PKG_VERSION"))
+            .with(env!("GRADUS_BUILD"))
+            .with(purpose)
     }
 
     pub fn with(mut self, part: impl AsRef<[u8]>) -> Key {
-        self.0.update(&(part.as_ref().len() as u64).to_le_bytes()).update(part.as_ref());
+        self.0
+            .update(&(part.as_ref().len() as u64).to_le_bytes())
+            .update(part.as_ref());
         self
     }
 
@@ -43,18 +48,36 @@ impl Cache {
     }
 
     pub fn of_user() -> Cache {
-        let set = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+        let set = |name| {
+            env::var_os(name)
+                .filter(|value| !value.is_empty())
+                .map(PathBuf::from)
+        };
         let standard = || {
-            let in_home =
-                || Some(set("HOME")?.join(if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" }));
-            set("XDG_CACHE_HOME").filter(|path| path.is_absolute()).or_else(|| set("LOCALAPPDATA")).or_else(in_home)
+            let in_home = || {
+                Some(set("HOME")?.join(if cfg!(target_os = "macos") {
+                    "Library/Caches"
+                } else {
+                    ".cache"
+                }))
+            };
+            set("XDG_CACHE_HOME")
+                .filter(|path| path.is_absolute())
+                .or_else(|| set("LOCALAPPDATA"))
+                .or_else(in_home)
         };
         let root = set("GRADUS_CACHE_DIR").or_else(|| Some(standard()?.join("gradus")));
-        Cache { folder: root.map(|root| root.join("stage-one")) }
+        Cache {
+            folder: root.map(|root| root.join("stage-one")),
+        }
     }
 
     pub fn get(&self, key: &Key) -> Option<Vec<u8>> {
-        let path = self.folder.as_ref().filter(|folder| is_private(folder))?.join(key.digest().to_string());
+        let path = self
+            .folder
+            .as_ref()
+            .filter(|folder| is_private(folder))?
+            .join(key.digest().to_string());
         let entry = fs::read(&path).ok()?;
         let (seal, payload) = entry.split_first_chunk()?;
         let _ = File::open(&path).and_then(|file| file.set_modified(SystemTime::now()));
@@ -86,9 +109,16 @@ fn write(folder: &Path, key: &Key, payload: &[u8]) -> io::Result<()> {
 fn evict(folder: &Path) -> io::Result<()> {
     let describe = |entry: fs::DirEntry| {
         let metadata = entry.metadata().ok()?;
-        Some((metadata.modified().ok()?, metadata.len().max(4096), entry.path()))
+        Some((
+            metadata.modified().ok()?,
+            metadata.len().max(4096),
+            entry.path(),
+        ))
     };
-    let mut entries: Vec<_> = fs::read_dir(folder)?.flatten().filter_map(describe).collect();
+    let mut entries: Vec<_> = fs::read_dir(folder)?
+        .flatten()
+        .filter_map(describe)
+        .collect();
     entries.sort();
     let mut kept = 0;
     for (_, size, path) in entries.into_iter().rev() {
@@ -104,7 +134,8 @@ fn evict(folder: &Path) -> io::Result<()> {
 #[cfg(unix)]
 fn is_private(folder: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
-    fs::metadata(folder).is_ok_and(|folder| folder.uid() == super::process::user_id() && folder.mode() & 0o077 == 0)
+    fs::metadata(folder)
+        .is_ok_and(|folder| folder.uid() == super::process::user_id() && folder.mode() & 0o077 == 0)
 }
 
 #[cfg(not(unix))]

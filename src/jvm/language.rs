@@ -27,19 +27,35 @@ impl Language {
             );
         }
         if !has_preview {
-            return Ok(Language { release, has_preview });
+            return Ok(Language {
+                release,
+                has_preview,
+            });
         }
-        let release = release.or(newest).context("`--enable-preview` needs `--release`: the version is unknown")?;
-        Ok(Language { release: Some(release), has_preview })
+        let release = release
+            .or(newest)
+            .context("`--enable-preview` needs `--release`: the version is unknown")?;
+        Ok(Language {
+            release: Some(release),
+            has_preview,
+        })
     }
 
     /// Nothing if the release is new enough already.
     pub fn raised_to_runtime(self) -> Option<Language> {
-        (self.release? < RUNTIME_RELEASE).then_some(Language { release: Some(RUNTIME_RELEASE), ..self })
+        (self.release? < RUNTIME_RELEASE).then_some(Language {
+            release: Some(RUNTIME_RELEASE),
+            ..self
+        })
     }
 
     pub fn javac_options(self) -> Vec<String> {
-        let release = self.release.into_iter().flat_map(|release| ["--release".into(), release.to_string()]);
-        release.chain(self.has_preview.then(|| "--enable-preview".into())).collect()
+        let release = self
+            .release
+            .into_iter()
+            .flat_map(|release| ["--release".into(), release.to_string()]);
+        release
+            .chain(self.has_preview.then(|| "--enable-preview".into()))
+            .collect()
     }
 }

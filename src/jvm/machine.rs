@@ -22,11 +22,18 @@ impl Machine {
     pub fn get(jdk: &Jdk) -> Result<&'static Machine> {
         match MACHINE.get_or_init(|| Machine::start(jdk).map_err(|error| format!("{error:#}"))) {
             Ok(machine) if machine.jdk.home == jdk.home => Ok(machine),
-            Ok(_) => bail!("this process already runs the JVM of another JDK, and can host only one"),
+            Ok(_) => {
+                bail!("this process already runs the JVM of another JDK, and can host only one")
+            }
             Err(cause) => {
                 // Their values may hold passwords.
-                let notes = options::set_variables().map(|(name, _)| format!("\nnote: it takes options from {name}"));
-                bail!("cannot start the JVM in `{}`: {cause}{}", jdk.library().display(), notes.collect::<String>())
+                let notes = options::set_variables()
+                    .map(|(name, _)| format!("\nnote: it takes options from {name}"));
+                bail!(
+                    "cannot start the JVM in `{}`: {cause}{}",
+                    jdk.library().display(),
+                    notes.collect::<String>()
+                )
             }
         }
     }
@@ -37,13 +44,25 @@ impl Machine {
 
     fn start(jdk: &Jdk) -> Result<Machine> {
         let vm = launch(&jdk.library(), options::for_this_process())?;
-        let boot = RUNTIME_CLASSES.iter().find(|(name, _)| *name == "gradus/bridge/Boot").context("no bridge")?.1;
+        let boot = RUNTIME_CLASSES
+            .iter()
+            .find(|(name, _)| *name == "gradus/bridge/Boot")
+            .context("no bridge")?
+            .1;
         let boot = vm.attach_current_thread(|env| -> jni::errors::Result<_> {
             let class = env.define_class(None::<&JNIStr>, JClassLoader::null(), boot)?;
             env.new_global_ref(class)
         })?;
-        let machine = Machine { jdk: jdk.clone(), vm, boot };
-        let archive = RUNTIME_CLASSES.iter().fold(Writer::default(), |out, (name, bytes)| out.text(name).bytes(bytes));
+        let machine = Machine {
+            jdk: jdk.clone(),
+            vm,
+            boot,
+        };
+        let archive = RUNTIME_CLASSES
+            .iter()
+            .fold(Writer::default(), |out, (name, bytes)| {
+                out.text(name).bytes(bytes)
+            });
         machine.invoke(jni_str!("start"), &archive.0)?;
         Ok(machine)
     }
@@ -51,10 +70,18 @@ impl Machine {
     fn invoke(&self, method: &JNIStr, argument: &[u8]) -> Result<Vec<u8>> {
         let call = |env: &mut jni::Env| -> jni::errors::Result<Vec<u8>> {
             let argument = env.byte_array_from_slice(argument)?;
-            let reply =
-                env.call_static_method(&self.boot, method, jni_sig!("([B)[B"), &[JValue::Object(&argument)])?.l()?;
+            let reply = env
+                .call_static_method(
+                    &self.boot,
+                    method,
+                    jni_sig!("([B)[B"),
+                    &[JValue::Object(&argument)],
+                )?
+                .l()?;
             env.convert_byte_array(env.cast_local::<JByteArray>(reply)?)
         };
-        self.vm.attach_current_thread(call).map_err(|error| anyhow!("{error}"))
+        self.vm
+            .attach_current_thread(call)
+            .map_err(|error| anyhow!("{error}"))
     }
 }

@@ -21,9 +21,13 @@ pub use process::{exit_now, prepare_process};
 pub use session::{CompiledClasses, JavaUnit, JavacError, Session, Trouble, Value};
 
 /// The classes of `java-runtime/`, by internal name (`gradus/Once`).
-pub static RUNTIME_CLASSES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/runtime_classes.rs"));
+pub static RUNTIME_CLASSES: &[(&str, &[u8])] =
+    include!(concat!(env!("OUT_DIR"), "/runtime_classes.rs"));
 
 /// The runtime without the bridge: what users compile against.
 pub fn public_runtime_classes() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    RUNTIME_CLASSES.iter().copied().filter(|(name, _)| !name.starts_with("gradus/bridge/"))
+    RUNTIME_CLASSES
+        .iter()
+        .copied()
+        .filter(|(name, _)| !name.starts_with("gradus/bridge/"))
 }

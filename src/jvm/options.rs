@@ -27,18 +27,36 @@ const ALWAYS: [&str; 12] = [
 const HEAP_MEGABYTES: u64 = 1024;
 
 /// Parts of the options that may ask for more heap than our limit.
-const HEAP_FLOORS: [&str; 7] =
-    ["-Xms", "-Xmn", "InitialHeapSize=", "MinHeapSize=", "SoftMaxHeapSize=", "NewSize=", "OldSize="];
+const HEAP_FLOORS: [&str; 7] = [
+    "-Xms",
+    "-Xmn",
+    "InitialHeapSize=",
+    "MinHeapSize=",
+    "SoftMaxHeapSize=",
+    "NewSize=",
+    "OldSize=",
+];
 /// Parts of the options that may allow less heap than we start with.
 const HEAP_LIMITS: [&str; 2] = ["-Xmx", "MaxHeapSize="];
 /// Parts of the options that may choose both a collector and a heap without naming them.
 const INDIRECT: [&str; 3] = ["-XX:Flags=", "-XX:VMOptionsFile=", "-XX:+AggressiveHeap"];
 
 pub fn for_this_process() -> Vec<String> {
-    let theirs: Vec<String> = set_variables().map(|(_, value)| value.replace(['"', '\''], "")).collect();
-    let theirs: Vec<&str> = theirs.iter().flat_map(|value| value.split_whitespace()).collect();
-    let mention = |parts: &[&str]| theirs.iter().any(|option| parts.iter().any(|part| option.contains(part)));
-    let names_collector = theirs.iter().any(|option| option.starts_with("-XX:+Use") && option.ends_with("GC"));
+    let theirs: Vec<String> = set_variables()
+        .map(|(_, value)| value.replace(['"', '\''], ""))
+        .collect();
+    let theirs: Vec<&str> = theirs
+        .iter()
+        .flat_map(|value| value.split_whitespace())
+        .collect();
+    let mention = |parts: &[&str]| {
+        theirs
+            .iter()
+            .any(|option| parts.iter().any(|part| option.contains(part)))
+    };
+    let names_collector = theirs
+        .iter()
+        .any(|option| option.starts_with("-XX:+Use") && option.ends_with("GC"));
 
     let mut options = Vec::from(ALWAYS.map(String::from));
     if !names_collector && !mention(&INDIRECT) {
@@ -48,17 +66,27 @@ pub fn for_this_process() -> Vec<String> {
         options.push(format!("-Xmx{}m", heap_megabytes()));
         options.extend((!mention(&HEAP_LIMITS)).then(|| "-Xms64m".into()));
     }
-    options.extend(env::var(OWN_VARIABLE).unwrap_or_default().split_whitespace().map(String::from));
+    options.extend(
+        env::var(OWN_VARIABLE)
+            .unwrap_or_default()
+            .split_whitespace()
+            .map(String::from),
+    );
     options
 }
 
 /// The variables that hold options, with their values.
 pub fn set_variables() -> impl Iterator<Item = (&'static str, String)> {
     let value = |name| Some((name, env::var_os(name)?.to_string_lossy().into_owned()));
-    STANDARD_VARIABLES.into_iter().chain([OWN_VARIABLE]).filter_map(value).filter(|(_, value)| !value.is_empty())
+    STANDARD_VARIABLES
+        .into_iter()
+        .chain([OWN_VARIABLE])
+        .filter_map(value)
+        .filter(|(_, value)| !value.is_empty())
 }
 
 /// The JVM does not start if it cannot reserve its heap, so under `ulimit -v` it asks for less.
 fn heap_megabytes() -> u64 {
-    super::process::address_space_megabytes().map_or(HEAP_MEGABYTES, |all| (all / 12).clamp(64, HEAP_MEGABYTES))
+    super::process::address_space_megabytes()
+        .map_or(HEAP_MEGABYTES, |all| (all / 12).clamp(64, HEAP_MEGABYTES))
 }

@@ -28,7 +28,9 @@ pub fn prepare_process() -> Box<dyn Write + Send> {
     if cfg!(windows) && io::IsTerminal::is_terminal(&io::stdout()) {
         return Box::new(io::stdout());
     }
-    let Ok(stdout) = copy_of_stdout() else { return Box::new(io::sink()) };
+    let Ok(stdout) = copy_of_stdout() else {
+        return Box::new(io::sink());
+    };
     // SAFETY: the call takes no pointers.
     unsafe { libc::dup2(STDERR, STDOUT) };
     Box::new(stdout)
@@ -36,12 +38,16 @@ pub fn prepare_process() -> Box<dyn Write + Send> {
 
 #[cfg(unix)]
 fn copy_of_stdout() -> io::Result<File> {
-    std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned().map(File::from)
+    std::os::fd::AsFd::as_fd(&io::stdout())
+        .try_clone_to_owned()
+        .map(File::from)
 }
 
 #[cfg(windows)]
 fn copy_of_stdout() -> io::Result<File> {
-    std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned().map(File::from)
+    std::os::windows::io::AsHandle::as_handle(&io::stdout())
+        .try_clone_to_owned()
+        .map(File::from)
 }
 
 /// Ends the process without waiting for the JVM, in which grade code may still be looping.
@@ -53,7 +59,11 @@ pub fn exit_now(status: i32) -> ! {
 /// The limit on this process's address space, if it has one.
 pub(super) fn address_space_megabytes() -> Option<u64> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
-    let bytes = limits.lines().find_map(|line| line.strip_prefix("Max address space"))?.split_whitespace().next()?;
+    let bytes = limits
+        .lines()
+        .find_map(|line| line.strip_prefix("Max address space"))?
+        .split_whitespace()
+        .next()?;
     Some(bytes.parse::<u64>().ok()? >> 20)
 }
 

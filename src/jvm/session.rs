@@ -59,8 +59,14 @@ impl Session {
         };
         let millis = timeout.as_millis().min(i64::MAX as u128);
         let request = session.request("open").text(millis).text(jdk.release());
-        let request = request.each(classpath.iter().map(|entry| paths::plain(entry).display().to_string()));
-        session.send(request).map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))?;
+        let request = request.each(
+            classpath
+                .iter()
+                .map(|entry| paths::plain(entry).display().to_string()),
+        );
+        session
+            .send(request)
+            .map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))?;
         Ok(session)
     }
 
@@ -68,11 +74,19 @@ impl Session {
     /// we wrap it in, even if the program's release is too old for those.
     pub fn compile(&self, units: &[JavaUnit]) -> Result<(Vec<JavacError>, CompiledClasses)> {
         let as_asked = self.javac("compile", self.language, units)?;
-        let Some(newer) = self.language.raised_to_runtime().filter(|_| !as_asked.0.is_empty()) else {
+        let Some(newer) = self
+            .language
+            .raised_to_runtime()
+            .filter(|_| !as_asked.0.is_empty())
+        else {
             return Ok(as_asked);
         };
         let raised = self.javac("compile", newer, units)?;
-        Ok(if raised.0.len() <= as_asked.0.len() { raised } else { as_asked })
+        Ok(if raised.0.len() <= as_asked.0.len() {
+            raised
+        } else {
+            as_asked
+        })
     }
 
     /// Compiles Java of our own, which the program's release does not bind.
@@ -88,16 +102,20 @@ impl Session {
     pub fn define(&self, classes: &CompiledClasses) -> Result<()> {
         let mut request = self.request("define");
         request.0.extend(&classes.0);
-        self.send(request).map(drop).map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))
+        self.send(request)
+            .map(drop)
+            .map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))
     }
 
     /// Classes go by their binary names (`a.Outer$Inner`).
     pub fn add_kind(&self, kind: KindId, class: &str, factory: &str) -> Result<(), Trouble> {
-        self.send(self.request("kind").text(kind.0).text(class).text(factory)).map(drop)
+        self.send(self.request("kind").text(kind.0).text(class).text(factory))
+            .map(drop)
     }
 
     pub fn add_hom(&self, number: u32, class: &str) -> Result<(), Trouble> {
-        self.send(self.request("hom").text(number).text(class)).map(drop)
+        self.send(self.request("hom").text(number).text(class))
+            .map(drop)
     }
 
     pub fn read_field(&self, class: &str, field: &str) -> Result<Value, Trouble> {
@@ -118,7 +136,8 @@ impl Session {
                 _ => Value::Other(reply.text()?),
             })
         };
-        read(self.send(request)?).ok_or_else(|| Trouble::Refused("gave an unreadable answer".into()))
+        read(self.send(request)?)
+            .ok_or_else(|| Trouble::Refused("gave an unreadable answer".into()))
     }
 
     fn javac(
@@ -129,21 +148,36 @@ impl Session {
     ) -> Result<(Vec<JavacError>, CompiledClasses)> {
         let options = language.javac_options();
         let request = self.request(operation).text(options.len()).each(options);
-        let request = units.iter().fold(request, |request, unit| request.text(unit.stem).text(unit.text));
+        let request = units.iter().fold(request, |request, unit| {
+            request.text(unit.stem).text(unit.text)
+        });
         let mut reply = self.send(request).map_err(|trouble| match trouble {
             Trouble::Refused(cause) => anyhow!("cannot run javac: {cause}"),
             Trouble::Fault(fault) => {
-                anyhow!("javac {}; for more memory set, say, GRADUS_JAVA_OPTS=-Xmx4g", fault.cause)
+                anyhow!(
+                    "javac {}; for more memory set, say, GRADUS_JAVA_OPTS=-Xmx4g",
+                    fault.cause
+                )
             }
         })?;
         let count = reply.parse().unwrap_or(0usize);
         let error = |_| {
-            let (unit, start, end): (i64, i64, i64) = (reply.parse()?, reply.parse()?, reply.parse()?);
+            let (unit, start, end): (i64, i64, i64) =
+                (reply.parse()?, reply.parse()?, reply.parse()?);
             let place = usize::try_from(unit).ok().and_then(|unit| {
                 let text = units.get(unit)?.text;
-                Some((unit, Span::new(byte_offset(text, start), byte_offset(text, end.max(start + 1)))))
+                Some((
+                    unit,
+                    Span::new(
+                        byte_offset(text, start),
+                        byte_offset(text, end.max(start + 1)),
+                    ),
+                ))
             });
-            Some(JavacError { place, message: reply.text()? })
+            Some(JavacError {
+                place,
+                message: reply.text()?,
+            })
         };
         let errors = (0..count).filter_map(error).collect();
         Ok((errors, CompiledClasses(reply.rest())))
@@ -155,12 +189,18 @@ impl Session {
 
     fn send(&self, request: Writer) -> Result<Reader, Trouble> {
         let fault = |cause, is_costly| Trouble::Fault(Fault { cause, is_costly });
-        let reply = self.machine.call(&request.0).map_err(|error| fault(format!("failed: {error}"), true))?;
+        let reply = self
+            .machine
+            .call(&request.0)
+            .map_err(|error| fault(format!("failed: {error}"), true))?;
         let mut reply = Reader::new(reply);
         match reply.text().as_deref() {
             Some("ok") => Ok(reply),
             Some("refused") => Err(Trouble::Refused(reply.text().unwrap_or_default())),
-            outcome => Err(fault(reply.text().unwrap_or_default(), outcome != Some("failed"))),
+            outcome => Err(fault(
+                reply.text().unwrap_or_default(),
+                outcome != Some("failed"),
+            )),
         }
     }
 }
@@ -175,19 +215,27 @@ impl Trouble {
 
 impl GradeCode for Session {
     fn call(&self, call: Call) -> Result<Vec<u32>, Fault> {
-        let mut request = self.request(call.method()).text(call.kind().0).each(call.operands());
+        let mut request = self
+            .request(call.method())
+            .text(call.kind().0)
+            .each(call.operands());
         if let Call::Apply(hom, _) = call {
             request = request.text(hom.number).text(hom.to.0);
         }
         match self.send(request) {
             Ok(mut reply) => Ok(std::iter::from_fn(|| reply.parse()).collect()),
             Err(Trouble::Fault(fault)) => Err(fault),
-            Err(Trouble::Refused(cause)) => Err(Fault { cause, is_costly: false }),
+            Err(Trouble::Refused(cause)) => Err(Fault {
+                cause,
+                is_costly: false,
+            }),
         }
     }
 
     fn name(&self, kind: KindId, grade: u32) -> Option<String> {
-        self.send(self.request("name").text(kind.0).text(grade)).ok()?.text()
+        self.send(self.request("name").text(kind.0).text(grade))
+            .ok()?
+            .text()
     }
 }
 

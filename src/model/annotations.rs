@@ -9,7 +9,9 @@ use index_vec::IndexVec;
 use rayon::prelude::*;
 use std::sync::atomic::Ordering;
 
-const BUILT_IN_NAMES: [&str; 7] = ["Graded", "Uses", "Once", "Poly", "Borrowed", "Private", "Public"];
+const BUILT_IN_NAMES: [&str; 7] = [
+    "Graded", "Uses", "Once", "Poly", "Borrowed", "Private", "Public",
+];
 
 pub(super) struct Collector<'p> {
     pub program: &'p Program,
@@ -22,8 +24,13 @@ type Classes = IndexVec<AnnotationIndex, Option<ClassId>>;
 impl Collector<'_> {
     pub fn exports(&mut self) {
         for entry in &self.program.library.entries {
-            let grades = entry.signatures.iter().flat_map(|signatures| &signatures.grades);
-            let stored = grades.map(|grade| self.stored_grade(grade, entry)).collect();
+            let grades = entry
+                .signatures
+                .iter()
+                .flat_map(|signatures| &signatures.grades);
+            let stored = grades
+                .map(|grade| self.stored_grade(grade, entry))
+                .collect();
             self.marks.stored.push(stored);
         }
     }
@@ -31,10 +38,17 @@ impl Collector<'_> {
     pub fn files(&mut self, files: &[FileId]) {
         let program = self.program;
         let resolve = |&file: &FileId| {
-            program.unit(file).annotations.indices().map(|index| class_of(program, file, index)).collect()
+            program
+                .unit(file)
+                .annotations
+                .indices()
+                .map(|index| class_of(program, file, index))
+                .collect()
         };
         let classes: Vec<Classes> = files.par_iter().map(resolve).collect();
-        self.marks.files.resize_with(program.files.len(), FileMarks::default);
+        self.marks
+            .files
+            .resize_with(program.files.len(), FileMarks::default);
         for (&file, classes) in files.iter().zip(&classes) {
             self.marks.files[file.index()] = self.file(file, classes);
         }
@@ -50,23 +64,39 @@ impl Collector<'_> {
         let unit = program.unit(file);
         marks.written.raw.reserve_exact(classes.len());
         for (index, &class) in classes.iter_enumerated() {
-            let value = class.and_then(|class| self.value(file, index, class)).map(|value| {
-                value.unwrap_or_else(|kind| {
-                    marks.problems.push(Problem { place: file.at(unit.annotations[index].span).into(), kind });
-                    MarkValue::Invalid
-                })
-            });
+            let value = class
+                .and_then(|class| self.value(file, index, class))
+                .map(|value| {
+                    value.unwrap_or_else(|kind| {
+                        marks.problems.push(Problem {
+                            place: file.at(unit.annotations[index].span).into(),
+                            kind,
+                        });
+                        MarkValue::Invalid
+                    })
+                });
             marks.sorted.extend(value.map(|_| index));
-            marks.written.push(value.map(|value| Written { value, is_honoured: false.into() }));
+            marks.written.push(value.map(|value| Written {
+                value,
+                is_honoured: false.into(),
+            }));
             if value.is_none()
-                && class.is_some_and(|class| program.class(class).binary_name == "java.lang.SuppressWarnings")
+                && class.is_some_and(|class| {
+                    program.class(class).binary_name == "java.lang.SuppressWarnings"
+                })
             {
                 marks.suppressions.push(index);
             }
         }
-        marks.sorted.sort_by_key(|&index| unit.annotations[index].span.start);
+        marks
+            .sorted
+            .sort_by_key(|&index| unit.annotations[index].span.start);
         for class in &unit.classes {
-            if let Some(first) = class.annotations.iter().find_map(|&index| marks.written[index].as_ref()) {
+            if let Some(first) = class
+                .annotations
+                .iter()
+                .find_map(|&index| marks.written[index].as_ref())
+            {
                 first.is_honoured.store(true, Ordering::Relaxed);
                 self.marks.may_grade_classes |= class.kind != ClassKind::Annotation;
             }
@@ -89,15 +119,25 @@ impl Collector<'_> {
         };
         let annotation = &program.unit(file).annotations[index];
         let scope = program.annotation_scope(file, annotation);
-        Some(match annotation.value.as_ref().map(|value| (value, program.constant(value, scope, &|_| None))) {
-            Some((_, Some(Constant::Int(count @ 0..)))) if is_count => Ok(MarkValue::Count(count as u32)),
-            Some((_, Some(Constant::Int(count)))) if is_count => Err(ProblemKind::NegativeCount(count)),
-            Some((value, Some(Constant::Text(text)))) if !is_count => {
-                Ok(self.marks.table.written(program, text, value, scope))
-            }
-            _ if is_count => Err(ProblemKind::CountIsNoConstant),
-            _ => Err(ProblemKind::ExpressionIsNoConstant),
-        })
+        Some(
+            match annotation
+                .value
+                .as_ref()
+                .map(|value| (value, program.constant(value, scope, &|_| None)))
+            {
+                Some((_, Some(Constant::Int(count @ 0..)))) if is_count => {
+                    Ok(MarkValue::Count(count as u32))
+                }
+                Some((_, Some(Constant::Int(count)))) if is_count => {
+                    Err(ProblemKind::NegativeCount(count))
+                }
+                Some((value, Some(Constant::Text(text)))) if !is_count => {
+                    Ok(self.marks.table.written(program, text, value, scope))
+                }
+                _ if is_count => Err(ProblemKind::CountIsNoConstant),
+                _ => Err(ProblemKind::ExpressionIsNoConstant),
+            },
+        )
     }
 
     fn alias(&mut self, id: ClassId) -> Option<MarkValue> {
@@ -112,21 +152,38 @@ impl Collector<'_> {
             _ if class.binary_name == "gradus.Poly" => Some(MarkValue::Poly),
             _ if class.binary_name == "gradus.Borrowed" => Some(MarkValue::Borrowed),
             Origin::Source(file, declaration) => {
-                let value = |&index: &AnnotationIndex| self.value(*file, index, class_of(program, *file, index)?);
-                declaration.annotations.iter().find_map(value).map(|value| value.unwrap_or(MarkValue::Invalid))
+                let value = |&index: &AnnotationIndex| {
+                    self.value(*file, index, class_of(program, *file, index)?)
+                };
+                declaration
+                    .annotations
+                    .iter()
+                    .find_map(value)
+                    .map(|value| value.unwrap_or(MarkValue::Invalid))
             }
-            Origin::Compiled(compiled, Some(entry)) => self.exported_alias(id, entry).or_else(|| {
-                compiled.annotations.iter().find_map(|annotation| {
-                    match (annotation.class.as_str(), &annotation.value) {
-                        ("gradus/Graded", Some(Constant::Text(text))) => {
-                            Some(self.marks.table.stored(program, text, &class.package, class.place()))
+            Origin::Compiled(compiled, Some(entry)) => {
+                self.exported_alias(id, entry).or_else(|| {
+                    compiled.annotations.iter().find_map(|annotation| {
+                        match (annotation.class.as_str(), &annotation.value) {
+                            ("gradus/Graded", Some(Constant::Text(text))) => {
+                                Some(self.marks.table.stored(
+                                    program,
+                                    text,
+                                    &class.package,
+                                    class.place(),
+                                ))
+                            }
+                            ("gradus/Uses", Some(Constant::Int(count @ 0..))) => {
+                                Some(MarkValue::Count(*count as u32))
+                            }
+                            ("gradus/Graded" | "gradus/Uses", _) => Some(MarkValue::Unreadable(id)),
+                            (other, _) => {
+                                self.alias(program.class_named(&other.replace('/', "."))?)
+                            }
                         }
-                        ("gradus/Uses", Some(Constant::Int(count @ 0..))) => Some(MarkValue::Count(*count as u32)),
-                        ("gradus/Graded" | "gradus/Uses", _) => Some(MarkValue::Unreadable(id)),
-                        (other, _) => self.alias(program.class_named(&other.replace('/', "."))?),
-                    }
+                    })
                 })
-            }),
+            }
             Origin::Compiled(_, None) => None,
         };
         self.marks.aliases.insert(id, value);
@@ -134,16 +191,26 @@ impl Collector<'_> {
     }
 
     fn exported_alias(&self, class: ClassId, entry: &Entry) -> Option<MarkValue> {
-        let index = self.program.library.entries.iter().position(|known| std::ptr::eq(&**known, entry))?;
-        self.marks.stored[index].get(self.program.stored_class(class)?.0.grade?).copied()
+        let index = self
+            .program
+            .library
+            .entries
+            .iter()
+            .position(|known| std::ptr::eq(&**known, entry))?;
+        self.marks.stored[index]
+            .get(self.program.stored_class(class)?.0.grade?)
+            .copied()
     }
 
     fn stored_grade(&mut self, grade: &StoredGrade, entry: &Entry) -> MarkValue {
         match grade {
             StoredGrade::Count(count) => MarkValue::Count(*count),
-            StoredGrade::Expression { text, package } => {
-                self.marks.table.stored(self.program, text, package, Place::Outside(entry.path.display().to_string()))
-            }
+            StoredGrade::Expression { text, package } => self.marks.table.stored(
+                self.program,
+                text,
+                package,
+                Place::Outside(entry.path.display().to_string()),
+            ),
             StoredGrade::Poly => MarkValue::Poly,
             StoredGrade::Borrowed => MarkValue::Borrowed,
         }
@@ -157,20 +224,46 @@ impl Collector<'_> {
         }
         let unit = program.unit(file);
         let uses_gradus = unit.imports.iter().any(|import| import.path[0] == "gradus");
-        let may_come_from_elsewhere = unit.imports.iter().any(|import| import.on_demand && !program.resolves(import));
-        for (annotation, _) in unit.annotations.iter().zip(classes).filter(|(_, class)| class.is_none()) {
-            let (first, name) = (annotation.path[0], annotation.path[annotation.path.len() - 1]);
-            let import = unit.imports.iter().find(|import| !import.on_demand && import.path.last() == Some(&first));
-            let is_ours = first == "gradus" || import.is_some_and(|import| import.path[0] == "gradus");
-            let is_alias =
-                self.marks.aliases.iter().any(|(&class, value)| value.is_some() && program.class(class).name == name);
+        let may_come_from_elsewhere = unit
+            .imports
+            .iter()
+            .any(|import| import.on_demand && !program.resolves(import));
+        for (annotation, _) in unit
+            .annotations
+            .iter()
+            .zip(classes)
+            .filter(|(_, class)| class.is_none())
+        {
+            let (first, name) = (
+                annotation.path[0],
+                annotation.path[annotation.path.len() - 1],
+            );
+            let import = unit
+                .imports
+                .iter()
+                .find(|import| !import.on_demand && import.path.last() == Some(&first));
+            let is_ours =
+                first == "gradus" || import.is_some_and(|import| import.path[0] == "gradus");
+            let is_alias = self
+                .marks
+                .aliases
+                .iter()
+                .any(|(&class, value)| value.is_some() && program.class(class).name == name);
             let looks_like_grade = is_alias || BUILT_IN_NAMES.contains(&name.as_str());
             let is_homeless = annotation.path.len() == 1 && import.is_none();
             let place = file.at(annotation.span).into();
-            if is_ours || (is_homeless && looks_like_grade && (uses_gradus || !may_come_from_elsewhere)) {
-                problems.push(Problem { place, kind: ProblemKind::UnknownGrade { name, is_alias } });
+            if is_ours
+                || (is_homeless && looks_like_grade && (uses_gradus || !may_come_from_elsewhere))
+            {
+                problems.push(Problem {
+                    place,
+                    kind: ProblemKind::UnknownGrade { name, is_alias },
+                });
             } else if is_homeless && uses_gradus && !may_come_from_elsewhere {
-                problems.push(Problem { place, kind: ProblemKind::UnknownAnnotation(name) });
+                problems.push(Problem {
+                    place,
+                    kind: ProblemKind::UnknownAnnotation(name),
+                });
             }
         }
         problems

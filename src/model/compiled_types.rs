@@ -13,7 +13,9 @@ struct Reader<'p> {
 
 /// The names of the type parameters that a signature starts with.
 pub fn parameter_names(signature: &str) -> Vec<Name> {
-    let Some(list) = signature.strip_prefix('<') else { return Vec::new() };
+    let Some(list) = signature.strip_prefix('<') else {
+        return Vec::new();
+    };
     let (mut names, mut depth, mut start) = (Vec::new(), 0, 0);
     for (at, letter) in list.char_indices() {
         match letter {
@@ -32,22 +34,46 @@ pub fn parameter_names(signature: &str) -> Vec<Name> {
 
 impl Program {
     /// The bounds of the class's type parameters, and its supertypes.
-    pub(super) fn compiled_header(&self, class: ClassId, compiled: &ClassFile) -> (Vec<Type>, Vec<Type>) {
-        let mut reader =
-            Reader { program: self, rest: compiled.signature.as_deref().unwrap_or_default(), class, method: None };
+    pub(super) fn compiled_header(
+        &self,
+        class: ClassId,
+        compiled: &ClassFile,
+    ) -> (Vec<Type>, Vec<Type>) {
+        let mut reader = Reader {
+            program: self,
+            rest: compiled.signature.as_deref().unwrap_or_default(),
+            class,
+            method: None,
+        };
         let bounds = reader.bounds();
         let supertypes = std::iter::from_fn(|| reader.bare_type());
-        (bounds, supertypes.map(|supertype| self.overlay_supertype(class, supertype)).collect())
+        (
+            bounds,
+            supertypes
+                .map(|supertype| self.overlay_supertype(class, supertype))
+                .collect(),
+        )
     }
 
     pub(super) fn compiled_field_type(&self, class: ClassId, field: &CompiledMember) -> Type {
-        Reader { program: self, rest: &field.signature, class, method: None }.mention().unwrap_or_default()
+        Reader {
+            program: self,
+            rest: &field.signature,
+            class,
+            method: None,
+        }
+        .mention()
+        .unwrap_or_default()
     }
 
     pub(super) fn compiled_signature(&self, id: MethodId, method: &CompiledMember) -> Signature {
         let names = parameter_names(&method.signature);
-        let mut reader =
-            Reader { program: self, rest: &method.signature, class: id.class, method: Some((id.index, names)) };
+        let mut reader = Reader {
+            program: self,
+            rest: &method.signature,
+            class: id.class,
+            method: Some((id.index, names)),
+        };
         let bounds = reader.bounds();
         reader.eat('(');
         let mut parameters: Vec<Type> = std::iter::from_fn(|| reader.mention()).collect();
@@ -58,7 +84,12 @@ impl Program {
         }
         parameters.resize(arity, Type::Unknown);
         reader.eat(')');
-        Signature { bounds, parameters, result: reader.mention().unwrap_or_default(), ..Signature::default() }
+        Signature {
+            bounds,
+            parameters,
+            result: reader.mention().unwrap_or_default(),
+            ..Signature::default()
+        }
     }
 }
 
@@ -71,7 +102,11 @@ impl<'p> Reader<'p> {
                 while self.eat(':') {
                     bounds.extend(self.bare_type());
                 }
-                all.push(if bounds.len() == 1 { bounds.remove(0) } else { Type::Intersection(bounds.into()) });
+                all.push(if bounds.len() == 1 {
+                    bounds.remove(0)
+                } else {
+                    Type::Intersection(bounds.into())
+                });
             }
         }
         all
@@ -82,7 +117,10 @@ impl<'p> Reader<'p> {
     }
 
     fn bare_type(&mut self) -> Option<Type> {
-        if let Some(primitive) = Primitive::ALL.iter().find(|primitive| self.eat(primitive.2.into())) {
+        if let Some(primitive) = Primitive::ALL
+            .iter()
+            .find(|primitive| self.eat(primitive.2.into()))
+        {
             Some(Type::Primitive(primitive.0))
         } else if self.eat('V') {
             Some(Type::Void)
@@ -90,7 +128,10 @@ impl<'p> Reader<'p> {
             self.mention().map(Type::array)
         } else if self.eat('T') {
             let name = self.until(&[';']);
-            self.eat(';').then(|| self.variable(name.into()).map_or(Type::Unknown, Type::Variable))
+            self.eat(';').then(|| {
+                self.variable(name.into())
+                    .map_or(Type::Unknown, Type::Variable)
+            })
         } else if self.eat('L') {
             self.class_type()
         } else {
@@ -105,7 +146,11 @@ impl<'p> Reader<'p> {
             if self.eat('<') {
                 while !self.eat('>') {
                     let argument = self.argument()?;
-                    arguments.push(if name == "java.lang.Class" { argument.bare().clone() } else { argument });
+                    arguments.push(if name == "java.lang.Class" {
+                        argument.bare().clone()
+                    } else {
+                        argument
+                    });
                 }
             }
             if !self.eat('.') {
@@ -114,36 +159,60 @@ impl<'p> Reader<'p> {
             name = format!("{name}${}", self.until(&['<', '.', ';']));
         }
         let class = self.program.class_named(&name);
-        self.eat(';').then(|| class.map_or(Type::Unknown, |class| self.program.complete_or_raw(class, arguments)))
+        self.eat(';').then(|| {
+            class.map_or(Type::Unknown, |class| {
+                self.program.complete_or_raw(class, arguments)
+            })
+        })
     }
 
     fn argument(&mut self) -> Option<Type> {
         if self.eat('*') {
             return Some(Type::Wildcard(None));
         }
-        let variance = [('+', Variance::Extends), ('-', Variance::Super)].into_iter().find(|&(sign, _)| self.eat(sign));
+        let variance = [('+', Variance::Extends), ('-', Variance::Super)]
+            .into_iter()
+            .find(|&(sign, _)| self.eat(sign));
         let ty = self.mention()?;
         Some(variance.map_or_else(|| ty.clone(), |(_, variance)| Type::wildcard(variance, &ty)))
     }
 
     fn variable(&self, name: Name) -> Option<TypeVariable> {
-        let position = |names: &[Name]| names.iter().position(|&known| known == name).map(|index| index as u16);
+        let position = |names: &[Name]| {
+            names
+                .iter()
+                .position(|&known| known == name)
+                .map(|index| index as u16)
+        };
         let of_method = self.method.as_ref().and_then(|(method, names)| {
-            Some(TypeVariable { class: self.class, method: Some(*method), index: position(names)? })
+            Some(TypeVariable {
+                class: self.class,
+                method: Some(*method),
+                index: position(names)?,
+            })
         });
         of_method.or_else(|| {
             self.program.nesting(self.class).find_map(|class| {
-                Some(TypeVariable { class, method: None, index: position(&self.program.type_parameter_names(class))? })
+                Some(TypeVariable {
+                    class,
+                    method: None,
+                    index: position(&self.program.type_parameter_names(class))?,
+                })
             })
         })
     }
 
     fn eat(&mut self, letter: char) -> bool {
-        self.rest.strip_prefix(letter).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(letter)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn until(&mut self, ends: &[char]) -> &'p str {
-        let (taken, rest) = self.rest.split_at(self.rest.find(ends).unwrap_or(self.rest.len()));
+        let (taken, rest) = self
+            .rest
+            .split_at(self.rest.find(ends).unwrap_or(self.rest.len()));
         self.rest = rest;
         taken
     }

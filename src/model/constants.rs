@@ -28,19 +28,35 @@ struct Evaluator<'p> {
 impl Program {
     /// Gives nothing for what is not constant, and for floating-point numbers.
     pub fn constant(&self, expr: &Expr, scope: Scope, locals: Locals) -> Option<Constant> {
-        Evaluator { program: self, steps: Cell::new(0) }.evaluate(expr, scope, locals)
+        Evaluator {
+            program: self,
+            steps: Cell::new(0),
+        }
+        .evaluate(expr, scope, locals)
     }
 
     pub fn constant_of(&self, field: FieldId) -> Option<Constant> {
-        Evaluator { program: self, steps: Cell::new(0) }.field(field)
+        Evaluator {
+            program: self,
+            steps: Cell::new(0),
+        }
+        .field(field)
     }
 
     /// The field that a dotted name starts with, and the rest of the name. Local variables are not seen.
-    pub fn leading_field<'p>(&self, path: &'p [Name], scope: Scope) -> Option<(FieldId, &'p [Name])> {
+    pub fn leading_field<'p>(
+        &self,
+        path: &'p [Name],
+        scope: Scope,
+    ) -> Option<(FieldId, &'p [Name])> {
         let (&first, rest) = path.split_first()?;
-        let around = scope.class.into_iter().flat_map(|class| self.nesting(class));
-        if let Some(field) =
-            around.chain(self.static_importers(scope.file, first)).find_map(|class| self.find_field(class, first))
+        let around = scope
+            .class
+            .into_iter()
+            .flat_map(|class| self.nesting(class));
+        if let Some(field) = around
+            .chain(self.static_importers(scope.file, first))
+            .find_map(|class| self.find_field(class, first))
         {
             return Some((field, rest));
         }
@@ -49,7 +65,11 @@ impl Program {
     }
 
     /// Follows `path` through member classes of `class` to a field.
-    pub fn field_after<'p>(&self, class: ClassId, path: &'p [Name]) -> Option<(FieldId, &'p [Name])> {
+    pub fn field_after<'p>(
+        &self,
+        class: ClassId,
+        path: &'p [Name],
+    ) -> Option<(FieldId, &'p [Name])> {
         let (&name, rest) = path.split_first()?;
         self.find_field(class, name)
             .map(|field| (field, rest))
@@ -61,9 +81,15 @@ impl Constant {
     /// The value as a variable of the written type holds it.
     pub fn stored_as(self, ty: &TypeRef) -> Option<Constant> {
         match (&ty.kind, self.integer()) {
-            (TypeKind::Primitive(Primitive::Byte), Some(value)) => Some(Constant::Int((value as i8).into())),
-            (TypeKind::Primitive(Primitive::Short), Some(value)) => Some(Constant::Int((value as i16).into())),
-            (TypeKind::Primitive(Primitive::Char), Some(value)) => Some(Constant::Int((value as u16).into())),
+            (TypeKind::Primitive(Primitive::Byte), Some(value)) => {
+                Some(Constant::Int((value as i8).into()))
+            }
+            (TypeKind::Primitive(Primitive::Short), Some(value)) => {
+                Some(Constant::Int((value as i16).into()))
+            }
+            (TypeKind::Primitive(Primitive::Char), Some(value)) => {
+                Some(Constant::Int((value as u16).into()))
+            }
             (TypeKind::Primitive(Primitive::Int), Some(value)) => Some(Constant::Int(value as i32)),
             (TypeKind::Primitive(Primitive::Long), Some(value)) => Some(Constant::Long(value)),
             (TypeKind::Primitive(Primitive::Boolean) | TypeKind::Inferred, _) => Some(self),
@@ -91,7 +117,8 @@ impl Constant {
             .map(Constant::Boolean);
         }
         let is_shift = matches!(operator, ShiftLeft | ShiftRight | ShiftRightUnsigned);
-        let is_long = matches!(left, Constant::Long(_)) || (!is_shift && matches!(right, Constant::Long(_)));
+        let is_long =
+            matches!(left, Constant::Long(_)) || (!is_shift && matches!(right, Constant::Long(_)));
         let (left, right) = (left.integer()?, right.integer()?);
         let distance = right as u32 & if is_long { 63 } else { 31 };
         let value = match operator {
@@ -102,16 +129,32 @@ impl Constant {
             Remainder => left.checked_rem(right)?,
             ShiftLeft => left << distance,
             ShiftRight => left >> distance,
-            ShiftRightUnsigned => ((if is_long { left as u64 } else { (left as u32).into() }) >> distance) as i64,
+            ShiftRightUnsigned => {
+                ((if is_long {
+                    left as u64
+                } else {
+                    (left as u32).into()
+                }) >> distance) as i64
+            }
             BitAnd => left & right,
             BitOr => left | right,
             BitXor => left ^ right,
-            Less | GreaterOrEqual => return Some(Constant::Boolean((left < right) == (operator == Less))),
-            Greater | LessOrEqual => return Some(Constant::Boolean((left > right) == (operator == Greater))),
-            Equal | NotEqual => return Some(Constant::Boolean((left == right) == (operator == Equal))),
+            Less | GreaterOrEqual => {
+                return Some(Constant::Boolean((left < right) == (operator == Less)));
+            }
+            Greater | LessOrEqual => {
+                return Some(Constant::Boolean((left > right) == (operator == Greater)));
+            }
+            Equal | NotEqual => {
+                return Some(Constant::Boolean((left == right) == (operator == Equal)));
+            }
             And | Or => return None,
         };
-        Some(if is_long { Constant::Long(value) } else { Constant::Int(value as i32) })
+        Some(if is_long {
+            Constant::Long(value)
+        } else {
+            Constant::Int(value as i32)
+        })
     }
 
     fn integer(&self) -> Option<i64> {
@@ -140,14 +183,20 @@ impl Evaluator<'_> {
         let evaluate = |part: &Expr| self.evaluate(part, scope, locals);
         let file = self.program.file(scope.file);
         match &expr.kind {
-            ExprKind::Literal(Literal::String) => Some(Constant::Text(literal::unquote(file.text(), expr.span).0)),
+            ExprKind::Literal(Literal::String) => {
+                Some(Constant::Text(literal::unquote(file.text(), expr.span).0))
+            }
             ExprKind::Literal(Literal::Primitive(primitive)) => match primitive {
                 Primitive::Boolean => Some(Constant::Boolean(file.slice(expr.span) == "true")),
-                Primitive::Int => Some(Constant::Int(literal::integer(file.slice(expr.span))? as i32)),
+                Primitive::Int => Some(Constant::Int(
+                    literal::integer(file.slice(expr.span))? as i32
+                )),
                 Primitive::Long => literal::integer(file.slice(expr.span)).map(Constant::Long),
-                Primitive::Char => {
-                    literal::unquote(file.text(), expr.span).0.chars().next().map(|letter| Constant::Int(letter as i32))
-                }
+                Primitive::Char => literal::unquote(file.text(), expr.span)
+                    .0
+                    .chars()
+                    .next()
+                    .map(|letter| Constant::Int(letter as i32)),
                 _ => None,
             },
             ExprKind::Name(_) | ExprKind::Field(..) => {
@@ -156,22 +205,37 @@ impl Evaluator<'_> {
                     (Some(value), 1) => value,
                     (Some(_), _) => None,
                     (None, _) => self.field(
-                        self.program.leading_field(&path, scope.at(expr.span)).filter(|(_, rest)| rest.is_empty())?.0,
+                        self.program
+                            .leading_field(&path, scope.at(expr.span))
+                            .filter(|(_, rest)| rest.is_empty())?
+                            .0,
                     ),
                 }
             }
             ExprKind::Unary(operator, operand) => match (operator, evaluate(operand)?) {
                 (UnaryOperator::Not, Constant::Boolean(value)) => Some(Constant::Boolean(!value)),
                 (UnaryOperator::Plus, value) => Constant::Int(0).combine(Operator::Add, value),
-                (UnaryOperator::Minus, value) => Constant::Int(0).combine(Operator::Subtract, value),
+                (UnaryOperator::Minus, value) => {
+                    Constant::Int(0).combine(Operator::Subtract, value)
+                }
                 (_, value) => Constant::Int(-1).combine(Operator::BitXor, value),
             },
             ExprKind::Binary(first, rest) => rest
                 .iter()
-                .try_fold(evaluate(first)?, |left, (operator, right)| left.combine(*operator, evaluate(right)?)),
+                .try_fold(evaluate(first)?, |left, (operator, right)| {
+                    left.combine(*operator, evaluate(right)?)
+                }),
             ExprKind::Conditional(parts) => {
-                let (condition, then, otherwise) = (evaluate(&parts[0])?, evaluate(&parts[1])?, evaluate(&parts[2])?);
-                match if condition == Constant::Boolean(true) { (then, otherwise) } else { (otherwise, then) } {
+                let (condition, then, otherwise) = (
+                    evaluate(&parts[0])?,
+                    evaluate(&parts[1])?,
+                    evaluate(&parts[2])?,
+                );
+                match if condition == Constant::Boolean(true) {
+                    (then, otherwise)
+                } else {
+                    (otherwise, then)
+                } {
                     (Constant::Int(value), Constant::Long(_)) => Some(Constant::Long(value.into())),
                     (taken, _) => Some(taken),
                 }
@@ -187,11 +251,17 @@ impl Evaluator<'_> {
             Origin::Compiled(compiled, _) => compiled.fields[id.index as usize].constant.clone(),
             Origin::Source(file, _) => {
                 let field = self.program.written_field(id)?;
-                let scope = Scope { file: *file, class: Some(id.class), offset: field.span.start };
+                let scope = Scope {
+                    file: *file,
+                    class: Some(id.class),
+                    offset: field.span.start,
+                };
                 // A local class's field may be initialised from a local variable, which is not seen here.
                 let is_local = self.program.is_local(id.class);
-                self.evaluate(field.initializer.as_ref()?, scope, &|_| is_local.then_some(None))?
-                    .stored_as(&field.variable.ty)
+                self.evaluate(field.initializer.as_ref()?, scope, &|_| {
+                    is_local.then_some(None)
+                })?
+                .stored_as(&field.variable.ty)
             }
         }
     }

@@ -54,7 +54,12 @@ impl Program {
     pub fn reserve(&mut self, name: String) -> FileId {
         self.files.push(FileScope::default());
         let file = Arc::new(SourceFile::new(name, String::new()));
-        self.inputs.push(Input { file, unit: Arc::default(), role: Role::Removed, is_translated: false })
+        self.inputs.push(Input {
+            file,
+            unit: Arc::default(),
+            role: Role::Removed,
+            is_translated: false,
+        })
     }
 
     /// Must be followed by [`Program::link_all`], or if no header changed by [`Program::link_file`].
@@ -74,7 +79,10 @@ impl Program {
         self.forget_heirs();
         self.forget_declarers();
         self.index_names();
-        self.known = Known::from(|name| self.class_named(name).ok_or_else(|| anyhow!("the JDK has no `{name}`")))?;
+        self.known = Known::from(|name| {
+            self.class_named(name)
+                .ok_or_else(|| anyhow!("the JDK has no `{name}`"))
+        })?;
         self.link(&self.inputs.sources().collect::<Vec<_>>());
         self.marks = marks::Marks::collect(self);
         Ok(())
@@ -102,7 +110,11 @@ impl Program {
     }
 
     pub fn forget_signatures(&mut self, class: ClassId) {
-        if let Some(members) = self.classes.get_mut(class.0 as usize).and_then(|class| class.members.get_mut()) {
+        if let Some(members) = self
+            .classes
+            .get_mut(class.0 as usize)
+            .and_then(|class| class.members.get_mut())
+        {
             members.forget_signatures();
         }
     }
@@ -110,29 +122,62 @@ impl Program {
     fn declare(&mut self, file: FileId) {
         let unit = self.inputs[file].unit.clone();
         let old = std::mem::take(&mut self.files[file.index()]);
-        let mut scope = FileScope { ids: old.ids, ..FileScope::default() };
+        let mut scope = FileScope {
+            ids: old.ids,
+            ..FileScope::default()
+        };
         let mut counts: FxHashMap<(Option<ClassId>, Name), u32> = FxHashMap::default();
         for (index, declaration) in unit.classes.iter_enumerated() {
             let outer = declaration.enclosing.map(|outer| scope.classes[outer]);
-            let class = self.source_class(file, Declaration { unit: unit.clone(), index }, outer);
+            let class = self.source_class(
+                file,
+                Declaration {
+                    unit: unit.clone(),
+                    index,
+                },
+                outer,
+            );
             let is_local = class.is_in_body() || outer.is_some_and(|outer| self.is_local(outer));
             let name = match declaration.enclosing.filter(|_| class.is_in_body()) {
-                Some(around) => Name::from(&format!("{}()", member_name_at(&unit.classes[around], declaration.span))),
+                Some(around) => Name::from(&format!(
+                    "{}()",
+                    member_name_at(&unit.classes[around], declaration.span)
+                )),
                 None => declaration.name,
             };
-            let count = counts.entry((outer, name)).and_modify(|count| *count += 1).or_default();
+            let count = counts
+                .entry((outer, name))
+                .and_modify(|count| *count += 1)
+                .or_default();
             let key = (outer, name, *count);
             let id = self.put_class(scope.ids.get(&key).copied(), class, is_local);
             scope.ids.insert(key, id);
             scope.classes.push(id);
-            if is_local { &mut scope.local } else { &mut scope.named }.push(id);
+            if is_local {
+                &mut scope.local
+            } else {
+                &mut scope.named
+            }
+            .push(id);
             if !declaration.name.is_empty() {
-                scope.nested.entry((outer, declaration.name)).or_default().push(id);
+                scope
+                    .nested
+                    .entry((outer, declaration.name))
+                    .or_default()
+                    .push(id);
             }
         }
-        scope.local.sort_by_key(|&class| self.class(class).source().map(|(_, written)| written.span.start));
+        scope.local.sort_by_key(|&class| {
+            self.class(class)
+                .source()
+                .map(|(_, written)| written.span.start)
+        });
         let kept: rustc_hash::FxHashSet<ClassId> = scope.classes.iter().copied().collect();
-        for gone in old.classes.into_iter().filter(|class| !kept.contains(class)) {
+        for gone in old
+            .classes
+            .into_iter()
+            .filter(|class| !kept.contains(class))
+        {
             self.bury(file, gone);
         }
         self.files[file.index()] = scope;
@@ -140,7 +185,8 @@ impl Program {
 
     /// A class that was there before keeps its id and those of its members.
     fn put_class(&mut self, id: Option<ClassId>, class: Class, is_local: bool) -> ClassId {
-        let Some((id, slot)) = id.and_then(|id| Some((id, self.classes.get_mut(id.0 as usize)?))) else {
+        let Some((id, slot)) = id.and_then(|id| Some((id, self.classes.get_mut(id.0 as usize)?)))
+        else {
             return ClassId(self.classes.push(class) as u32);
         };
         let old = std::mem::replace(slot, class);
@@ -157,11 +203,23 @@ impl Program {
     fn bury(&mut self, file: FileId, id: ClassId) {
         let mut unit = Unit::default();
         let index = unit.classes.push(tree::Class::default());
-        let class = self.source_class(file, Declaration { unit: Arc::new(unit), index }, None);
+        let class = self.source_class(
+            file,
+            Declaration {
+                unit: Arc::new(unit),
+                index,
+            },
+            None,
+        );
         self.put_class(Some(id), class, true);
     }
 
-    fn source_class(&self, file: FileId, declaration: Declaration, outer: Option<ClassId>) -> Class {
+    fn source_class(
+        &self,
+        file: FileId,
+        declaration: Declaration,
+        outer: Option<ClassId>,
+    ) -> Class {
         let (name, package) = (declaration.name, declaration.unit.package);
         let is_member = declaration.placement == Placement::Member;
         let mut flags = declaration.flags;
@@ -192,12 +250,16 @@ impl Program {
     }
 
     fn index_names(&mut self) {
-        let (mut names, mut stubs, mut duplicates) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
+        let (mut names, mut stubs, mut duplicates) =
+            (FxHashMap::default(), FxHashMap::default(), Vec::new());
         for file in self.inputs.ids() {
             for id in self.named_classes_in(file) {
                 let class = self.class(id);
                 if self.role(file).is_stub() {
-                    stubs.entry(class.binary_name).or_insert_with(Vec::new).push(id);
+                    stubs
+                        .entry(class.binary_name)
+                        .or_insert_with(Vec::new)
+                        .push(id);
                 } else if !class.name.is_empty() {
                     let first = *names.entry(class.binary_name).or_insert(id);
                     // The members of a duplicate are duplicates too, which goes without saying.
@@ -213,8 +275,14 @@ impl Program {
 
 /// Empty for an initialiser block.
 fn member_name_at(class: &tree::Class, inner: Span) -> Name {
-    let method = parts::containing(&class.methods, |method| method.span, inner.start).map(|at| class.methods[at].name);
-    let field =
-        || parts::containing(&class.fields, |field| field.span, inner.start).map(|at| class.fields[at].variable.name);
-    method.or_else(field).map(|name| name.name).unwrap_or_default()
+    let method = parts::containing(&class.methods, |method| method.span, inner.start)
+        .map(|at| class.methods[at].name);
+    let field = || {
+        parts::containing(&class.fields, |field| field.span, inner.start)
+            .map(|at| class.fields[at].variable.name)
+    };
+    method
+        .or_else(field)
+        .map(|name| name.name)
+        .unwrap_or_default()
 }

@@ -56,7 +56,11 @@ impl Site {
         match self.place {
             Place::Source(Location { file, span }) if self.is_literal => {
                 let (text, map) = unquote(program.file(file).text(), span);
-                if text.is_empty() { self.place.clone() } else { file.at(map.back(part)).into() }
+                if text.is_empty() {
+                    self.place.clone()
+                } else {
+                    file.at(map.back(part)).into()
+                }
             }
             _ => self.place.clone(),
         }
@@ -71,11 +75,19 @@ impl ExpressionTable {
     pub fn forget_sites_in(&mut self, file: FileId) {
         self.by_scope.retain(|(known, ..), _| *known != file);
         for expression in &mut self.expressions {
-            expression.sites.retain(|site| !matches!(site.place, Place::Source(at) if at.file == file));
+            expression
+                .sites
+                .retain(|site| !matches!(site.place, Place::Source(at) if at.file == file));
         }
     }
 
-    pub fn written(&mut self, program: &Program, text: String, value: &Expr, scope: Scope) -> MarkValue {
+    pub fn written(
+        &mut self,
+        program: &Program,
+        text: String,
+        value: &Expr,
+        scope: Scope,
+    ) -> MarkValue {
         let site = Site {
             place: scope.file.at(value.span).into(),
             is_literal: matches!(value.kind, ExprKind::Literal(Literal::String)),
@@ -85,14 +97,22 @@ impl ExpressionTable {
             Some(&index) => index,
             None => {
                 // Only the static members of classes that can be named from outside are in scope.
-                let class =
-                    scope.class.and_then(|class| program.nesting(class).find(|&class| !program.is_local(class)));
-                let offset =
-                    class.and_then(|class| program.class(class).source()).map_or(0, |(_, class)| class.body_span.start);
+                let class = scope.class.and_then(|class| {
+                    program
+                        .nesting(class)
+                        .find(|&class| !program.is_local(class))
+                });
+                let offset = class
+                    .and_then(|class| program.class(class).source())
+                    .map_or(0, |(_, class)| class.body_span.start);
                 let index = self.intern(
                     program,
                     &key.2,
-                    Some(Scope { class, offset, ..scope }),
+                    Some(Scope {
+                        class,
+                        offset,
+                        ..scope
+                    }),
                     program.unit(scope.file).package,
                 );
                 *self.by_scope.entry(key).or_insert(index)
@@ -101,9 +121,21 @@ impl ExpressionTable {
         self.add_site(index, site)
     }
 
-    pub fn stored(&mut self, program: &Program, text: &str, package: &str, place: Place) -> MarkValue {
+    pub fn stored(
+        &mut self,
+        program: &Program,
+        text: &str,
+        package: &str,
+        place: Place,
+    ) -> MarkValue {
         let index = self.intern(program, text, None, package.into());
-        self.add_site(index, Site { place, is_literal: false })
+        self.add_site(
+            index,
+            Site {
+                place,
+                is_literal: false,
+            },
+        )
     }
 
     fn add_site(&mut self, index: u32, site: Site) -> MarkValue {
@@ -111,47 +143,75 @@ impl ExpressionTable {
         MarkValue::Expression(index)
     }
 
-    fn intern(&mut self, program: &Program, text: &str, scope: Option<Scope>, package: Name) -> u32 {
+    fn intern(
+        &mut self,
+        program: &Program,
+        text: &str,
+        scope: Option<Scope>,
+        package: Name,
+    ) -> u32 {
         let tokens: Vec<Token> = tokens(text).collect();
-        let mut qualifier = Qualifier { program, scope, package, classes: Vec::new(), is_resolved: true };
+        let mut qualifier = Qualifier {
+            program,
+            scope,
+            package,
+            classes: Vec::new(),
+            is_resolved: true,
+        };
         let qualified = qualifier.qualify(text, &tokens);
         let is_private = qualifier.may_be_private(&tokens);
         let field = qualifier.static_field(&tokens, is_private);
         let is_public = |class: &ClassId| program.class(*class).flags.has(Flags::PUBLIC);
         let reach = match field {
-            _ if is_private || !qualifier.is_resolved => Reach::Class(scope.and_then(|scope| scope.class)),
-            Some(field) if program.field(field).flags.has(Flags::PUBLIC) && qualifier.classes.iter().all(is_public) => {
+            _ if is_private || !qualifier.is_resolved => {
+                Reach::Class(scope.and_then(|scope| scope.class))
+            }
+            Some(field)
+                if program.field(field).flags.has(Flags::PUBLIC)
+                    && qualifier.classes.iter().all(is_public) =>
+            {
                 Reach::Anywhere
             }
             _ => Reach::Package(package),
         };
         // A stub's classes are not compiled, so its expressions are compiled like a library's.
         let scope = scope.filter(|scope| !program.role(scope.file).is_stub());
-        *self.by_meaning.entry((text.to_owned(), qualified.clone(), reach)).or_insert_with(|| {
-            self.expressions.push(GradeExpression {
-                text: text.to_owned(),
-                qualified,
-                package,
-                scope,
-                sites: Vec::new(),
-                field,
-                is_private,
-            });
-            self.expressions.len() as u32 - 1
-        })
+        *self
+            .by_meaning
+            .entry((text.to_owned(), qualified.clone(), reach))
+            .or_insert_with(|| {
+                self.expressions.push(GradeExpression {
+                    text: text.to_owned(),
+                    qualified,
+                    package,
+                    scope,
+                    sites: Vec::new(),
+                    field,
+                    is_private,
+                });
+                self.expressions.len() as u32 - 1
+            })
     }
 }
 
 impl Qualifier<'_> {
     fn qualify(&mut self, text: &str, tokens: &[Token]) -> String {
         let (mut qualified, mut copied) = (String::new(), 0);
-        for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Word) {
-            let before = index.checked_sub(1).map_or("", |before| tokens[before].text);
-            let is_member = before == "." || text[..token.span.start as usize].trim_end().ends_with("::");
+        for (index, token) in tokens
+            .iter()
+            .enumerate()
+            .filter(|(_, token)| token.kind == TokenKind::Word)
+        {
+            let before = index
+                .checked_sub(1)
+                .map_or("", |before| tokens[before].text);
+            let is_member =
+                before == "." || text[..token.span.start as usize].trim_end().ends_with("::");
             if is_member || token.text == "new" {
                 continue;
             }
-            let is_call = before != "new" && tokens.get(index + 1).is_some_and(|next| next.text == "(");
+            let is_call =
+                before != "new" && tokens.get(index + 1).is_some_and(|next| next.text == "(");
             if let Some(prefix) = self.prefix(&path_at(&tokens[index..]), is_call) {
                 qualified = qualified + &text[copied..token.span.start as usize] + &prefix;
                 copied = token.span.start as usize;
@@ -187,18 +247,25 @@ impl Qualifier<'_> {
             return None;
         };
         self.classes.push(first);
-        self.classes.extend(
-            rest.iter()
-                .scan(first, |class, &name| program.member_class(*class, name).inspect(|&member| *class = member)),
-        );
+        self.classes.extend(rest.iter().scan(first, |class, &name| {
+            program
+                .member_class(*class, name)
+                .inspect(|&member| *class = member)
+        }));
         let canonical = program.canonical_name(first);
-        canonical.strip_suffix(name.as_str()).filter(|_| rest.len() + 1 == path.len()).map(str::to_owned)
+        canonical
+            .strip_suffix(name.as_str())
+            .filter(|_| rest.len() + 1 == path.len())
+            .map(str::to_owned)
     }
 
     fn leading_class<'n>(&self, path: &'n [Name]) -> Option<(ClassId, &'n [Name])> {
         let Some(scope) = self.scope else {
-            let name =
-                if self.package.is_empty() { path[0].to_string() } else { format!("{}.{}", self.package, path[0]) };
+            let name = if self.package.is_empty() {
+                path[0].to_string()
+            } else {
+                format!("{}.{}", self.package, path[0])
+            };
             return self
                 .program
                 .class_named(&name)
@@ -211,17 +278,34 @@ impl Qualifier<'_> {
     fn may_be_private(&self, tokens: &[Token]) -> bool {
         let program = self.program;
         let names = tokens.iter().filter(|token| token.kind == TokenKind::Word);
-        let names: Vec<Name> =
-            names.map(|token| if token.text == "new" { tree::CONSTRUCTOR } else { token.text }.into()).collect();
+        let names: Vec<Name> = names
+            .map(|token| {
+                if token.text == "new" {
+                    tree::CONSTRUCTOR
+                } else {
+                    token.text
+                }
+                .into()
+            })
+            .collect();
         let is_hidden = |flags: Flags| flags.has(Flags::PRIVATE | Flags::PROTECTED);
         let hides = |class: ClassId, name: Name| {
-            program.declared_field(class, name).is_some_and(|field| is_hidden(program.field(field).flags))
-                || program.declared_methods(class, name).any(|method| is_hidden(program.method(method).flags))
+            program
+                .declared_field(class, name)
+                .is_some_and(|field| is_hidden(program.field(field).flags))
+                || program
+                    .declared_methods(class, name)
+                    .any(|method| is_hidden(program.method(method).flags))
         };
         // What is private to a library cannot be what a source expression means.
-        let own = self.classes.iter().filter(|&&class| program.class(class).is_source());
+        let own = self
+            .classes
+            .iter()
+            .filter(|&&class| program.class(class).is_source());
         own.copied().any(|class| {
-            program.nesting(class).any(|class| is_hidden(program.class(class).flags))
+            program
+                .nesting(class)
+                .any(|class| is_hidden(program.class(class).flags))
                 || names.iter().any(|&name| hides(class, name))
         })
     }
@@ -235,20 +319,31 @@ impl Qualifier<'_> {
         }
         let (field, rest) = match self.scope {
             Some(scope) => program.leading_field(&path, scope)?,
-            None => self.leading_class(&path).and_then(|(class, rest)| program.field_after(class, rest))?,
+            None => self
+                .leading_class(&path)
+                .and_then(|(class, rest)| program.field_after(class, rest))?,
         };
         let flags = program.field(field).flags;
         let is_reachable = |flags: Flags, class: ClassId| {
-            flags.has(Flags::PUBLIC) || (program.class(class).package == self.package && !flags.has(Flags::PRIVATE))
+            flags.has(Flags::PUBLIC)
+                || (program.class(class).package == self.package && !flags.has(Flags::PRIVATE))
         };
-        let is_own = self.scope.and_then(|scope| scope.class).is_some_and(|class| {
-            self.classes.iter().all(|&other| program.outermost(other) == program.outermost(class))
-        });
+        let is_own = self
+            .scope
+            .and_then(|scope| scope.class)
+            .is_some_and(|class| {
+                self.classes
+                    .iter()
+                    .all(|&other| program.outermost(other) == program.outermost(class))
+            });
         let is_accessible = self.scope.is_none()
             || (is_own && self.classes.contains(&field.class))
             || (!is_private
                 && is_reachable(flags, field.class)
-                && self.classes.iter().all(|&class| is_reachable(program.class(class).flags, class)));
+                && self
+                    .classes
+                    .iter()
+                    .all(|&class| is_reachable(program.class(class).flags, class)));
         (rest.is_empty() && flags.has(Flags::STATIC) && is_accessible).then_some(field)
     }
 }
@@ -256,7 +351,10 @@ impl Qualifier<'_> {
 /// The dotted name that the tokens start with.
 pub fn path_at(tokens: &[Token]) -> Vec<Name> {
     let mut path = Vec::new();
-    for pair in tokens.chunks(2).take_while(|pair| pair[0].kind == TokenKind::Word) {
+    for pair in tokens
+        .chunks(2)
+        .take_while(|pair| pair[0].kind == TokenKind::Word)
+    {
         path.push(pair[0].text.into());
         if pair.get(1).is_none_or(|next| next.text != ".") {
             break;

@@ -14,14 +14,23 @@ impl Program {
     /// The proper subclasses in the sources, and every class that `outer.new` makes.
     pub fn possible_heirs(&self, class: ClassId) -> Vec<ClassId> {
         self.note(Read::Heirs(class));
-        let index = cached(&self.indexes.heirs, || reads::noted(|| self.index_heirs()).0);
-        [Some(class), None].iter().filter_map(|key| index.get(key)).flatten().copied().collect()
+        let index = cached(&self.indexes.heirs, || {
+            reads::noted(|| self.index_heirs()).0
+        });
+        [Some(class), None]
+            .iter()
+            .filter_map(|key| index.get(key))
+            .flatten()
+            .copied()
+            .collect()
     }
 
     /// The named classes of the sources, the user's stubs and the exports that have this name, or a member of it.
     pub fn declarers_of(&self, name: Name) -> Vec<ClassId> {
         self.note(Read::Declarers(name));
-        let index = cached(&self.indexes.declarers, || reads::noted(|| self.index_declarers()).0);
+        let index = cached(&self.indexes.declarers, || {
+            reads::noted(|| self.index_declarers()).0
+        });
         index.get(&name).cloned().unwrap_or_default()
     }
 
@@ -36,8 +45,17 @@ impl Program {
     fn index_heirs(&self) -> FxHashMap<Option<ClassId>, Vec<ClassId>> {
         let mut heirs: FxHashMap<_, Vec<ClassId>> = FxHashMap::default();
         for class in self.source_classes() {
-            let placement = self.class(class).source().map(|(_, written)| written.placement);
-            if matches!(placement, Some(Placement::Anonymous { is_qualified: true, .. })) {
+            let placement = self
+                .class(class)
+                .source()
+                .map(|(_, written)| written.placement);
+            if matches!(
+                placement,
+                Some(Placement::Anonymous {
+                    is_qualified: true,
+                    ..
+                })
+            ) {
                 heirs.entry(None).or_default().push(class);
                 continue;
             }
@@ -49,10 +67,19 @@ impl Program {
     }
 
     fn index_declarers(&self) -> FxHashMap<Name, Vec<ClassId>> {
-        let files = self.inputs.ids().filter(|&file| self.role(file) != Role::BuiltInStub);
+        let files = self
+            .inputs
+            .ids()
+            .filter(|&file| self.role(file) != Role::BuiltInStub);
         let written = files.flat_map(|file| self.named_classes_in(file));
-        let exports = self.library.classpath().iter().flat_map(|entry| &entry.signatures);
-        let exported = exports.flat_map(|export| export.classes.keys()).filter_map(|name| self.class_named(name));
+        let exports = self
+            .library
+            .classpath()
+            .iter()
+            .flat_map(|entry| &entry.signatures);
+        let exported = exports
+            .flat_map(|export| export.classes.keys())
+            .filter_map(|name| self.class_named(name));
         let mut declarers: FxHashMap<Name, Vec<ClassId>> = FxHashMap::default();
         for class in written.chain(exported) {
             let fields = self.fields(class).map(|field| self.field(field).name);

@@ -53,7 +53,8 @@ impl Inputs {
 
     /// The checked and the excluded files.
     pub fn sources(&self) -> impl Iterator<Item = FileId> {
-        self.ids().filter(|&file| matches!(self[file].role, Role::Checked | Role::Excluded))
+        self.ids()
+            .filter(|&file| matches!(self[file].role, Role::Checked | Role::Excluded))
     }
 
     pub fn files(&self) -> Vec<Arc<SourceFile>> {

@@ -24,7 +24,10 @@ impl Known {
     }
 
     pub fn unboxed(&self, class: ClassId) -> Option<Primitive> {
-        self.boxes.iter().position(|&known| known == class).map(|index| Primitive::ALL[index].0)
+        self.boxes
+            .iter()
+            .position(|&known| known == class)
+            .map(|index| Primitive::ALL[index].0)
     }
 
     pub(super) fn from(find: impl Fn(&str) -> anyhow::Result<ClassId>) -> anyhow::Result<Known> {

@@ -46,8 +46,14 @@ pub struct WrittenMark<'p> {
 
 impl Marks {
     pub fn collect(program: &Program) -> Marks {
-        let mut marks = Marks { may_grade_classes: !program.library.classpath().is_empty(), ..Marks::default() };
-        let mut collector = Collector { program, marks: &mut marks };
+        let mut marks = Marks {
+            may_grade_classes: !program.library.classpath().is_empty(),
+            ..Marks::default()
+        };
+        let mut collector = Collector {
+            program,
+            marks: &mut marks,
+        };
         collector.exports();
         collector.files(&program.inputs.ids().collect::<Vec<_>>());
         marks
@@ -57,8 +63,17 @@ impl Marks {
     pub fn collect_again(&mut self, program: &Program, file: FileId) -> bool {
         let count = self.table.all().len();
         self.table.forget_sites_in(file);
-        Collector { program, marks: self }.files(&[file]);
-        self.table.all().len() == count && self.table.all().iter().all(|expression| !expression.sites.is_empty())
+        Collector {
+            program,
+            marks: self,
+        }
+        .files(&[file]);
+        self.table.all().len() == count
+            && self
+                .table
+                .all()
+                .iter()
+                .all(|expression| !expression.sites.is_empty())
     }
 
     pub fn problems(&self) -> impl Iterator<Item = &Problem> {
@@ -77,28 +92,50 @@ impl Program {
     }
 
     /// Those that start inside the location.
-    pub fn marks_within(&self, Location { file, span }: Location) -> impl Iterator<Item = WrittenMark<'_>> {
-        let (sorted, annotations) = (&self.marks.files[file.index()].sorted, &self.unit(file).annotations);
+    pub fn marks_within(
+        &self,
+        Location { file, span }: Location,
+    ) -> impl Iterator<Item = WrittenMark<'_>> {
+        let (sorted, annotations) = (
+            &self.marks.files[file.index()].sorted,
+            &self.unit(file).annotations,
+        );
         let from = sorted.partition_point(|&index| annotations[index].span.start < span.start);
-        self.written_marks(file, &sorted[from..]).take_while(move |mark| mark.annotation.span.start < span.end)
+        self.written_marks(file, &sorted[from..])
+            .take_while(move |mark| mark.annotation.span.start < span.end)
     }
 
     pub fn marks_of(&self, part: Part) -> Vec<WrittenMark<'_>> {
-        let Some(location) = self.part_location(part) else { return Vec::new() };
+        let Some(location) = self.part_location(part) else {
+            return Vec::new();
+        };
         let is_own = |mark: &WrittenMark| match part {
             Part::File(_) => mark.annotation.class.is_none(),
-            Part::Member(Member::Field(_)) => self.part_at(location.file, mark.annotation.span.start) == part,
+            Part::Member(Member::Field(_)) => {
+                self.part_at(location.file, mark.annotation.span.start) == part
+            }
             _ => true,
         };
         self.marks_within(location).filter(is_own).collect()
     }
 
-    fn written_marks(&self, file: FileId, indexes: &[AnnotationIndex]) -> impl Iterator<Item = WrittenMark<'_>> {
-        let (annotations, written) = (&self.unit(file).annotations, &self.marks.files[file.index()].written);
+    fn written_marks(
+        &self,
+        file: FileId,
+        indexes: &[AnnotationIndex],
+    ) -> impl Iterator<Item = WrittenMark<'_>> {
+        let (annotations, written) = (
+            &self.unit(file).annotations,
+            &self.marks.files[file.index()].written,
+        );
         indexes.iter().filter_map(|&index| {
             let Written { value, is_honoured } = written[index].as_ref()?;
             let is_honoured = is_honoured.load(Ordering::Relaxed);
-            Some(WrittenMark { annotation: &annotations[index], value: *value, is_honoured })
+            Some(WrittenMark {
+                annotation: &annotations[index],
+                value: *value,
+                is_honoured,
+            })
         })
     }
 
@@ -113,8 +150,14 @@ impl Program {
             return None;
         }
         let find = || {
-            let mark = self.ancestors(class).iter().find_map(|&ancestor| self.own_class_mark(ancestor))?;
-            Some(Mark { is_of_class: true, ..mark })
+            let mark = self
+                .ancestors(class)
+                .iter()
+                .find_map(|&ancestor| self.own_class_mark(ancestor))?;
+            Some(Mark {
+                is_of_class: true,
+                ..mark
+            })
         };
         if self.awaits_inference(class) {
             find()
@@ -143,17 +186,31 @@ impl Program {
         {
             self.outermost(class);
         }
-        let annotations =
-            self.marks.files[file.index()].suppressions.iter().map(|&index| &self.unit(file).annotations[index]);
-        let mut around =
-            annotations.filter(|annotation| annotation.declaration.is_some_and(|whole| whole.contains(span.start)));
+        let annotations = self.marks.files[file.index()]
+            .suppressions
+            .iter()
+            .map(|&index| &self.unit(file).annotations[index]);
+        let mut around = annotations.filter(|annotation| {
+            annotation
+                .declaration
+                .is_some_and(|whole| whole.contains(span.start))
+        });
         around.any(|annotation| {
-            let Some(value) = &annotation.value else { return false };
-            let keys =
-                if let ExprKind::ArrayInitializer(keys) = &value.kind { keys } else { std::slice::from_ref(&**value) };
-            keys.iter().any(|key| match self.constant(key, self.annotation_scope(file, annotation), &|_| None) {
-                Some(Constant::Text(key)) => key == "gradus" || key.strip_prefix("gradus:") == Some(code),
-                _ => false,
+            let Some(value) = &annotation.value else {
+                return false;
+            };
+            let keys = if let ExprKind::ArrayInitializer(keys) = &value.kind {
+                keys
+            } else {
+                std::slice::from_ref(&**value)
+            };
+            keys.iter().any(|key| {
+                match self.constant(key, self.annotation_scope(file, annotation), &|_| None) {
+                    Some(Constant::Text(key)) => {
+                        key == "gradus" || key.strip_prefix("gradus:") == Some(code)
+                    }
+                    _ => false,
+                }
             })
         })
     }
@@ -161,8 +218,14 @@ impl Program {
     pub fn uses_lombok(&self, file: FileId) -> bool {
         let unit = self.unit(file);
         let imported = unit.imports.iter().map(|import| import.path.first());
-        let qualified = unit.annotations.iter().map(|annotation| annotation.path.first());
-        imported.chain(qualified).flatten().any(|name| name == "lombok")
+        let qualified = unit
+            .annotations
+            .iter()
+            .map(|annotation| annotation.path.first());
+        imported
+            .chain(qualified)
+            .flatten()
+            .any(|name| name == "lombok")
     }
 
     /// Like [`Program::first_mark`], and notes that the grade has taken effect.
@@ -173,8 +236,14 @@ impl Program {
     }
 
     pub(super) fn stored_mark(&self, entry: &Entry, grade: usize) -> Option<Mark> {
-        let index = self.library.entries.iter().position(|known| std::ptr::eq(&**known, entry))?;
-        self.marks.stored[index].get(grade).map(|&value| Mark::unplaced(value))
+        let index = self
+            .library
+            .entries
+            .iter()
+            .position(|known| std::ptr::eq(&**known, entry))?;
+        self.marks.stored[index]
+            .get(grade)
+            .map(|&value| Mark::unplaced(value))
     }
 
     /// Whether any of these annotation types, given by internal name, is a grade or an alias of one.
@@ -187,7 +256,11 @@ impl Program {
                 _ if self.class(class).package == "gradus" => return true,
                 Origin::Source(..) if self.own_class_mark(class).is_some() => return true,
                 Origin::Compiled(compiled, _) => {
-                    for meta in compiled.annotations.iter().filter_map(|annotation| class_of(&annotation.class)) {
+                    for meta in compiled
+                        .annotations
+                        .iter()
+                        .filter_map(|annotation| class_of(&annotation.class))
+                    {
                         if !pending.contains(&meta) {
                             pending.push(meta);
                         }
@@ -200,15 +273,30 @@ impl Program {
         false
     }
 
-    fn first_written(&self, file: FileId, annotations: &[AnnotationIndex]) -> Option<(Mark, &Written)> {
+    fn first_written(
+        &self,
+        file: FileId,
+        annotations: &[AnnotationIndex],
+    ) -> Option<(Mark, &Written)> {
         annotations.iter().find_map(|&index| {
             let written = self.marks.files[file.index()].written[index].as_ref()?;
             let site = Some(self.anchor(file.at(self.unit(file).annotations[index].span)));
-            Some((Mark { value: written.value, site, is_of_class: false }, written))
+            Some((
+                Mark {
+                    value: written.value,
+                    site,
+                    is_of_class: false,
+                },
+                written,
+            ))
         })
     }
 
     pub(super) fn annotation_scope(&self, file: FileId, annotation: &tree::Annotation) -> Scope {
-        Scope { file, class: annotation.class.map(|class| self.class_at(file, class)), offset: annotation.span.start }
+        Scope {
+            file,
+            class: annotation.class.map(|class| self.class_at(file, class)),
+            offset: annotation.span.start,
+        }
     }
 }

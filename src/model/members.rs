@@ -66,15 +66,33 @@ impl Method {
         !self.is_static() && !self.is_constructor()
     }
 
-    fn new(name: impl Into<Name>, flags: Flags, arity: usize, implicit: Option<Implicit>) -> Method {
+    fn new(
+        name: impl Into<Name>,
+        flags: Flags,
+        arity: usize,
+        implicit: Option<Implicit>,
+    ) -> Method {
         let (declared, effective, overridden, thrown) = Default::default();
-        Method { name: name.into(), flags, arity, implicit, declared, effective, overridden, thrown }
+        Method {
+            name: name.into(),
+            flags,
+            arity,
+            implicit,
+            declared,
+            effective,
+            overridden,
+            thrown,
+        }
     }
 }
 
 impl MethodId {
     pub fn type_variable(self, index: usize) -> TypeVariable {
-        TypeVariable { class: self.class, method: Some(self.index), index: index as u16 }
+        TypeVariable {
+            class: self.class,
+            method: Some(self.index),
+            index: index as u16,
+        }
     }
 }
 
@@ -93,42 +111,66 @@ impl Program {
 
     pub fn fields(&self, class: ClassId) -> impl Iterator<Item = FieldId> {
         self.note(Read::Members(class));
-        self.members(class).fields.order.iter().map(move |&index| FieldId { class, index })
+        self.members(class)
+            .fields
+            .order
+            .iter()
+            .map(move |&index| FieldId { class, index })
     }
 
     pub fn methods(&self, class: ClassId) -> impl Iterator<Item = MethodId> {
         self.note(Read::Members(class));
-        self.members(class).methods.order.iter().map(move |&index| MethodId { class, index })
+        self.members(class)
+            .methods
+            .order
+            .iter()
+            .map(move |&index| MethodId { class, index })
     }
 
     /// Takes a position among the class's written fields.
     pub(super) fn field_at(&self, class: ClassId, position: usize) -> FieldId {
-        FieldId { class, index: self.members(class).fields.order[position] }
+        FieldId {
+            class,
+            index: self.members(class).fields.order[position],
+        }
     }
 
     pub(super) fn method_at(&self, class: ClassId, position: usize) -> MethodId {
-        MethodId { class, index: self.members(class).methods.order[position] }
+        MethodId {
+            class,
+            index: self.members(class).methods.order[position],
+        }
     }
 
     /// The instance fields that the class declares; for a record, its components.
     pub fn instance_fields(&self, class: ClassId) -> impl Iterator<Item = FieldId> {
-        self.fields(class).filter(|&field| !self.field(field).flags.has(Flags::STATIC))
+        self.fields(class)
+            .filter(|&field| !self.field(field).flags.has(Flags::STATIC))
     }
 
     pub fn declared_field(&self, class: ClassId, name: Name) -> Option<FieldId> {
         self.note(Read::Named(class, name));
-        self.members(class).fields.named(name).last().map(|&index| FieldId { class, index })
+        self.members(class)
+            .fields
+            .named(name)
+            .last()
+            .map(|&index| FieldId { class, index })
     }
 
     pub fn declared_methods(&self, class: ClassId, name: Name) -> impl Iterator<Item = MethodId> {
         self.note(Read::Named(class, name));
-        self.members(class).methods.named(name).iter().map(move |&index| MethodId { class, index })
+        self.members(class)
+            .methods
+            .named(name)
+            .iter()
+            .map(move |&index| MethodId { class, index })
     }
 
     /// A field that the class declares or inherits.
     pub fn find_field(&self, class: ClassId, name: Name) -> Option<FieldId> {
         self.inherited(class, |ancestor| {
-            self.declared_field(ancestor, name).map(|field| (field, self.field(field).flags))
+            self.declared_field(ancestor, name)
+                .map(|field| (field, self.field(field).flags))
         })
     }
 
@@ -137,11 +179,18 @@ impl Program {
         let (file, class) = self.class(field.class).source()?;
         let position = self.field_position(field)?;
         let written = class.fields.get(position).map(|field| &field.variable);
-        Some((file, written.or_else(|| class.components.get(position - class.fields.len()))?))
+        Some((
+            file,
+            written.or_else(|| class.components.get(position - class.fields.len()))?,
+        ))
     }
 
     pub fn written_field(&self, field: FieldId) -> Option<&tree::Field> {
-        self.class(field.class).source()?.1.fields.get(self.field_position(field)?)
+        self.class(field.class)
+            .source()?
+            .1
+            .fields
+            .get(self.field_position(field)?)
     }
 
     /// The field and those after it in one declaration, as in `int a, b;`.
@@ -149,8 +198,13 @@ impl Program {
         let span = |field| self.written_field(field).map(|written| written.span);
         let order = &self.members(field.class).fields.order;
         let from_there = order[self.field_position(field).unwrap_or(order.len())..].iter();
-        let fields = from_there.map(move |&index| FieldId { class: field.class, index });
-        fields.take_while(move |&other| other == field || span(other).is_some_and(|own| Some(own) == span(field)))
+        let fields = from_there.map(move |&index| FieldId {
+            class: field.class,
+            index,
+        });
+        fields.take_while(move |&other| {
+            other == field || span(other).is_some_and(|own| Some(own) == span(field))
+        })
     }
 
     pub fn method_declaration(&self, id: MethodId) -> Option<(FileId, &tree::Method)> {
@@ -168,7 +222,10 @@ impl Program {
 
     /// The method's name, or for an implicit one the name of what implies it.
     pub fn method_place(&self, method: MethodId) -> Place {
-        match (self.method_declaration(method), self.method(method).implicit) {
+        match (
+            self.method_declaration(method),
+            self.method(method).implicit,
+        ) {
             (Some((file, declaration)), _) => file.at(declaration.name.span).into(),
             (_, Some(Implicit::Accessor(field))) => self.field_place(field),
             _ => self.class(method.class).place(),
@@ -176,14 +233,20 @@ impl Program {
     }
 
     pub fn field_place(&self, field: FieldId) -> Place {
-        self.field_declaration(field)
-            .map_or_else(|| self.class(field.class).place(), |(file, field)| file.at(field.name.span).into())
+        self.field_declaration(field).map_or_else(
+            || self.class(field.class).place(),
+            |(file, field)| file.at(field.name.span).into(),
+        )
     }
 
     /// The parameters as written; for a record's canonical constructor that may be in its header.
     pub fn written_parameters(&self, method: MethodId) -> &[tree::Variable] {
-        let components =
-            || self.class(method.class).source().map(|(_, class)| &class.components[..]).unwrap_or_default();
+        let components = || {
+            self.class(method.class)
+                .source()
+                .map(|(_, class)| &class.components[..])
+                .unwrap_or_default()
+        };
         match self.method_declaration(method) {
             Some((_, declaration)) if !declaration.is_compact => &declaration.parameters,
             _ if self.method(method).is_constructor() => components(),
@@ -194,7 +257,9 @@ impl Program {
     pub(super) fn members(&self, id: ClassId) -> &Members {
         let class = self.class(id);
         cached(&class.members, || match &class.origin {
-            Origin::Source(_, declaration) => Members::of_source(id, declaration, Members::default()),
+            Origin::Source(_, declaration) => {
+                Members::of_source(id, declaration, Members::default())
+            }
             Origin::Compiled(compiled, _) => Members::of_class_file(class, compiled),
         })
     }
@@ -203,11 +268,23 @@ impl Program {
 impl Members {
     /// Members that were in `before` keep their indexes.
     pub fn of_source(id: ClassId, class: &tree::Class, before: Members) -> Members {
-        let fields = before.fields.replaced_by(source_fields(class), |field| field.name);
-        let mut methods: Vec<Method> = class.methods.iter().map(|written| written_method(class, written)).collect();
-        let components = fields.order[class.fields.len()..].iter().map(|&index| FieldId { class: id, index });
+        let fields = before
+            .fields
+            .replaced_by(source_fields(class), |field| field.name);
+        let mut methods: Vec<Method> = class
+            .methods
+            .iter()
+            .map(|written| written_method(class, written))
+            .collect();
+        let components = fields.order[class.fields.len()..]
+            .iter()
+            .map(|&index| FieldId { class: id, index });
         methods.extend(implicit_methods(class, components));
-        Members { fields, methods: before.methods.replaced_by(methods, |method| method.name), ..Members::default() }
+        Members {
+            fields,
+            methods: before.methods.replaced_by(methods, |method| method.name),
+            ..Members::default()
+        }
     }
 
     pub fn forget_signatures(&mut self) {
@@ -222,16 +299,29 @@ impl Members {
 
     fn of_class_file(class: &Class, compiled: &ClassFile) -> Members {
         // javac gives constructors the name and ordinal of a constant, or the outer object.
-        let added = if class.kind == ClassKind::Enum { 2 } else { usize::from(class.is_inner) };
+        let added = if class.kind == ClassKind::Enum {
+            2
+        } else {
+            usize::from(class.is_inner)
+        };
         let method = |method: &library::class_file::CompiledMember| {
-            let arity = method.arity.saturating_sub(if method.name == CONSTRUCTOR { added } else { 0 });
+            let arity =
+                method
+                    .arity
+                    .saturating_sub(if method.name == CONSTRUCTOR { added } else { 0 });
             Method::new(method.name, method.flags, arity, None)
         };
-        let fields =
-            compiled.fields.iter().map(|field| Field { name: field.name, flags: field.flags, ty: OnceLock::new() });
+        let fields = compiled.fields.iter().map(|field| Field {
+            name: field.name,
+            flags: field.flags,
+            ty: OnceLock::new(),
+        });
         Members {
             fields: Table::default().replaced_by(fields.collect(), |field| field.name),
-            methods: Table::default().replaced_by(compiled.methods.iter().map(method).collect(), |method| method.name),
+            methods: Table::default()
+                .replaced_by(compiled.methods.iter().map(method).collect(), |method| {
+                    method.name
+                }),
             ..Members::default()
         }
     }
@@ -239,7 +329,11 @@ impl Members {
 
 impl<T> Default for Table<T> {
     fn default() -> Self {
-        Table { entries: Vec::new(), order: Vec::new(), by_name: FxHashMap::default() }
+        Table {
+            entries: Vec::new(),
+            order: Vec::new(),
+            by_name: FxHashMap::default(),
+        }
     }
 }
 
@@ -250,16 +344,24 @@ impl<T> Table<T> {
 
     /// The nth member of a name takes the index of the nth that had that name.
     fn replaced_by(mut self, members: Vec<T>, name: fn(&T) -> Name) -> Table<T> {
-        let mut free: Vec<u32> =
-            (0..self.entries.len() as u32).filter(|&index| self.entries[index as usize].1.is_none()).collect();
-        self.entries.iter_mut().for_each(|(_, position)| *position = None);
-        self.entries.reserve_exact(members.len().saturating_sub(self.entries.len()));
+        let mut free: Vec<u32> = (0..self.entries.len() as u32)
+            .filter(|&index| self.entries[index as usize].1.is_none())
+            .collect();
+        self.entries
+            .iter_mut()
+            .for_each(|(_, position)| *position = None);
+        self.entries
+            .reserve_exact(members.len().saturating_sub(self.entries.len()));
         let before = std::mem::take(&mut self.by_name);
         self.order.clear();
         for (member, position) in members.into_iter().zip(0..) {
             let namesakes = self.by_name.entry(name(&member)).or_default();
-            let kept = before.get(&name(&member)).and_then(|indexes| indexes.get(namesakes.len()).copied());
-            let index = kept.or_else(|| free.pop()).unwrap_or(self.entries.len() as u32);
+            let kept = before
+                .get(&name(&member))
+                .and_then(|indexes| indexes.get(namesakes.len()).copied());
+            let index = kept
+                .or_else(|| free.pop())
+                .unwrap_or(self.entries.len() as u32);
             namesakes.push(index);
             self.order.push(index);
             match self.entries.get_mut(index as usize) {
@@ -272,21 +374,45 @@ impl<T> Table<T> {
 }
 
 fn source_fields(class: &tree::Class) -> Vec<Field> {
-    let field = |variable: &tree::Variable, flags| Field { name: variable.name.name, flags, ty: OnceLock::new() };
-    let implied =
-        if class.kind.is_interface() { Flags::PUBLIC | Flags::STATIC | Flags::FINAL } else { Flags::default() };
-    let written = class.fields.iter().map(|written| field(&written.variable, written.variable.flags | implied));
-    let components = class.components.iter().map(|component| field(component, Flags::PRIVATE | Flags::FINAL));
+    let field = |variable: &tree::Variable, flags| Field {
+        name: variable.name.name,
+        flags,
+        ty: OnceLock::new(),
+    };
+    let implied = if class.kind.is_interface() {
+        Flags::PUBLIC | Flags::STATIC | Flags::FINAL
+    } else {
+        Flags::default()
+    };
+    let written = class
+        .fields
+        .iter()
+        .map(|written| field(&written.variable, written.variable.flags | implied));
+    let components = class
+        .components
+        .iter()
+        .map(|component| field(component, Flags::PRIVATE | Flags::FINAL));
     written.chain(components).collect()
 }
 
 fn written_method(class: &tree::Class, written: &tree::Method) -> Method {
     let mut flags = written.flags;
     if class.kind.is_interface() && !flags.has(Flags::PRIVATE) {
-        flags = flags | Flags::PUBLIC | if written.body.is_none() { Flags::ABSTRACT } else { Flags::default() };
+        flags = flags
+            | Flags::PUBLIC
+            | if written.body.is_none() {
+                Flags::ABSTRACT
+            } else {
+                Flags::default()
+            };
     }
     if written.is_compact {
-        Method::new(written.name.name, flags | spread_of(class), class.components.len(), None)
+        Method::new(
+            written.name.name,
+            flags | spread_of(class),
+            class.components.len(),
+            None,
+        )
     } else {
         Method::new(written.name.name, flags, written.parameters.len(), None)
     }
@@ -294,40 +420,74 @@ fn written_method(class: &tree::Class, written: &tree::Method) -> Method {
 
 /// [`Flags::VARARGS`] if the record's last component has it.
 fn spread_of(record: &tree::Class) -> Flags {
-    record.components.last().map_or(Flags::default(), |last| Flags(last.flags.0 & Flags::VARARGS.0))
+    record.components.last().map_or(Flags::default(), |last| {
+        Flags(last.flags.0 & Flags::VARARGS.0)
+    })
 }
 
 fn implicit_methods(class: &tree::Class, components: impl Iterator<Item = FieldId>) -> Vec<Method> {
     let mut methods = Vec::new();
     let mut imply = |name: &str, flags, arity, implicit| {
-        methods.push(Method::new(name, Flags::PUBLIC | flags, arity, Some(implicit)));
+        methods.push(Method::new(
+            name,
+            Flags::PUBLIC | flags,
+            arity,
+            Some(implicit),
+        ));
     };
     let lacks = |name: &str, arity: usize| {
-        !class.methods.iter().any(|method| method.name.name == name && method.parameters.len() == arity)
+        !class
+            .methods
+            .iter()
+            .any(|method| method.name.name == name && method.parameters.len() == arity)
     };
-    let mut constructors = class.methods.iter().filter(|method| method.name.name == CONSTRUCTOR);
+    let mut constructors = class
+        .methods
+        .iter()
+        .filter(|method| method.name.name == CONSTRUCTOR);
     let is_anonymous = matches!(class.placement, Placement::Anonymous { .. });
     if class.kind == ClassKind::Record {
         // Java makes every other constructor of a record call `this(…)`.
-        let delegates =
-            |method: &tree::Method| method.statements().iter().any(|each| matches!(each, tree::Stmt::Delegate(_)));
+        let delegates = |method: &tree::Method| {
+            method
+                .statements()
+                .iter()
+                .any(|each| matches!(each, tree::Stmt::Delegate(_)))
+        };
         if constructors.all(delegates) {
-            imply(CONSTRUCTOR, spread_of(class), class.components.len(), Implicit::CanonicalConstructor);
+            imply(
+                CONSTRUCTOR,
+                spread_of(class),
+                class.components.len(),
+                Implicit::CanonicalConstructor,
+            );
         }
         for (component, field) in class.components.iter().zip(components) {
             if lacks(&component.name.name, 0) {
-                imply(&component.name.name, Flags::default(), 0, Implicit::Accessor(field));
+                imply(
+                    &component.name.name,
+                    Flags::default(),
+                    0,
+                    Implicit::Accessor(field),
+                );
             }
         }
-        for (name, arity, implicit) in
-            [("toString", 0, Implicit::ToString), ("hashCode", 0, Implicit::HashCode), ("equals", 1, Implicit::Equals)]
-        {
+        for (name, arity, implicit) in [
+            ("toString", 0, Implicit::ToString),
+            ("hashCode", 0, Implicit::HashCode),
+            ("equals", 1, Implicit::Equals),
+        ] {
             if lacks(name, arity) {
                 imply(name, Flags::default(), arity, implicit);
             }
         }
     } else if !class.kind.is_interface() && !is_anonymous && constructors.next().is_none() {
-        imply(CONSTRUCTOR, Flags::default(), 0, Implicit::DefaultConstructor);
+        imply(
+            CONSTRUCTOR,
+            Flags::default(),
+            0,
+            Implicit::DefaultConstructor,
+        );
     }
     if class.kind == ClassKind::Enum {
         imply("values", Flags::STATIC, 0, Implicit::Values);

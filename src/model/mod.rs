@@ -141,18 +141,25 @@ impl Class {
     pub fn is_checked(&self) -> bool {
         match &self.origin {
             Origin::Source(..) => true,
-            Origin::Compiled(_, entry) => entry.as_ref().is_some_and(|entry| entry.signatures.is_ok()),
+            Origin::Compiled(_, entry) => {
+                entry.as_ref().is_some_and(|entry| entry.signatures.is_ok())
+            }
         }
     }
 
     /// Local or anonymous.
     pub fn is_in_body(&self) -> bool {
-        self.source()
-            .is_some_and(|(_, class)| matches!(class.placement, Placement::Local { .. } | Placement::Anonymous { .. }))
+        self.source().is_some_and(|(_, class)| {
+            matches!(
+                class.placement,
+                Placement::Local { .. } | Placement::Anonymous { .. }
+            )
+        })
     }
 
     pub fn is_abstract(&self) -> bool {
-        self.kind.is_interface() || (self.flags.has(Flags::ABSTRACT) && self.kind != ClassKind::Enum)
+        self.kind.is_interface()
+            || (self.flags.has(Flags::ABSTRACT) && self.kind != ClassKind::Enum)
     }
 
     pub fn place(&self) -> Place {
@@ -204,10 +211,14 @@ impl Program {
 
     /// The class and all that are written in it, at any depth.
     pub fn classes_inside(&self, class: ClassId) -> Vec<ClassId> {
-        let Origin::Source(file, declaration) = &self.class(class).origin else { return Vec::new() };
+        let Origin::Source(file, declaration) = &self.class(class).origin else {
+            return Vec::new();
+        };
         self.note(Read::Inside(class));
         let from_there = self.classes_in(*file).skip(declaration.index.index());
-        from_there.take_while(|&other| self.nesting(other).any(|around| around == class)).collect()
+        from_there
+            .take_while(|&other| self.nesting(other).any(|around| around == class))
+            .collect()
     }
 
     pub fn source_classes(&self) -> impl Iterator<Item = ClassId> {
@@ -225,7 +236,8 @@ impl Program {
 
     /// Whether the class is in a method or an initialiser, at any depth.
     pub fn is_local(&self, class: ClassId) -> bool {
-        self.nesting(class).any(|class| self.class(class).is_in_body())
+        self.nesting(class)
+            .any(|class| self.class(class).is_in_body())
     }
 
     /// `a.Outer.Inner`.
@@ -241,8 +253,17 @@ impl Program {
         let this = self.class(class);
         match this.outer {
             _ if this.name.is_empty() => {
-                let written = this.source().map_or("", |(file, class)| self.text(file.at(class.name_span)));
-                format!("<anonymous {}>", written.split('<').next().filter(|name| !name.is_empty()).unwrap_or("class"))
+                let written = this
+                    .source()
+                    .map_or("", |(file, class)| self.text(file.at(class.name_span)));
+                format!(
+                    "<anonymous {}>",
+                    written
+                        .split('<')
+                        .next()
+                        .filter(|name| !name.is_empty())
+                        .unwrap_or("class")
+                )
             }
             Some(outer) if !this.is_in_body() && !self.class(outer).name.is_empty() => {
                 format!("{}.{}", self.display_name(outer), this.name)
@@ -261,23 +282,34 @@ impl Program {
         if let Some(&known) = self.library_names.read().get(&name) {
             return known;
         }
-        let loaded = self.library.class(&binary_name.replace('.', "/")).map(|(compiled, entry)| {
-            let (package, simple) = binary_name.rsplit_once('.').unwrap_or(("", binary_name));
-            let outer = compiled.outer.as_ref().and_then(|(outer, _)| self.class_named(&outer.replace('/', ".")));
-            Class {
-                name: compiled.outer.as_ref().map_or(simple.into(), |&(_, simple)| simple),
-                binary_name: name,
-                package: package.into(),
-                kind: compiled.kind,
-                flags: compiled.flags,
-                outer,
-                is_inner: outer.is_some() && !compiled.flags.has(Flags::STATIC),
-                origin: Origin::Compiled(Box::new(compiled), entry.cloned()),
-                hierarchy: Default::default(),
-                members: OnceLock::new(),
-            }
-        });
+        let loaded = self
+            .library
+            .class(&binary_name.replace('.', "/"))
+            .map(|(compiled, entry)| {
+                let (package, simple) = binary_name.rsplit_once('.').unwrap_or(("", binary_name));
+                let outer = compiled
+                    .outer
+                    .as_ref()
+                    .and_then(|(outer, _)| self.class_named(&outer.replace('/', ".")));
+                Class {
+                    name: compiled
+                        .outer
+                        .as_ref()
+                        .map_or(simple.into(), |&(_, simple)| simple),
+                    binary_name: name,
+                    package: package.into(),
+                    kind: compiled.kind,
+                    flags: compiled.flags,
+                    outer,
+                    is_inner: outer.is_some() && !compiled.flags.has(Flags::STATIC),
+                    origin: Origin::Compiled(Box::new(compiled), entry.cloned()),
+                    hierarchy: Default::default(),
+                    members: OnceLock::new(),
+                }
+            });
         let mut names = self.library_names.write();
-        *names.entry(name).or_insert_with(|| loaded.map(|class| ClassId(self.classes.push(class) as u32)))
+        *names
+            .entry(name)
+            .or_insert_with(|| loaded.map(|class| ClassId(self.classes.push(class) as u32)))
     }
 }

@@ -23,12 +23,25 @@ pub enum ParameterUse {
 
 impl Program {
     pub fn stored_class(&self, class: ClassId) -> Option<(&StoredClass, &Entry)> {
-        let Origin::Compiled(_, Some(entry)) = &self.class(class).origin else { return None };
-        Some((entry.signatures.as_ref().ok()?.classes.get(self.class(class).binary_name.as_str())?, entry))
+        let Origin::Compiled(_, Some(entry)) = &self.class(class).origin else {
+            return None;
+        };
+        Some((
+            entry
+                .signatures
+                .as_ref()
+                .ok()?
+                .classes
+                .get(self.class(class).binary_name.as_str())?,
+            entry,
+        ))
     }
 
     pub fn stored_method(&self, method: MethodId) -> Option<&StoredMethod> {
-        self.stored_class(method.class)?.0.methods.get(&self.method_key(method))
+        self.stored_class(method.class)?
+            .0
+            .methods
+            .get(&self.method_key(method))
     }
 
     /// The field that a call of this method merely reads: it is a record's implicit accessor.
@@ -36,7 +49,9 @@ impl Program {
         let (class, method) = (self.class(id.class), self.method(id));
         match (method.implicit, &class.origin) {
             (Some(Implicit::Accessor(field)), _) => Some(field),
-            (_, Origin::Compiled(..)) if class.kind == ClassKind::Record && self.stored_method(id)?.reads_field => {
+            (_, Origin::Compiled(..))
+                if class.kind == ClassKind::Record && self.stored_method(id)?.reads_field =>
+            {
                 self.declared_field(id.class, method.name)
             }
             _ => None,
@@ -49,8 +64,10 @@ impl Program {
         for file in self.inputs.with_role(role) {
             for (stub, declaration) in self.classes_in(file).zip(&self.unit(file).classes) {
                 for (cause, name, whole) in self.unmatched_in(stub, declaration) {
-                    problems
-                        .push(Problem { place: file.at(name).into(), kind: ProblemKind::UnusedStub { stub, cause } });
+                    problems.push(Problem {
+                        place: file.at(name).into(),
+                        kind: ProblemKind::UnusedStub { stub, cause },
+                    });
                     self.excuse(file, whole);
                 }
             }
@@ -59,7 +76,11 @@ impl Program {
     }
 
     /// Each with its name and its whole declaration.
-    fn unmatched_in(&self, stub: ClassId, declaration: &tree::Class) -> Vec<(Unmatched, Span, Span)> {
+    fn unmatched_in(
+        &self,
+        stub: ClassId,
+        declaration: &tree::Class,
+    ) -> Vec<(Unmatched, Span, Span)> {
         let whole = |cause| vec![(cause, declaration.name_span, declaration.span)];
         let class = match self.class_named(&self.class(stub).binary_name) {
             Some(class) if self.class(class).is_source() => return whole(Unmatched::InSources),
@@ -76,7 +97,9 @@ impl Program {
         }
         for method in &declaration.methods {
             let mut namesakes = self.declared_methods(class, method.name.name);
-            if !namesakes.any(|id| self.stub_matches(method, declaration, id, self.declared_signature(id))) {
+            if !namesakes
+                .any(|id| self.stub_matches(method, declaration, id, self.declared_signature(id)))
+            {
                 unmatched.push((Unmatched::Method, method.name.span, method.span));
             }
         }
@@ -84,40 +107,62 @@ impl Program {
     }
 
     pub(super) fn overlay_class(&self, id: ClassId) -> Option<Mark> {
-        let Origin::Compiled(compiled, _) = &self.class(id).origin else { return None };
-        let from_stub = self.stubs_of(id).find_map(|(file, stub)| self.first_mark(file, &stub.annotations));
+        let Origin::Compiled(compiled, _) = &self.class(id).origin else {
+            return None;
+        };
+        let from_stub = self
+            .stubs_of(id)
+            .find_map(|(file, stub)| self.first_mark(file, &stub.annotations));
         from_stub.or_else(|| match self.stored_class(id) {
             Some((stored, entry)) if stored.grade.is_some() || !stored.supertypes.is_empty() => {
                 self.stored_mark(entry, stored.grade?)
             }
             _ => self
-                .has_grade(compiled.annotations.iter().map(|annotation| &annotation.class))
+                .has_grade(
+                    compiled
+                        .annotations
+                        .iter()
+                        .map(|annotation| &annotation.class),
+                )
                 .then(|| Mark::unplaced(MarkValue::Unreadable(id))),
         })
     }
 
     pub(super) fn may_grade_supertypes(&self, class: ClassId) -> bool {
-        self.class(class).is_checked() || self.stubs_of(class).any(|(_, stub)| !stub.supertypes.is_empty())
+        self.class(class).is_checked()
+            || self
+                .stubs_of(class)
+                .any(|(_, stub)| !stub.supertypes.is_empty())
     }
 
     pub(super) fn overlay_supertype(&self, class: ClassId, supertype: Type) -> Type {
-        let Some(ancestor) = supertype.class().map(|ancestor| self.class(ancestor)) else { return supertype };
+        let Some(ancestor) = supertype.class().map(|ancestor| self.class(ancestor)) else {
+            return supertype;
+        };
         for (file, stub) in self.stubs_of(class) {
-            if let Some(written) =
-                stub.supertypes.iter().find(|written| simple_name(written, &[]) == ancestor.name.as_str())
+            if let Some(written) = stub
+                .supertypes
+                .iter()
+                .find(|written| simple_name(written, &[]) == ancestor.name.as_str())
             {
                 return self.stub_slots(file, written, &supertype);
             }
         }
-        let stored = self
-            .stored_class(class)
-            .and_then(|(stored, entry)| Some((stored.supertypes.get(ancestor.binary_name.as_str())?, entry)));
-        stored.map_or(supertype.clone(), |(stored, entry)| self.stored_type(entry, stored, &supertype))
+        let stored = self.stored_class(class).and_then(|(stored, entry)| {
+            Some((stored.supertypes.get(ancestor.binary_name.as_str())?, entry))
+        });
+        stored.map_or(supertype.clone(), |(stored, entry)| {
+            self.stored_type(entry, stored, &supertype)
+        })
     }
 
     pub(super) fn overlay_field(&self, id: FieldId, compiled: &CompiledMember, ty: Type) -> Type {
         for (file, stub) in self.stubs_of(id.class) {
-            if let Some(field) = stub.fields.iter().find(|field| field.variable.name.name == compiled.name) {
+            if let Some(field) = stub
+                .fields
+                .iter()
+                .find(|field| field.variable.name.name == compiled.name)
+            {
                 return self.stub_type(file, &field.variable.ty, &ty);
             }
         }
@@ -137,20 +182,25 @@ impl Program {
         mut signature: Signature,
     ) -> Signature {
         for (file, stub) in self.stubs_of(id.class) {
-            if let Some(method) = stub
-                .methods
-                .iter()
-                .find(|method| method.name.name == compiled.name && self.stub_matches(method, stub, id, &signature))
-            {
+            if let Some(method) = stub.methods.iter().find(|method| {
+                method.name.name == compiled.name && self.stub_matches(method, stub, id, &signature)
+            }) {
                 return self.stub_signature(file, method, id, signature);
             }
         }
         let stored = self.stored_class(id.class).and_then(|(stored, entry)| {
-            Some((stored.methods.get(&self.key_of(compiled.name, &signature, id))?, entry))
+            Some((
+                stored
+                    .methods
+                    .get(&self.key_of(compiled.name, &signature, id))?,
+                entry,
+            ))
         });
         match stored {
             Some((stored, entry)) => {
-                signature.receiver = stored.receiver.and_then(|grade| self.stored_mark(entry, grade));
+                signature.receiver = stored
+                    .receiver
+                    .and_then(|grade| self.stored_mark(entry, grade));
                 for (parameter, stored) in signature.parameters.iter_mut().zip(&stored.parameters) {
                     *parameter = self.stored_type(entry, stored, parameter);
                 }
@@ -163,8 +213,13 @@ impl Program {
 
     fn unless_graded(&self, class: ClassId, compiled: &CompiledMember, ty: Type) -> Type {
         ty.graded(
-            self.has_grade(compiled.annotations.iter().map(|annotation| &annotation.class))
-                .then(|| Mark::unplaced(MarkValue::Unreadable(class))),
+            self.has_grade(
+                compiled
+                    .annotations
+                    .iter()
+                    .map(|annotation| &annotation.class),
+            )
+            .then(|| Mark::unplaced(MarkValue::Unreadable(class))),
         )
     }
 
@@ -178,8 +233,18 @@ impl Program {
     }
 
     /// Parameters are compared by their simple erased names, so a stub needs imports only for grades.
-    fn stub_matches(&self, stub: &tree::Method, class: &tree::Class, id: MethodId, signature: &Signature) -> bool {
-        let variables: Vec<&tree::TypeParameter> = stub.type_parameters.iter().chain(&class.type_parameters).collect();
+    fn stub_matches(
+        &self,
+        stub: &tree::Method,
+        class: &tree::Class,
+        id: MethodId,
+        signature: &Signature,
+    ) -> bool {
+        let variables: Vec<&tree::TypeParameter> = stub
+            .type_parameters
+            .iter()
+            .chain(&class.type_parameters)
+            .collect();
         let is_same = |(written, actual): (&tree::Variable, &Type)| {
             let erased = self.erased_name(&own_bounds(actual, signature, id));
             let simple = |name: &str| name.rsplit(['.', '$']).next().map(str::to_owned);
@@ -188,10 +253,20 @@ impl Program {
                 || matches!(actual.bare(), Type::Variable(variable) if variable.method.is_none() && self.type_variable_name(*variable) == written.as_str())
         };
         stub.parameters.len() == signature.parameters.len()
-            && stub.parameters.iter().zip(&signature.parameters).all(is_same)
+            && stub
+                .parameters
+                .iter()
+                .zip(&signature.parameters)
+                .all(is_same)
     }
 
-    fn stub_signature(&self, file: FileId, stub: &tree::Method, id: MethodId, plain: Signature) -> Signature {
+    fn stub_signature(
+        &self,
+        file: FileId,
+        stub: &tree::Method,
+        id: MethodId,
+        plain: Signature,
+    ) -> Signature {
         let method = self.method(id);
         let receiver = stub.receiver.as_ref().filter(|_| method.has_receiver());
         let mut signature = Signature {
@@ -207,20 +282,33 @@ impl Program {
             } else {
                 self.stub_type(file, &stub.result, &plain.result)
             },
-            uses: stub.parameters.iter().map(|parameter| self.parameter_use(file, &parameter.ty)).collect(),
-            writes_receiver: receiver
-                .is_some_and(|receiver| self.parameter_use(file, &receiver.ty) == ParameterUse::Writes),
+            uses: stub
+                .parameters
+                .iter()
+                .map(|parameter| self.parameter_use(file, &parameter.ty))
+                .collect(),
+            writes_receiver: receiver.is_some_and(|receiver| {
+                self.parameter_use(file, &receiver.ty) == ParameterUse::Writes
+            }),
             copies_receiver: self.has_stub_mark(file, &stub.result, "gradus.stub.Copy"),
             is_built_in: self.role(file) == Role::BuiltInStub,
             ..plain
         };
-        let has_graded_result = signature.result.mark().is_some_and(|mark| mark.value != MarkValue::Poly);
-        signature.is_freed = !signature.copies_receiver && (!signature.has_marks() || has_graded_result);
+        let has_graded_result = signature
+            .result
+            .mark()
+            .is_some_and(|mark| mark.value != MarkValue::Poly);
+        signature.is_freed =
+            !signature.copies_receiver && (!signature.has_marks() || has_graded_result);
         signature
     }
 
     fn has_stub_mark(&self, file: FileId, written: &TypeRef, mark: &str) -> bool {
-        let scope = Scope { file, class: None, offset: 0 };
+        let scope = Scope {
+            file,
+            class: None,
+            offset: 0,
+        };
         written.annotations.iter().any(|&index| {
             let class = self.class_by_path(&self.unit(file).annotations[index].path, scope);
             class.is_some_and(|class| self.class(class).binary_name == mark)
@@ -231,15 +319,32 @@ impl Program {
         if let TypeKind::Array(element) = &written.kind {
             return self.parameter_use(file, element);
         }
-        let scope = Scope { file, class: None, offset: 0 };
-        let described =
-            written.annotations.iter().map(|&index| &self.unit(file).annotations[index]).find_map(|annotation| {
-                let value = annotation.value.as_ref().and_then(|value| self.constant(value, scope, &|_| None));
-                match (self.class(self.class_by_path(&annotation.path, scope)?).binary_name.as_str(), value) {
+        let scope = Scope {
+            file,
+            class: None,
+            offset: 0,
+        };
+        let described = written
+            .annotations
+            .iter()
+            .map(|&index| &self.unit(file).annotations[index])
+            .find_map(|annotation| {
+                let value = annotation
+                    .value
+                    .as_ref()
+                    .and_then(|value| self.constant(value, scope, &|_| None));
+                match (
+                    self.class(self.class_by_path(&annotation.path, scope)?)
+                        .binary_name
+                        .as_str(),
+                    value,
+                ) {
                     ("gradus.stub.Calls", Some(Constant::Text(method))) if method == "equals" => {
                         Some(ParameterUse::Compared)
                     }
-                    ("gradus.stub.Calls", Some(Constant::Text(method))) => Some(ParameterUse::Calls(method.into())),
+                    ("gradus.stub.Calls", Some(Constant::Text(method))) => {
+                        Some(ParameterUse::Calls(method.into()))
+                    }
                     ("gradus.stub.Compared", _) => Some(ParameterUse::Compared),
                     ("gradus.stub.NullChecked", _) => Some(ParameterUse::NullChecked),
                     ("gradus.stub.Writes", _) => Some(ParameterUse::Writes),
@@ -260,7 +365,10 @@ impl Program {
     fn stub_slots(&self, file: FileId, written: &TypeRef, ty: &Type) -> Type {
         let slots: &[TypeRef] = match &written.kind {
             TypeKind::Array(element) => std::slice::from_ref(element),
-            TypeKind::Named(segments) => segments.last().and_then(|last| last.arguments.as_deref()).unwrap_or_default(),
+            TypeKind::Named(segments) => segments
+                .last()
+                .and_then(|last| last.arguments.as_deref())
+                .unwrap_or_default(),
             _ => &[],
         };
         let outer = ty.slots().len().saturating_sub(slots.len());
@@ -268,17 +376,32 @@ impl Program {
             index
                 .checked_sub(outer)
                 .and_then(|index| slots.get(index))
-                .map_or_else(|| slot.clone(), |written| self.stub_type(file, written, slot))
+                .map_or_else(
+                    || slot.clone(),
+                    |written| self.stub_type(file, written, slot),
+                )
         })
     }
 
     fn stored_type(&self, entry: &Entry, stored: &StoredType, ty: &Type) -> Type {
         fn grade_at(ty: &Type, steps: &[usize], mark: Option<Mark>) -> Type {
-            let Some((&step, rest)) = steps.split_first() else { return ty.clone().graded(mark) };
-            ty.map_slots(&mut |index, slot| if index == step { grade_at(slot, rest, mark) } else { slot.clone() })
+            let Some((&step, rest)) = steps.split_first() else {
+                return ty.clone().graded(mark);
+            };
+            ty.map_slots(&mut |index, slot| {
+                if index == step {
+                    grade_at(slot, rest, mark)
+                } else {
+                    slot.clone()
+                }
+            })
         }
         stored.iter().fold(ty.clone(), |ty, (place, &grade)| {
-            grade_at(&ty, &steps(place).unwrap_or_default(), self.stored_mark(entry, grade))
+            grade_at(
+                &ty,
+                &steps(place).unwrap_or_default(),
+                self.stored_mark(entry, grade),
+            )
         })
     }
 
@@ -298,11 +421,17 @@ fn simple_name(written: &TypeRef, variables: &[&tree::TypeParameter]) -> String 
         TypeKind::Array(element) => simple_name(element, variables) + "[]",
         TypeKind::Named(segments) => {
             let name = segments.last().map(|last| last.name).unwrap_or_default();
-            let Some(index) = variables.iter().position(|variable| variable.name.name == name) else {
+            let Some(index) = variables
+                .iter()
+                .position(|variable| variable.name.name == name)
+            else {
                 return name.to_string();
             };
             let others = [&variables[..index], &variables[index + 1..]].concat();
-            variables[index].bounds.first().map_or("Object".into(), |bound| simple_name(bound, &others))
+            variables[index]
+                .bounds
+                .first()
+                .map_or("Object".into(), |bound| simple_name(bound, &others))
         }
         _ => String::new(),
     }

@@ -28,7 +28,11 @@ impl Program {
         if self.awaits_inference(id.class) {
             return declared;
         }
-        cached(&self.method(id).effective, || self.inherit(id, declared).map(Box::new)).as_deref().unwrap_or(declared)
+        cached(&self.method(id).effective, || {
+            self.inherit(id, declared).map(Box::new)
+        })
+        .as_deref()
+        .unwrap_or(declared)
     }
 
     /// What a method of this signature asks of an override or a lambda in the sources.
@@ -46,31 +50,43 @@ impl Program {
     /// The methods of proper ancestors that `id` overrides, nearest first.
     pub fn overridden(&self, id: MethodId) -> &[MethodId] {
         let method = self.method(id);
-        if !method.has_receiver() || method.flags.has(Flags::PRIVATE) || self.awaits_inference(id.class) {
+        if !method.has_receiver()
+            || method.flags.has(Flags::PRIVATE)
+            || self.awaits_inference(id.class)
+        {
             return &[];
         }
         cached::<Vec<_>>(&method.overridden, || {
             let ancestors = self.ancestors(id.class);
             // In a cycle of inheritance, a method would override itself.
-            let proper = ancestors.iter().filter(|&&ancestor| !self.is_subclass(ancestor, id.class));
-            let namesakes = proper.flat_map(|&ancestor| self.declared_methods(ancestor, method.name));
+            let proper = ancestors
+                .iter()
+                .filter(|&&ancestor| !self.is_subclass(ancestor, id.class));
+            let namesakes =
+                proper.flat_map(|&ancestor| self.declared_methods(ancestor, method.name));
             // A package-private method can be overridden from another package, through an override in its own.
             let is_opened = |other: MethodId| {
-                let between = ancestors[1..]
-                    .iter()
-                    .filter(|&&middle| middle != other.class && !self.is_subclass(middle, id.class));
-                between.flat_map(|&middle| self.declared_methods(middle, method.name)).any(|middle| {
-                    self.is_inherited(self.method(middle).flags, middle.class, id.class)
-                        && self.overridden(middle).contains(&other)
-                })
+                let between = ancestors[1..].iter().filter(|&&middle| {
+                    middle != other.class && !self.is_subclass(middle, id.class)
+                });
+                between
+                    .flat_map(|&middle| self.declared_methods(middle, method.name))
+                    .any(|middle| {
+                        self.is_inherited(self.method(middle).flags, middle.class, id.class)
+                            && self.overridden(middle).contains(&other)
+                    })
             };
             let is_reached = |other: MethodId| {
-                (self.is_inherited(self.method(other).flags, other.class, id.class) || is_opened(other))
-                    && !(self.class(id.class).kind.is_interface() && self.method(other).flags.has(Flags::PROTECTED))
+                (self.is_inherited(self.method(other).flags, other.class, id.class)
+                    || is_opened(other))
+                    && !(self.class(id.class).kind.is_interface()
+                        && self.method(other).flags.has(Flags::PROTECTED))
             };
             namesakes
                 .filter(|&other| {
-                    self.method(other).has_receiver() && is_reached(other) && self.same_parameters(id.class, id, other)
+                    self.method(other).has_receiver()
+                        && is_reached(other)
+                        && self.same_parameters(id.class, id, other)
                 })
                 .collect()
         })
@@ -79,16 +95,29 @@ impl Program {
     /// The method that runs when `wanted` is called on an object of exactly this class.
     pub fn implementation(&self, class: ClassId, wanted: MethodId) -> Option<MethodId> {
         let name = self.method(wanted).name;
-        let own = self.declared_methods(class, name).find(|&own| self.overridden(own).contains(&wanted));
+        let own = self
+            .declared_methods(class, name)
+            .find(|&own| self.overridden(own).contains(&wanted));
         own.or_else(|| {
             let visible = self.visible_methods(class, name);
-            visible.iter().copied().find(|&found| found == wanted || self.same_parameters(class, found, wanted))
+            visible
+                .iter()
+                .copied()
+                .find(|&found| found == wanted || self.same_parameters(class, found, wanted))
         })
     }
 
     /// A signature of the ancestor's method `from` in the terms of `class` and its method `to`.
-    pub fn adapt(&self, signature: &Signature, from: MethodId, class: ClassId, to: MethodId) -> Signature {
-        let owner = self.as_super(&self.own_type(class), from.class).unwrap_or_default();
+    pub fn adapt(
+        &self,
+        signature: &Signature,
+        from: MethodId,
+        class: ClassId,
+        to: MethodId,
+    ) -> Signature {
+        let owner = self
+            .as_super(&self.own_type(class), from.class)
+            .unwrap_or_default();
         let mut substitution = self.substitution(&owner);
         let is_alike = signature.bounds.len() == self.declared_signature(to).bounds.len();
         for index in 0..signature.bounds.len() {
@@ -110,9 +139,16 @@ impl Program {
         }
         let (own, other) = (self.declared_signature(near), self.declared_signature(far));
         let agree = |own: &Signature, other: &Signature| {
-            own.parameters.iter().zip(&other.parameters).all(|(own, other)| self.erasure(own) == self.erasure(other))
+            own.parameters
+                .iter()
+                .zip(&other.parameters)
+                .all(|(own, other)| self.erasure(own) == self.erasure(other))
         };
-        agree(own, other) || agree(&self.adapt(own, near, class, near), &self.adapt(other, far, class, near))
+        agree(own, other)
+            || agree(
+                &self.adapt(own, near, class, near),
+                &self.adapt(other, far, class, near),
+            )
     }
 
     /// The methods called `name` that the class declares or inherits.
@@ -129,11 +165,15 @@ impl Program {
             for id in self.declared_methods(ancestor, name) {
                 let method = self.method(id);
                 if ancestor != class
-                    && (!self.is_inherited(method.flags, ancestor, class) || (in_interface && method.is_static()))
+                    && (!self.is_inherited(method.flags, ancestor, class)
+                        || (in_interface && method.is_static()))
                 {
                     continue;
                 }
-                match found[..nearer].iter().position(|&near| self.same_parameters(class, near, id)) {
+                match found[..nearer]
+                    .iter()
+                    .position(|&near| self.same_parameters(class, near, id))
+                {
                     Some(index) if self.supersedes(class, id, found[index]) => found[index] = id,
                     Some(_) => {}
                     None => found.push(id),
@@ -156,15 +196,22 @@ impl Program {
         *cached(&self.members(class).functional, || {
             let is_of_object = |id: MethodId| {
                 let mut namesakes = self.declared_methods(self.known.object, self.method(id).name);
-                namesakes
-                    .any(|other| self.method(other).flags.has(Flags::PUBLIC) && self.same_parameters(class, id, other))
+                namesakes.any(|other| {
+                    self.method(other).flags.has(Flags::PUBLIC)
+                        && self.same_parameters(class, id, other)
+                })
             };
             let ancestors = self.ancestors(class);
-            let mut remaining = ancestors.iter().flat_map(|&ancestor| self.methods(ancestor)).filter(|&id| {
-                self.method(id).flags.has(Flags::ABSTRACT)
-                    && self.visible_methods(class, self.method(id).name).contains(&id)
-                    && !is_of_object(id)
-            });
+            let mut remaining = ancestors
+                .iter()
+                .flat_map(|&ancestor| self.methods(ancestor))
+                .filter(|&id| {
+                    self.method(id).flags.has(Flags::ABSTRACT)
+                        && self
+                            .visible_methods(class, self.method(id).name)
+                            .contains(&id)
+                        && !is_of_object(id)
+                });
             remaining.next().filter(|_| remaining.next().is_none())
         })
     }
@@ -175,12 +222,26 @@ impl Program {
         if near.class == class || self.is_subclass(near.class, far.class) {
             return false;
         }
-        let result = |id| self.erasure(&self.adapt(self.declared_signature(id), id, class, id).result).class();
+        let result = |id| {
+            self.erasure(
+                &self
+                    .adapt(self.declared_signature(id), id, class, id)
+                    .result,
+            )
+            .class()
+        };
         let is_in_interface = self.class(near.class).kind.is_interface();
-        let is_narrower = result(far).zip(result(near)).is_some_and(|(far, near)| self.is_subclass(far, near));
+        let is_narrower = result(far)
+            .zip(result(near))
+            .is_some_and(|(far, near)| self.is_subclass(far, near));
         // Of two abstract methods with one result, javac takes an interface's before a class's.
         (is_in_interface && self.is_subclass(far.class, near.class))
-            || (is_abstract(near) && if result(far) == result(near) { !is_in_interface } else { is_narrower })
+            || (is_abstract(near)
+                && if result(far) == result(near) {
+                    !is_in_interface
+                } else {
+                    is_narrower
+                })
     }
 
     /// Gives nothing if there is nothing to inherit.
@@ -188,18 +249,27 @@ impl Program {
         let class = self.class(id.class);
         let overridden = self.overridden(id).iter();
         let contract = |&other: &MethodId| {
-            let signature = if class.is_checked() { self.contract(other) } else { self.signature(other).clone() };
+            let signature = if class.is_checked() {
+                self.contract(other)
+            } else {
+                self.signature(other).clone()
+            };
             self.adapt(&signature, other, id.class, id)
         };
         let contracts: Vec<Signature> = overridden.map(contract).collect();
-        if !contracts.iter().any(|contract| contract.has_marks() || contract.is_freed || contract.copies_receiver) {
+        if !contracts
+            .iter()
+            .any(|contract| contract.has_marks() || contract.is_freed || contract.copies_receiver)
+        {
             return None;
         }
         let meets = |demand, supply| self.order().is_none_or(|order| order.meets(demand, supply));
         // Where contracts differ, take the one that satisfies the rest; the override check reports if none does.
         let choose = |types: Vec<Type>, satisfies: &dyn Fn(&Type, &Type) -> bool| {
-            let fitting: Vec<&Type> =
-                types.iter().filter(|own| types.iter().all(|other| satisfies(own, other))).collect();
+            let fitting: Vec<&Type> = types
+                .iter()
+                .filter(|own| types.iter().all(|other| satisfies(own, other)))
+                .collect();
             fitting
                 .iter()
                 .find(|ty| ty.has_marks())
@@ -208,40 +278,67 @@ impl Program {
         };
         let least = |types| choose(types, &|own, other| meets(own.mark(), other.mark()));
         let mut signature = declared.clone();
-        let receiver = least(contracts.iter().map(|contract| Type::Void.graded(contract.receiver)).collect());
-        signature.receiver = Type::Void.graded(declared.receiver).graded_like(&receiver).mark();
+        let receiver = least(
+            contracts
+                .iter()
+                .map(|contract| Type::Void.graded(contract.receiver))
+                .collect(),
+        );
+        signature.receiver = Type::Void
+            .graded(declared.receiver)
+            .graded_like(&receiver)
+            .mark();
         for (index, parameter) in signature.parameters.iter_mut().enumerate() {
-            *parameter = parameter
-                .graded_like(&least(contracts.iter().map(|contract| contract.parameters[index].clone()).collect()));
+            *parameter = parameter.graded_like(&least(
+                contracts
+                    .iter()
+                    .map(|contract| contract.parameters[index].clone())
+                    .collect(),
+            ));
         }
-        let result = choose(contracts.iter().map(|contract| contract.result.clone()).collect(), &|own, other| {
-            meets(other.mark(), own.mark())
-        });
+        let result = choose(
+            contracts
+                .iter()
+                .map(|contract| contract.result.clone())
+                .collect(),
+            &|own, other| meets(other.mark(), own.mark()),
+        );
         signature.result = self.result_graded_like(&declared.result, &result);
         if let Some(model) = contracts
             .iter()
             .find(|contract| !contract.uses.is_empty() || contract.is_freed)
             .filter(|_| !class.is_checked() && declared.uses.is_empty())
         {
-            (signature.uses, signature.writes_receiver, signature.is_built_in) =
-                (model.uses.clone(), model.writes_receiver, model.is_built_in);
+            (
+                signature.uses,
+                signature.writes_receiver,
+                signature.is_built_in,
+            ) = (model.uses.clone(), model.writes_receiver, model.is_built_in);
             signature.is_freed |= model.is_freed;
         }
-        signature.copies_receiver |= !class.is_checked() && contracts.iter().any(|contract| contract.copies_receiver);
+        signature.copies_receiver |=
+            !class.is_checked() && contracts.iter().any(|contract| contract.copies_receiver);
         Some(signature)
     }
 
     /// A result may be narrowed, as `List<T>` to `ArrayList<T>`, so its arguments are matched by name.
     fn result_graded_like(&self, own: &Type, model: &Type) -> Type {
-        let narrowed = own.class().zip(model.class()).filter(|(own, model)| own != model);
-        let Some((class, view)) =
-            narrowed.and_then(|(own, model)| Some((own, self.as_super(&self.own_type(own), model)?)))
+        let narrowed = own
+            .class()
+            .zip(model.class())
+            .filter(|(own, model)| own != model);
+        let Some((class, view)) = narrowed
+            .and_then(|(own, model)| Some((own, self.as_super(&self.own_type(own), model)?)))
         else {
             return own.graded_like(model);
         };
         let graded = own.map_slots(&mut |index, slot| {
             let variable = Type::Variable(self.type_variables(class)[index]);
-            let counterpart = view.parts().iter().zip(model.parts()).find(|(part, _)| **part == variable);
+            let counterpart = view
+                .parts()
+                .iter()
+                .zip(model.parts())
+                .find(|(part, _)| **part == variable);
             counterpart.map_or_else(|| slot.clone(), |(_, model)| slot.graded_like(model))
         });
         graded.graded_like(&Type::Void.graded(model.mark()))

@@ -63,18 +63,27 @@ impl Program {
 
     /// The members of a source class that have code, written or implicit.
     pub fn members_with_code(&self, class: ClassId) -> Vec<Member> {
-        self.all_members(class).filter(|&member| self.has_code(member)).collect()
+        self.all_members(class)
+            .filter(|&member| self.has_code(member))
+            .collect()
     }
 
     pub fn has_code(&self, member: Member) -> bool {
         use Implicit::*;
         match member {
             Member::Method(method) => match self.method(method).implicit {
-                None => self.method_declaration(method).is_some_and(|(_, written)| written.body.is_some()),
+                None => self
+                    .method_declaration(method)
+                    .is_some_and(|(_, written)| written.body.is_some()),
                 Some(Accessor(_)) => !self.overridden(method).is_empty(),
-                Some(implicit) => matches!(implicit, DefaultConstructor | CanonicalConstructor | ToString | HashCode),
+                Some(implicit) => matches!(
+                    implicit,
+                    DefaultConstructor | CanonicalConstructor | ToString | HashCode
+                ),
             },
-            Member::Field(field) => self.written_field(field).is_some_and(|written| written.initializer.is_some()),
+            Member::Field(field) => self
+                .written_field(field)
+                .is_some_and(|written| written.initializer.is_some()),
             Member::Initializer(..) => true,
         }
     }
@@ -82,7 +91,9 @@ impl Program {
     /// A constructor and an initialiser go by the name of their class.
     pub fn member_name(&self, member: Member) -> Name {
         match member {
-            Member::Method(method) if !self.method(method).is_constructor() => self.method(method).name,
+            Member::Method(method) if !self.method(method).is_constructor() => {
+                self.method(method).name
+            }
             Member::Field(field) => self.field(field).name,
             _ => self.class(member.class()).name,
         }
@@ -91,7 +102,9 @@ impl Program {
     /// The text of a member; for an implicit one, the name of its class.
     pub fn member_span(&self, member: Member) -> Span {
         let of_class = || Some(self.class(member.class()).source()?.1.name_span);
-        self.written_span(member).or_else(of_class).unwrap_or_default()
+        self.written_span(member)
+            .or_else(of_class)
+            .unwrap_or_default()
     }
 
     /// The member whose body holds this one: itself, unless its class is local.
@@ -101,7 +114,10 @@ impl Program {
 
     /// For a local or anonymous class, the member of a named class that it is written in.
     pub fn member_around(&self, class: ClassId) -> Option<Member> {
-        let (file, written) = self.class(class).source().filter(|_| self.is_local(class))?;
+        let (file, written) = self
+            .class(class)
+            .source()
+            .filter(|_| self.is_local(class))?;
         match self.part_at(file, written.span.start) {
             Part::Member(member) => Some(member),
             _ => None,
@@ -110,13 +126,22 @@ impl Program {
 
     /// The local and anonymous classes in a member of a named class, at any depth.
     pub fn classes_within(&self, member: Member) -> Vec<ClassId> {
-        let Some((file, _)) = self.class(member.class()).source() else { return Vec::new() };
+        let Some((file, _)) = self.class(member.class()).source() else {
+            return Vec::new();
+        };
         self.note(Read::Code(member));
         let local = &self.files[file.index()].local;
-        let Some(span) = self.written_span(member).filter(|_| !local.is_empty()) else { return Vec::new() };
+        let Some(span) = self.written_span(member).filter(|_| !local.is_empty()) else {
+            return Vec::new();
+        };
         let from = local.partition_point(|&class| self.extent(class).start < span.start);
-        let inside = local[from..].iter().copied().take_while(|&class| span.contains(self.extent(class).start));
-        inside.filter(|&class| self.member_around(class) == Some(member)).collect()
+        let inside = local[from..]
+            .iter()
+            .copied()
+            .take_while(|&class| span.contains(self.extent(class).start));
+        inside
+            .filter(|&class| self.member_around(class) == Some(member))
+            .collect()
     }
 
     /// The members of a file whose text holds a `::`.
@@ -125,41 +150,73 @@ impl Program {
         if !self.file(file).text().contains("::") {
             return Vec::new();
         }
-        let members = self.named_classes_in(file).flat_map(|class| self.all_members(class));
-        members.filter(|&member| self.text(file.at(self.member_span(member))).contains("::")).collect()
+        let members = self
+            .named_classes_in(file)
+            .flat_map(|class| self.all_members(class));
+        members
+            .filter(|&member| self.text(file.at(self.member_span(member))).contains("::"))
+            .collect()
     }
 
     pub fn members_with_references(&self) -> impl Iterator<Item = Member> {
         self.note(Read::Files);
-        self.inputs.sources().flat_map(|file| self.references_in(file))
+        self.inputs
+            .sources()
+            .flat_map(|file| self.references_in(file))
     }
 
     pub fn part_at(&self, file: FileId, offset: u32) -> Part {
         let named = &self.files[file.index()].named;
-        let last = named[..named.partition_point(|&class| self.extent(class).start <= offset)].last();
-        let mut around = std::iter::successors(last.copied(), |&class| self.classes[class.0 as usize].outer);
-        let Some(class) = around.find(|&class| self.extent(class).contains(offset)) else { return Part::File(file) };
-        self.member_at(class, offset).map_or(Part::Class(class), Part::Member)
+        let last =
+            named[..named.partition_point(|&class| self.extent(class).start <= offset)].last();
+        let mut around =
+            std::iter::successors(last.copied(), |&class| self.classes[class.0 as usize].outer);
+        let Some(class) = around.find(|&class| self.extent(class).contains(offset)) else {
+            return Part::File(file);
+        };
+        self.member_at(class, offset)
+            .map_or(Part::Class(class), Part::Member)
     }
 
     /// Nothing for a part that has no text of its own.
     pub fn part_location(&self, part: Part) -> Option<Location> {
         match part {
             Part::File(file) => Some(file.at(Span::new(0, self.file(file).text().len()))),
-            Part::Class(class) => self.class(class).source().map(|(file, written)| file.at(written.header())),
-            Part::Member(member) => Some(self.class(member.class()).source()?.0.at(self.written_span(member)?)),
+            Part::Class(class) => self
+                .class(class)
+                .source()
+                .map(|(file, written)| file.at(written.header())),
+            Part::Member(member) => Some(
+                self.class(member.class())
+                    .source()?
+                    .0
+                    .at(self.written_span(member)?),
+            ),
         }
     }
 
     pub fn anchor(&self, Location { file, span }: Location) -> Anchored {
         let part = self.part_at(file, span.start);
-        let start = self.part_location(part).map_or(0, |location| location.span.start);
-        Anchored { part, span: Span { start: span.start - start, end: span.end.saturating_sub(start) } }
+        let start = self
+            .part_location(part)
+            .map_or(0, |location| location.span.start);
+        Anchored {
+            part,
+            span: Span {
+                start: span.start - start,
+                end: span.end.saturating_sub(start),
+            },
+        }
     }
 
     pub fn locate(&self, Anchored { part, span }: Anchored) -> Location {
-        let Location { file, span: whole } = self.part_location(part).unwrap_or(FileId(0).at(Span::default()));
-        file.at(Span { start: whole.start + span.start, end: whole.start + span.end })
+        let Location { file, span: whole } = self
+            .part_location(part)
+            .unwrap_or(FileId(0).at(Span::default()));
+        file.at(Span {
+            start: whole.start + span.start,
+            end: whole.start + span.end,
+        })
     }
 
     pub fn anchor_place(&self, place: Place) -> AnchoredPlace {
@@ -177,24 +234,40 @@ impl Program {
     }
 
     fn all_members(&self, class: ClassId) -> impl Iterator<Item = Member> {
-        let initializers = self.class(class).source().map_or(0, |(_, written)| written.initializers.len() as u32);
-        let (methods, fields) = (self.methods(class).map(Member::Method), self.fields(class).map(Member::Field));
-        methods.chain(fields).chain((0..initializers).map(move |index| Member::Initializer(class, index)))
+        let initializers = self
+            .class(class)
+            .source()
+            .map_or(0, |(_, written)| written.initializers.len() as u32);
+        let (methods, fields) = (
+            self.methods(class).map(Member::Method),
+            self.fields(class).map(Member::Field),
+        );
+        methods
+            .chain(fields)
+            .chain((0..initializers).map(move |index| Member::Initializer(class, index)))
     }
 
     fn written_span(&self, member: Member) -> Option<Span> {
         match member {
             Member::Method(method) => Some(self.method_declaration(method)?.1.span),
             Member::Field(field) => Some(self.written_field(field)?.span),
-            Member::Initializer(class, index) => {
-                Some(self.class(class).source()?.1.initializers.get(index as usize)?.span)
-            }
+            Member::Initializer(class, index) => Some(
+                self.class(class)
+                    .source()?
+                    .1
+                    .initializers
+                    .get(index as usize)?
+                    .span,
+            ),
         }
     }
 
     /// A search by position passes classes that the caller does not depend on, so this notes no read.
     fn extent(&self, class: ClassId) -> Span {
-        self.classes[class.0 as usize].source().map(|(_, written)| written.span).unwrap_or_default()
+        self.classes[class.0 as usize]
+            .source()
+            .map(|(_, written)| written.span)
+            .unwrap_or_default()
     }
 
     fn member_at(&self, class: ClassId, offset: u32) -> Option<Member> {
@@ -204,12 +277,24 @@ impl Program {
         }
         if let Some(first) = containing(&written.fields, |field| field.span, offset) {
             // Fields that are declared together share a span, and all but their initialisers is the first's.
-            let mut together = written.fields[first..].iter().take_while(|field| field.span.contains(offset));
-            let own =
-                together.position(|field| field.initializer.as_ref().is_some_and(|value| value.span.contains(offset)));
-            return Some(Member::Field(self.field_at(class, first + own.unwrap_or(0))));
+            let mut together = written.fields[first..]
+                .iter()
+                .take_while(|field| field.span.contains(offset));
+            let own = together.position(|field| {
+                field
+                    .initializer
+                    .as_ref()
+                    .is_some_and(|value| value.span.contains(offset))
+            });
+            return Some(Member::Field(
+                self.field_at(class, first + own.unwrap_or(0)),
+            ));
         }
-        let position = containing(&written.initializers, |initializer| initializer.span, offset)?;
+        let position = containing(
+            &written.initializers,
+            |initializer| initializer.span,
+            offset,
+        )?;
         Some(Member::Initializer(class, position as u32))
     }
 }
@@ -217,5 +302,7 @@ impl Program {
 /// The position of the first item whose span holds the offset, among items in the order of the text.
 pub(super) fn containing<T>(items: &[T], span: impl Fn(&T) -> Span, offset: u32) -> Option<usize> {
     let position = items.partition_point(|item| span(item).end <= offset);
-    span(items.get(position)?).contains(offset).then_some(position)
+    span(items.get(position)?)
+        .contains(offset)
+        .then_some(position)
 }

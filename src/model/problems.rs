@@ -54,17 +54,27 @@ pub enum Unmatched {
 impl Program {
     /// The problems of the sources' declarations and annotations.
     pub fn problems(&self) -> Vec<Problem> {
-        let at = |class: ClassId, kind| Problem { place: self.class(class).place(), kind };
-        let duplicates =
-            self.duplicates.iter().map(|&(class, first)| at(class, ProblemKind::Duplicate { class, first }));
+        let at = |class: ClassId, kind| Problem {
+            place: self.class(class).place(),
+            kind,
+        };
+        let duplicates = self
+            .duplicates
+            .iter()
+            .map(|&(class, first)| at(class, ProblemKind::Duplicate { class, first }));
         let cyclic = self.files.iter().flat_map(|file| &file.cyclic);
         let cyclic = cyclic.map(|&class| at(class, ProblemKind::CyclicInheritance(class)));
-        duplicates.chain(cyclic).chain(self.marks.problems().cloned()).collect()
+        duplicates
+            .chain(cyclic)
+            .chain(self.marks.problems().cloned())
+            .collect()
     }
 
     /// For a library class, its jar, and why that has no export to use if it has none.
     pub fn export_of(&self, class: ClassId) -> Option<(&std::path::Path, Option<&ExportFault>)> {
-        let Origin::Compiled(_, Some(entry)) = &self.class(class).origin else { return None };
+        let Origin::Compiled(_, Some(entry)) = &self.class(class).origin else {
+            return None;
+        };
         Some((&entry.path, entry.signatures.as_ref().err()))
     }
 }

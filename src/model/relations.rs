@@ -46,11 +46,15 @@ impl Program {
 
     /// The primitive that the type is or unboxes to.
     pub fn unboxed(&self, ty: &Type) -> Option<Primitive> {
-        ty.primitive().or_else(|| self.known.unboxed(self.upper_bound(ty).class()?))
+        ty.primitive()
+            .or_else(|| self.known.unboxed(self.upper_bound(ty).class()?))
     }
 
     pub fn boxed(&self, ty: &Type) -> Type {
-        ty.primitive().map_or_else(|| ty.bare().clone(), |primitive| Type::raw(self.known.boxed(primitive)))
+        ty.primitive().map_or_else(
+            || ty.bare().clone(),
+            |primitive| Type::raw(self.known.boxed(primitive)),
+        )
     }
 
     /// A primitive, a box, a string or null: using it runs none of the user's code.
@@ -64,19 +68,25 @@ impl Program {
     pub fn as_super(&self, ty: &Type, ancestor: ClassId) -> Option<Type> {
         match ty.bare() {
             Type::Class(class, _) if *class == ancestor => Some(ty.bare().clone()),
-            Type::Class(class, _) if self.type_variables(ancestor).is_empty() => {
-                self.is_subclass(*class, ancestor).then(|| Type::raw(ancestor))
-            }
+            Type::Class(class, _) if self.type_variables(ancestor).is_empty() => self
+                .is_subclass(*class, ancestor)
+                .then(|| Type::raw(ancestor)),
             Type::Class(class, _) => self
                 .views(*class)
                 .iter()
                 .find(|view| view.class() == Some(ancestor))
                 .map(|view| self.seen_from(ty, view)),
-            Type::Array(_) => [self.known.object, self.known.cloneable, self.known.serializable]
-                .contains(&ancestor)
-                .then(|| Type::raw(ancestor)),
+            Type::Array(_) => [
+                self.known.object,
+                self.known.cloneable,
+                self.known.serializable,
+            ]
+            .contains(&ancestor)
+            .then(|| Type::raw(ancestor)),
             Type::Variable(_) | Type::Captured(_) | Type::Intersection(_) | Type::Wildcard(_) => {
-                self.upper_bounds(ty).iter().find_map(|bound| self.as_super(bound, ancestor))
+                self.upper_bounds(ty)
+                    .iter()
+                    .find_map(|bound| self.as_super(bound, ancestor))
             }
             _ => None,
         }
@@ -92,27 +102,50 @@ impl Program {
     }
 
     pub fn substitution(&self, owner: &Type) -> Substitution {
-        let Type::Class(class, arguments) = owner.bare() else { return Substitution::default() };
-        let argument = |(index, &variable): (usize, &TypeVariable)| {
-            (variable, arguments.get(index).cloned().unwrap_or_else(|| self.erasure(&Type::Variable(variable))))
+        let Type::Class(class, arguments) = owner.bare() else {
+            return Substitution::default();
         };
-        Substitution(self.type_variables(*class).iter().enumerate().map(argument).collect())
+        let argument = |(index, &variable): (usize, &TypeVariable)| {
+            (
+                variable,
+                arguments
+                    .get(index)
+                    .cloned()
+                    .unwrap_or_else(|| self.erasure(&Type::Variable(variable))),
+            )
+        };
+        Substitution(
+            self.type_variables(*class)
+                .iter()
+                .enumerate()
+                .map(argument)
+                .collect(),
+        )
     }
 
     /// Replaces wildcard arguments by what is known of the types behind them.
     pub fn capture(&self, ty: &Type) -> Type {
-        let Type::Class(class, arguments) = ty.bare() else { return ty.bare().clone() };
-        if !arguments.iter().any(|argument| matches!(argument.bare(), Type::Wildcard(_))) {
+        let Type::Class(class, arguments) = ty.bare() else {
+            return ty.bare().clone();
+        };
+        if !arguments
+            .iter()
+            .any(|argument| matches!(argument.bare(), Type::Wildcard(_)))
+        {
             return ty.bare().clone();
         }
         let substitution = self.substitution(ty);
         let capture = |(argument, &variable): (&Type, &TypeVariable)| {
-            let Type::Wildcard(wildcard) = argument.bare() else { return argument.clone() };
+            let Type::Wildcard(wildcard) = argument.bare() else {
+                return argument.clone();
+            };
             let declared = substitution.apply(&self.bound(variable)).bare().clone();
             let bounds = match wildcard {
                 Some((Variance::Extends, upper)) => match declared.class() {
                     Some(class) if self.as_super(upper, class).is_none() && !upper.is_open() => {
-                        let is_narrower = upper.class().is_some_and(|upper| self.is_subclass(class, upper));
+                        let is_narrower = upper
+                            .class()
+                            .is_some_and(|upper| self.is_subclass(class, upper));
                         [
                             if is_narrower {
                                 declared
@@ -129,7 +162,14 @@ impl Program {
             };
             Type::Captured(Arc::new(bounds)).graded(argument.mark())
         };
-        Type::Class(*class, arguments.iter().zip(self.type_variables(*class)).map(capture).collect())
+        Type::Class(
+            *class,
+            arguments
+                .iter()
+                .zip(self.type_variables(*class))
+                .map(capture)
+                .collect(),
+        )
     }
 
     /// A close common supertype of reference types.
@@ -144,45 +184,86 @@ impl Program {
     }
 
     fn upper_bound_within(&self, types: &[Type], depth: usize) -> Type {
-        let types: Vec<&Type> = types.iter().map(Type::bare).filter(|ty| **ty != Type::Null).collect();
-        let Some((&first, others)) = types.split_first() else { return Type::Null };
+        let types: Vec<&Type> = types
+            .iter()
+            .map(Type::bare)
+            .filter(|ty| **ty != Type::Null)
+            .collect();
+        let Some((&first, others)) = types.split_first() else {
+            return Type::Null;
+        };
         if others.iter().all(|&other| other == first) {
             return first.clone();
         }
         if types.iter().any(|ty| ty.is_unknown()) {
             return Type::Unknown;
         }
-        if let Some(&variable) =
-            types.iter().find(|&&candidate| types.iter().all(|ty| self.is_bounded_by(ty, candidate, 0)))
+        if let Some(&variable) = types
+            .iter()
+            .find(|&&candidate| types.iter().all(|ty| self.is_bounded_by(ty, candidate, 0)))
         {
             return variable.clone();
         }
-        let elements: Option<Vec<Type>> =
-            types.iter().map(|ty| ty.element().filter(|element| element.primitive().is_none()).cloned()).collect();
+        let elements: Option<Vec<Type>> = types
+            .iter()
+            .map(|ty| {
+                ty.element()
+                    .filter(|element| element.primitive().is_none())
+                    .cloned()
+            })
+            .collect();
         if let Some(elements) = elements {
-            return Type::array(self.upper_bound_within(&elements, depth).graded(elements[0].mark()));
+            return Type::array(
+                self.upper_bound_within(&elements, depth)
+                    .graded(elements[0].mark()),
+            );
         }
         let bounds = self.upper_bounds(first);
-        let candidates = bounds.iter().filter_map(Type::class).flat_map(|class| self.ancestors(class).into_owned());
-        let common: Vec<ClassId> =
-            candidates.filter(|&class| others.iter().all(|other| self.as_super(other, class).is_some())).collect();
-        let is_minimal =
-            |&&class: &&ClassId| !common.iter().any(|&other| other != class && self.is_subclass(other, class));
+        let candidates = bounds
+            .iter()
+            .filter_map(Type::class)
+            .flat_map(|class| self.ancestors(class).into_owned());
+        let common: Vec<ClassId> = candidates
+            .filter(|&class| {
+                others
+                    .iter()
+                    .all(|other| self.as_super(other, class).is_some())
+            })
+            .collect();
+        let is_minimal = |&&class: &&ClassId| {
+            !common
+                .iter()
+                .any(|&other| other != class && self.is_subclass(other, class))
+        };
         let merged = |&class: &ClassId| {
-            let views: Vec<Type> = types.iter().filter_map(|ty| self.as_super(ty, class)).collect();
+            let views: Vec<Type> = types
+                .iter()
+                .filter_map(|ty| self.as_super(ty, class))
+                .collect();
             let argument = |index: usize| {
-                let arguments: Vec<Type> =
-                    views.iter().map(|view| view.parts().get(index).cloned()).collect::<Option<_>>()?;
-                let merged = match arguments.iter().all(|argument| argument.bare() == arguments[0].bare()) {
+                let arguments: Vec<Type> = views
+                    .iter()
+                    .map(|view| view.parts().get(index).cloned())
+                    .collect::<Option<_>>()?;
+                let merged = match arguments
+                    .iter()
+                    .all(|argument| argument.bare() == arguments[0].bare())
+                {
                     true => arguments[0].clone(),
                     false if depth == 0 => Type::Wildcard(None),
-                    false => Type::wildcard(Variance::Extends, &self.upper_bound_within(&arguments, depth - 1)),
+                    false => Type::wildcard(
+                        Variance::Extends,
+                        &self.upper_bound_within(&arguments, depth - 1),
+                    ),
                 };
                 Some(merged.graded(arguments[0].mark()))
             };
             Type::Class(
                 class,
-                (0..self.type_variables(class).len()).map(argument).collect::<Option<_>>().unwrap_or_default(),
+                (0..self.type_variables(class).len())
+                    .map(argument)
+                    .collect::<Option<_>>()
+                    .unwrap_or_default(),
             )
         };
         let mut parts: Vec<Type> = common.iter().filter(is_minimal).map(merged).collect();
@@ -197,7 +278,9 @@ impl Program {
         ty.bare() == bound
             || depth < MAX_BOUND_DEPTH
                 && match ty.bare() {
-                    Type::Variable(variable) => self.is_bounded_by(&self.bound(*variable), bound, depth + 1),
+                    Type::Variable(variable) => {
+                        self.is_bounded_by(&self.bound(*variable), bound, depth + 1)
+                    }
                     Type::Captured(bounds) => self.is_bounded_by(&bounds[0], bound, depth + 1),
                     _ => false,
                 }
@@ -205,12 +288,20 @@ impl Program {
 
     fn collect_bounds(&self, ty: &Type, depth: usize, found: &mut Vec<Type>) {
         match ty.bare() {
-            _ if depth > MAX_BOUND_DEPTH || found.len() > MAX_BOUND_DEPTH => found.push(Type::Unknown),
-            Type::Variable(variable) => self.collect_bounds(&self.bound(*variable), depth + 1, found),
+            _ if depth > MAX_BOUND_DEPTH || found.len() > MAX_BOUND_DEPTH => {
+                found.push(Type::Unknown)
+            }
+            Type::Variable(variable) => {
+                self.collect_bounds(&self.bound(*variable), depth + 1, found)
+            }
             Type::Captured(bounds) => self.collect_bounds(&bounds[0], depth + 1, found),
-            Type::Wildcard(Some((Variance::Extends, bound))) => self.collect_bounds(bound, depth + 1, found),
+            Type::Wildcard(Some((Variance::Extends, bound))) => {
+                self.collect_bounds(bound, depth + 1, found)
+            }
             Type::Wildcard(_) => found.push(Type::raw(self.known.object)),
-            Type::Intersection(parts) => parts.iter().for_each(|part| self.collect_bounds(part, depth + 1, found)),
+            Type::Intersection(parts) => parts
+                .iter()
+                .for_each(|part| self.collect_bounds(part, depth + 1, found)),
             other => found.push(other.clone()),
         }
     }

@@ -38,38 +38,61 @@ impl Signature {
     }
 
     pub fn is_poly(&self) -> bool {
-        self.receiver.is_some_and(|mark| mark.value == MarkValue::Poly)
+        self.receiver
+            .is_some_and(|mark| mark.value == MarkValue::Poly)
             || self.types().any(|ty| ty.has_mark(MarkValue::Poly))
     }
 
     /// Whether a type parameter only ever stands alone and ungraded, as in `<T> T first(T a, T b)`.
     /// Its grade then follows from the demand on the result, and need not be inferred.
     pub fn passes_through(&self, variable: TypeVariable) -> bool {
-        self.types().all(|ty| *ty == Type::Variable(variable) || !ty.mentions(variable))
+        self.types()
+            .all(|ty| *ty == Type::Variable(variable) || !ty.mentions(variable))
             && !self.bounds.iter().any(|bound| bound.mentions(variable))
     }
 
     pub fn map_types(&self, change: impl Fn(&Type) -> Type) -> Signature {
-        let (bounds, parameters) =
-            (self.bounds.iter().map(&change).collect(), self.parameters.iter().map(&change).collect());
-        Signature { bounds, parameters, result: change(&self.result), uses: self.uses.clone(), ..*self }
+        let (bounds, parameters) = (
+            self.bounds.iter().map(&change).collect(),
+            self.parameters.iter().map(&change).collect(),
+        );
+        Signature {
+            bounds,
+            parameters,
+            result: change(&self.result),
+            uses: self.uses.clone(),
+            ..*self
+        }
     }
 }
 
 impl Program {
     /// `name(java.lang.String,int[])`.
     pub fn method_key(&self, method: MethodId) -> String {
-        self.key_of(self.method(method).name, self.declared_signature(method), method)
+        self.key_of(
+            self.method(method).name,
+            self.declared_signature(method),
+            method,
+        )
     }
 
     pub fn field_type(&self, id: FieldId) -> &Type {
-        cached(&self.field(id).ty, || match (&self.class(id.class).origin, self.field_declaration(id)) {
-            (Origin::Compiled(compiled, _), _) => {
-                let field = &compiled.fields[id.index as usize];
-                self.overlay_field(id, field, self.compiled_field_type(id.class, field))
+        cached(&self.field(id).ty, || {
+            match (&self.class(id.class).origin, self.field_declaration(id)) {
+                (Origin::Compiled(compiled, _), _) => {
+                    let field = &compiled.fields[id.index as usize];
+                    self.overlay_field(id, field, self.compiled_field_type(id.class, field))
+                }
+                (_, Some((file, field))) => self.declared_type(
+                    &field.ty,
+                    Scope {
+                        file,
+                        class: Some(id.class),
+                        offset: 0,
+                    },
+                ),
+                _ => Type::Unknown,
             }
-            (_, Some((file, field))) => self.declared_type(&field.ty, Scope { file, class: Some(id.class), offset: 0 }),
-            _ => Type::Unknown,
         })
     }
 
@@ -97,13 +120,19 @@ impl Program {
 
     /// Takes the signature itself, because it may be the one that is being computed.
     pub(super) fn key_of(&self, name: Name, signature: &Signature, method: MethodId) -> String {
-        let erased: Vec<String> =
-            signature.parameters.iter().map(|ty| self.erased_name(&own_bounds(ty, signature, method))).collect();
+        let erased: Vec<String> = signature
+            .parameters
+            .iter()
+            .map(|ty| self.erased_name(&own_bounds(ty, signature, method)))
+            .collect();
         format!("{name}({})", erased.join(","))
     }
 
     pub(super) fn method_type_parameter_names(&self, method: MethodId) -> Vec<Name> {
-        match (&self.class(method.class).origin, self.method_declaration(method)) {
+        match (
+            &self.class(method.class).origin,
+            self.method_declaration(method),
+        ) {
             (Origin::Compiled(compiled, _), _) => {
                 compiled_types::parameter_names(&compiled.methods[method.index as usize].signature)
             }
@@ -120,23 +149,49 @@ impl Program {
         cached::<Box<[Type]>>(&self.method(id).thrown, || {
             match (&self.class(id.class).origin, self.method_declaration(id)) {
                 (Origin::Compiled(compiled, _), _) => {
-                    let class =
-                        |name: &String| self.class_named(&name.replace('/', ".")).map_or(Type::Unknown, Type::raw);
-                    compiled.methods[id.index as usize].thrown.iter().map(class).collect()
+                    let class = |name: &String| {
+                        self.class_named(&name.replace('/', "."))
+                            .map_or(Type::Unknown, Type::raw)
+                    };
+                    compiled.methods[id.index as usize]
+                        .thrown
+                        .iter()
+                        .map(class)
+                        .collect()
                 }
                 (_, Some((file, written))) => {
-                    let scope = Scope { file, class: Some(id.class), offset: written.span.start };
-                    written.thrown.iter().map(|thrown| self.plain_type(thrown, scope)).collect()
+                    let scope = Scope {
+                        file,
+                        class: Some(id.class),
+                        offset: written.span.start,
+                    };
+                    written
+                        .thrown
+                        .iter()
+                        .map(|thrown| self.plain_type(thrown, scope))
+                        .collect()
                 }
                 _ => Box::default(),
             }
         })
     }
 
-    fn written_signature(&self, id: MethodId, file: FileId, declaration: &tree::Method) -> Signature {
-        let scope = Scope { file, class: Some(id.class), offset: declaration.span.start };
+    fn written_signature(
+        &self,
+        id: MethodId,
+        file: FileId,
+        declaration: &tree::Method,
+    ) -> Signature {
+        let scope = Scope {
+            file,
+            class: Some(id.class),
+            offset: declaration.span.start,
+        };
         let method = self.method(id);
-        let receiver = declaration.receiver.as_ref().filter(|_| method.has_receiver());
+        let receiver = declaration
+            .receiver
+            .as_ref()
+            .filter(|_| method.has_receiver());
         Signature {
             bounds: self.written_bounds(&declaration.type_parameters, file, id.class),
             receiver: receiver.and_then(|receiver| self.honour(file, &receiver.ty.annotations)),
@@ -146,11 +201,13 @@ impl Program {
                 .map(|parameter| self.declared_type(&parameter.ty, scope))
                 .collect(),
             result: match self.record_field_of(id) {
-                _ if method.is_constructor() => Type::Void.graded(self.honour(file, &declaration.result.annotations)),
-                // An explicit accessor is an ordinary method, but its type arguments are the component's.
-                Some(field) => {
-                    self.declared_type(&declaration.result, scope).graded_like(self.field_type(field).bare())
+                _ if method.is_constructor() => {
+                    Type::Void.graded(self.honour(file, &declaration.result.annotations))
                 }
+                // An explicit accessor is an ordinary method, but its type arguments are the component's.
+                Some(field) => self
+                    .declared_type(&declaration.result, scope)
+                    .graded_like(self.field_type(field).bare()),
                 None => self.declared_type(&declaration.result, scope),
             },
             ..Signature::default()
@@ -168,10 +225,15 @@ impl Program {
     fn implicit_signature(&self, id: MethodId) -> Signature {
         let own = || self.mention(Type::raw(id.class));
         let (parameters, result) = match self.method(id).implicit {
-            Some(Implicit::CanonicalConstructor) => {
-                (self.instance_fields(id.class).map(|field| self.field_type(field).clone()).collect(), Type::Void)
+            Some(Implicit::CanonicalConstructor) => (
+                self.instance_fields(id.class)
+                    .map(|field| self.field_type(field).clone())
+                    .collect(),
+                Type::Void,
+            ),
+            Some(Implicit::Accessor(field)) => {
+                (vec![], self.mention(self.field_type(field).bare().clone()))
             }
-            Some(Implicit::Accessor(field)) => (vec![], self.mention(self.field_type(field).bare().clone())),
             Some(Implicit::ToString) => (vec![], Type::raw(self.known.string)),
             Some(Implicit::HashCode) => (vec![], Type::INT),
             Some(Implicit::Equals) => (vec![Type::raw(self.known.object)], Type::BOOLEAN),
@@ -179,7 +241,11 @@ impl Program {
             Some(Implicit::ValueOf) => (vec![Type::raw(self.known.string)], own()),
             Some(Implicit::DefaultConstructor) | None => (vec![], Type::Void),
         };
-        Signature { parameters, result, ..Signature::default() }
+        Signature {
+            parameters,
+            result,
+            ..Signature::default()
+        }
     }
 }
 
@@ -199,6 +265,7 @@ pub(super) fn own_bounds(ty: &Type, signature: &Signature, method: MethodId) -> 
     };
     let erased = signature.bounds.iter().fold(ty.clone(), |ty, _| head(&ty));
     erased.map(&mut |part| {
-        matches!(part, Type::Variable(variable) if variable.method() == Some(method)).then_some(Type::Unknown)
+        matches!(part, Type::Variable(variable) if variable.method() == Some(method))
+            .then_some(Type::Unknown)
     })
 }

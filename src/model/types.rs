@@ -68,13 +68,20 @@ pub struct Substitution(pub Vec<(TypeVariable, Type)>);
 
 impl Mark {
     pub fn unplaced(value: MarkValue) -> Mark {
-        Mark { value, site: None, is_of_class: false }
+        Mark {
+            value,
+            site: None,
+            is_of_class: false,
+        }
     }
 }
 
 impl TypeVariable {
     pub fn method(self) -> Option<MethodId> {
-        self.method.map(|index| MethodId { class: self.class, index })
+        self.method.map(|index| MethodId {
+            class: self.class,
+            index,
+        })
     }
 }
 
@@ -189,10 +196,16 @@ impl Type {
     /// Rebuilds the type with each of its [`Type::slots`] changed.
     pub fn map_slots(&self, change: &mut dyn FnMut(usize, &Type) -> Type) -> Type {
         match self.bare() {
-            Type::Wildcard(Some((variance, bound))) => Type::wildcard(*variance, &bound.map_slots(change)),
+            Type::Wildcard(Some((variance, bound))) => {
+                Type::wildcard(*variance, &bound.map_slots(change))
+            }
             Type::Class(class, arguments) => Type::Class(
                 *class,
-                arguments.iter().enumerate().map(|(index, argument)| change(index, argument)).collect(),
+                arguments
+                    .iter()
+                    .enumerate()
+                    .map(|(index, argument)| change(index, argument))
+                    .collect(),
             ),
             Type::Array(element) => Type::array(change(0, element)),
             other => other.clone(),
@@ -201,7 +214,9 @@ impl Type {
     }
 
     pub fn any(&self, test: &impl Fn(&Type) -> bool) -> bool {
-        test(self) || (self.mark().is_some() && test(self.bare())) || self.parts().iter().any(|part| part.any(test))
+        test(self)
+            || (self.mark().is_some() && test(self.bare()))
+            || self.parts().iter().any(|part| part.any(test))
     }
 
     pub fn has_marks(&self) -> bool {
@@ -238,20 +253,31 @@ impl Type {
             return replaced;
         }
         match self {
-            Type::Class(class, arguments) => {
-                Type::Class(*class, arguments.iter().map(|part| part.map(replace)).collect())
-            }
+            Type::Class(class, arguments) => Type::Class(
+                *class,
+                arguments.iter().map(|part| part.map(replace)).collect(),
+            ),
             Type::Array(element) => Type::array(element.map(replace)),
-            Type::Wildcard(Some((variance, bound))) => Type::wildcard(*variance, &bound.map(replace)),
-            Type::Captured(bounds) => Type::Captured(Arc::new(bounds.each_ref().map(|bound| bound.map(replace)))),
-            Type::Intersection(parts) => Type::Intersection(parts.iter().map(|part| part.map(replace)).collect()),
+            Type::Wildcard(Some((variance, bound))) => {
+                Type::wildcard(*variance, &bound.map(replace))
+            }
+            Type::Captured(bounds) => {
+                Type::Captured(Arc::new(bounds.each_ref().map(|bound| bound.map(replace))))
+            }
+            Type::Intersection(parts) => {
+                Type::Intersection(parts.iter().map(|part| part.map(replace)).collect())
+            }
             Type::Graded(graded) => graded.1.map(replace).graded(Some(graded.0)),
             other => other.clone(),
         }
     }
 
     pub fn without(&self, value: MarkValue) -> Type {
-        self.map(&mut |part| part.mark().filter(|mark| mark.value == value).map(|_| part.bare().without(value)))
+        self.map(&mut |part| {
+            part.mark()
+                .filter(|mark| mark.value == value)
+                .map(|_| part.bare().without(value))
+        })
     }
 
     /// Fills the ungraded places of this type with the grades at the same places of `model`.
@@ -262,7 +288,12 @@ impl Type {
             true => self.map_slots(&mut |index, slot| slot.graded_like(&model.slots()[index])),
             false => self.clone(),
         };
-        inner.graded(written(self).or(written(model)).or(self.mark()).or(model.mark()))
+        inner.graded(
+            written(self)
+                .or(written(model))
+                .or(self.mark())
+                .or(model.mark()),
+        )
     }
 }
 
@@ -278,6 +309,10 @@ impl Substitution {
     }
 
     pub fn get(&self, variable: TypeVariable) -> Option<&Type> {
-        self.0.iter().rev().find(|(known, _)| *known == variable).map(|(_, ty)| ty)
+        self.0
+            .iter()
+            .rev()
+            .find(|(known, _)| *known == variable)
+            .map(|(_, ty)| ty)
     }
 }

@@ -30,26 +30,63 @@ impl Program {
     }
 
     pub(super) fn written_class(&self, written: &TypeRef, scope: Scope) -> Option<ClassId> {
-        let TypeKind::Named(segments) = &written.kind else { return None };
-        self.class_by_path(&segments.iter().map(|segment| segment.name).collect::<Vec<_>>(), scope)
+        let TypeKind::Named(segments) = &written.kind else {
+            return None;
+        };
+        self.class_by_path(
+            &segments
+                .iter()
+                .map(|segment| segment.name)
+                .collect::<Vec<_>>(),
+            scope,
+        )
     }
 
-    pub(super) fn written_supertype(&self, written: &TypeRef, ancestor: ClassId, file: FileId, class: ClassId) -> Type {
-        let TypeKind::Named(segments) = &written.kind else { return Type::raw(ancestor) };
+    pub(super) fn written_supertype(
+        &self,
+        written: &TypeRef,
+        ancestor: ClassId,
+        file: FileId,
+        class: ClassId,
+    ) -> Type {
+        let TypeKind::Named(segments) = &written.kind else {
+            return Type::raw(ancestor);
+        };
         let this = self.class(class);
-        let inside = if this.name.is_empty() { this.outer } else { Some(class) };
+        let inside = if this.name.is_empty() {
+            this.outer
+        } else {
+            Some(class)
+        };
         self.parameterized(
             ancestor,
             segments,
-            Scope { file, class: inside, offset: written.span.start },
+            Scope {
+                file,
+                class: inside,
+                offset: written.span.start,
+            },
             Honour::Inner,
             true,
         )
     }
 
-    pub(super) fn written_bounds(&self, parameters: &[tree::TypeParameter], file: FileId, class: ClassId) -> Vec<Type> {
+    pub(super) fn written_bounds(
+        &self,
+        parameters: &[tree::TypeParameter],
+        file: FileId,
+        class: ClassId,
+    ) -> Vec<Type> {
         let resolve = |bound: &TypeRef| {
-            self.written_type(bound, Scope { file, class: Some(class), offset: bound.span.start }, Honour::Implied)
+            self.written_type(
+                bound,
+                Scope {
+                    file,
+                    class: Some(class),
+                    offset: bound.span.start,
+                },
+                Honour::Implied,
+            )
         };
         let bound = |parameter: &tree::TypeParameter| match &parameter.bounds[..] {
             [] => Type::raw(self.known.object),
@@ -60,37 +97,75 @@ impl Program {
     }
 
     /// The member class `class` of `outer`, as `outer.new Inner<…>()` writes it.
-    pub fn written_member_type(&self, outer: &Type, class: ClassId, written: &TypeRef, scope: Scope) -> Type {
-        let TypeKind::Named(segments) = &written.kind else { return Type::Unknown };
-        let own = segments.last().and_then(|last| last.arguments.as_deref()).unwrap_or_default();
-        let outer = self.class(class).outer.and_then(|owner| self.as_super(outer, owner)).unwrap_or_default();
+    pub fn written_member_type(
+        &self,
+        outer: &Type,
+        class: ClassId,
+        written: &TypeRef,
+        scope: Scope,
+    ) -> Type {
+        let TypeKind::Named(segments) = &written.kind else {
+            return Type::Unknown;
+        };
+        let own = segments
+            .last()
+            .and_then(|last| last.arguments.as_deref())
+            .unwrap_or_default();
+        let outer = self
+            .class(class)
+            .outer
+            .and_then(|owner| self.as_super(outer, owner))
+            .unwrap_or_default();
         self.complete_or_raw(
             class,
             outer
                 .parts()
                 .iter()
                 .cloned()
-                .chain(own.iter().map(|argument| self.declared_type(argument, scope)))
+                .chain(
+                    own.iter()
+                        .map(|argument| self.declared_type(argument, scope)),
+                )
                 .collect(),
         )
     }
 
     /// The arguments that an inner class named in `scope` takes from its outer class.
-    pub fn implicit_outer_arguments(&self, class: ClassId, scope: Scope, in_header: bool) -> Vec<Type> {
+    pub fn implicit_outer_arguments(
+        &self,
+        class: ClassId,
+        scope: Scope,
+        in_header: bool,
+    ) -> Vec<Type> {
         let this = self.class(class);
-        let Some(outer) = this.outer.filter(|&outer| this.is_inner && !self.type_variables(outer).is_empty()) else {
+        let Some(outer) = this
+            .outer
+            .filter(|&outer| this.is_inner && !self.type_variables(outer).is_empty())
+        else {
             return Vec::new();
         };
         // In a header, the class's own supertypes are what is being resolved.
-        let mut around = scope.class.into_iter().flat_map(|class| self.nesting(class));
+        let mut around = scope
+            .class
+            .into_iter()
+            .flat_map(|class| self.nesting(class));
         let is_current = |class: ClassId| {
             in_header
                 && Some(class) == scope.class
-                && self.class(class).source().is_some_and(|(_, class)| scope.offset < class.body_span.start)
+                && self
+                    .class(class)
+                    .source()
+                    .is_some_and(|(_, class)| scope.offset < class.body_span.start)
         };
-        match around.find(|&class| class == outer || (!is_current(class) && self.is_subclass(class, outer))) {
+        match around
+            .find(|&class| class == outer || (!is_current(class) && self.is_subclass(class, outer)))
+        {
             Some(class) if class == outer => self.own_type(outer).parts().to_vec(),
-            Some(class) => self.as_super(&self.own_type(class), outer).unwrap_or_default().parts().to_vec(),
+            Some(class) => self
+                .as_super(&self.own_type(class), outer)
+                .unwrap_or_default()
+                .parts()
+                .to_vec(),
             None => Vec::new(),
         }
     }
@@ -102,12 +177,16 @@ impl Program {
             TypeKind::Void => return Type::Void,
             TypeKind::Named(segments) => match &segments[..] {
                 [only] => match self.type_named(only.name, scope) {
-                    Some(Type::Class(class, _)) => self.parameterized(class, segments, scope, honour, false),
+                    Some(Type::Class(class, _)) => {
+                        self.parameterized(class, segments, scope, honour, false)
+                    }
                     other => other.unwrap_or_default(),
                 },
                 _ => self
                     .written_class(written, scope)
-                    .map_or(Type::Unknown, |class| self.parameterized(class, segments, scope, honour, false)),
+                    .map_or(Type::Unknown, |class| {
+                        self.parameterized(class, segments, scope, honour, false)
+                    }),
             },
             TypeKind::Array(element) => Type::array(inner(element)),
             TypeKind::Wildcard(None) => Type::Wildcard(None),
@@ -119,16 +198,25 @@ impl Program {
                 }
                 Type::wildcard(*variance, &bound)
             }
-            TypeKind::Union(alternatives) => self
-                .least_upper_bound(&alternatives.iter().map(|part| self.plain_type(part, scope)).collect::<Vec<_>>()),
-            TypeKind::Intersection(parts) => {
-                Type::Intersection(parts.iter().map(|part| self.written_type(part, scope, honour)).collect())
-            }
+            TypeKind::Union(alternatives) => self.least_upper_bound(
+                &alternatives
+                    .iter()
+                    .map(|part| self.plain_type(part, scope))
+                    .collect::<Vec<_>>(),
+            ),
+            TypeKind::Intersection(parts) => Type::Intersection(
+                parts
+                    .iter()
+                    .map(|part| self.written_type(part, scope, honour))
+                    .collect(),
+            ),
             TypeKind::Inferred | TypeKind::Invalid => Type::Unknown,
         };
         match honour {
             Honour::All => {
-                let mark = self.honour(scope.file, &written.annotations).or_else(|| self.class_mark(ty.class()?));
+                let mark = self
+                    .honour(scope.file, &written.annotations)
+                    .or_else(|| self.class_mark(ty.class()?));
                 ty.graded(mark)
             }
             _ => ty,
@@ -155,22 +243,39 @@ impl Program {
             return Type::raw(class);
         }
         // A `Class<T>` holds no `T`.
-        let honour = if class == self.known.class { Honour::None } else { honour };
-        let written = segments.iter().flat_map(|segment| segment.arguments.as_deref().unwrap_or_default());
-        let mut arguments: Vec<Type> = written.map(|argument| self.written_part(argument, scope, honour)).collect();
+        let honour = if class == self.known.class {
+            Honour::None
+        } else {
+            honour
+        };
+        let written = segments
+            .iter()
+            .flat_map(|segment| segment.arguments.as_deref().unwrap_or_default());
+        let mut arguments: Vec<Type> = written
+            .map(|argument| self.written_part(argument, scope, honour))
+            .collect();
         if arguments.len() < self.type_variables(class).len() {
             let in_header = in_header
-                || scope.class.and_then(|class| self.class(class).source()).is_some_and(|(_, class)| {
-                    class.supertypes.iter().any(|supertype| supertype.span.contains(scope.offset))
-                });
+                || scope
+                    .class
+                    .and_then(|class| self.class(class).source())
+                    .is_some_and(|(_, class)| {
+                        class
+                            .supertypes
+                            .iter()
+                            .any(|supertype| supertype.span.contains(scope.offset))
+                    });
             let outer = match segments.len() {
                 1 => self.implicit_outer_arguments(class, scope, in_header),
                 _ => Vec::new(),
             };
             // A graded argument must not vanish into a raw type.
             let missing = self.type_variables(class).len() - arguments.len();
-            let outer =
-                if outer.is_empty() && !arguments.is_empty() { vec![Type::Wildcard(None); missing] } else { outer };
+            let outer = if outer.is_empty() && !arguments.is_empty() {
+                vec![Type::Wildcard(None); missing]
+            } else {
+                outer
+            };
             arguments.splice(..0, outer);
         }
         self.complete_or_raw(class, arguments)

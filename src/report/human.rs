@@ -8,8 +8,16 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use std::sync::Arc;
 
 pub fn render(finding: &Finding, files: &[Arc<SourceFile>], has_colour: bool) -> String {
-    let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let mut group = Group::with_title(level.primary_title(one_line(&finding.message)).id(finding.code));
+    let level = if finding.severity == Severity::Error {
+        Level::ERROR
+    } else {
+        Level::WARNING
+    };
+    let mut group = Group::with_title(
+        level
+            .primary_title(one_line(&finding.message))
+            .id(finding.code),
+    );
     if finding.at.source.is_none() {
         group = group.element(Origin::path(one_line(&finding.at.file)));
     }
@@ -26,9 +34,24 @@ pub fn render(finding: &Finding, files: &[Arc<SourceFile>], has_colour: bool) ->
             group = group.element(excerpt(&files[*index], &in_file, &finding.at));
         }
     }
-    group = group.elements(finding.notes.iter().map(|note| Level::NOTE.message(one_line(note))));
-    group = group.elements(finding.help.iter().map(|help| Level::HELP.message(one_line(help))));
-    if has_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+    group = group.elements(
+        finding
+            .notes
+            .iter()
+            .map(|note| Level::NOTE.message(one_line(note))),
+    );
+    group = group.elements(
+        finding
+            .help
+            .iter()
+            .map(|help| Level::HELP.message(one_line(help))),
+    );
+    if has_colour {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    }
+    .render(&[group])
 }
 
 fn excerpt<'a>(
@@ -37,16 +60,27 @@ fn excerpt<'a>(
     primary: &Label,
 ) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
     let first = labels.iter().map(|label| label.line).min().unwrap_or(1);
-    let last = labels.iter().map(|label| label.end_line).max().unwrap_or(first);
+    let last = labels
+        .iter()
+        .map(|label| label.end_line)
+        .max()
+        .unwrap_or(first);
     let start = file.line_range(first).start;
     let annotate = |&label: &&'a Label| {
         let (_, range) = label.source.as_ref()?;
-        let kind = if std::ptr::eq(label, primary) { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let kind = if std::ptr::eq(label, primary) {
+            AnnotationKind::Primary
+        } else {
+            AnnotationKind::Context
+        };
         Some(
             kind.span(range.start - start..range.end - start)
                 .label((!label.label.is_empty()).then(|| one_line(&label.label))),
         )
     };
     let text = &file.original()[start..file.line_range(last).end];
-    Snippet::source(text).line_start(first).path(one_line(&file.name)).annotations(labels.iter().filter_map(annotate))
+    Snippet::source(text)
+        .line_start(first)
+        .path(one_line(&file.name))
+        .annotations(labels.iter().filter_map(annotate))
 }

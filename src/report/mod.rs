@@ -94,8 +94,10 @@ impl Report {
         checked_files: usize,
         graded_declarations: usize,
     ) -> Report {
-        let mut findings: Vec<Finding> =
-            diagnostics.into_iter().map(|diagnostic| Finding::new(diagnostic, &files)).collect();
+        let mut findings: Vec<Finding> = diagnostics
+            .into_iter()
+            .map(|diagnostic| Finding::new(diagnostic, &files))
+            .collect();
         findings.sort_by(|left, right| left.order().cmp(&right.order()));
         findings.dedup_by(|later, first| later.order() == first.order());
         // Where javac has spoken about a line, that we could not resolve it adds nothing.
@@ -106,11 +108,25 @@ impl Report {
             .collect();
         findings.retain(|finding| {
             finding.code != Code::Unresolved.name()
-                || by_javac.binary_search(&(finding.at.file.clone(), finding.at.line)).is_err()
+                || by_javac
+                    .binary_search(&(finding.at.file.clone(), finding.at.line))
+                    .is_err()
         });
-        let errors = findings.iter().filter(|finding| finding.severity == Severity::Error).count();
-        let summary = Summary { files: checked_files, graded_declarations, errors, warnings: findings.len() - errors };
-        Report { findings, summary, files }
+        let errors = findings
+            .iter()
+            .filter(|finding| finding.severity == Severity::Error)
+            .count();
+        let summary = Summary {
+            files: checked_files,
+            graded_declarations,
+            errors,
+            warnings: findings.len() - errors,
+        };
+        Report {
+            findings,
+            summary,
+            files,
+        }
     }
 
     /// A file keeps its name if `rename` gives none.
@@ -122,18 +138,30 @@ impl Report {
         }
     }
 
-    pub(crate) fn write(&self, format: Format, has_colour: bool, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write(
+        &self,
+        format: Format,
+        has_colour: bool,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         match format {
-            Format::Human => self
+            Format::Human => self.findings.iter().try_for_each(|finding| {
+                writeln!(out, "{}\n", human::render(finding, &self.files, has_colour))
+            }),
+            Format::Concise => self
                 .findings
                 .iter()
-                .try_for_each(|finding| writeln!(out, "{}\n", human::render(finding, &self.files, has_colour))),
-            Format::Concise => {
-                self.findings.iter().try_for_each(|finding| writeln!(out, "{}", lines::concise(finding)))
-            }
-            Format::Github => self.findings.iter().try_for_each(|finding| writeln!(out, "{}", lines::github(finding))),
+                .try_for_each(|finding| writeln!(out, "{}", lines::concise(finding))),
+            Format::Github => self
+                .findings
+                .iter()
+                .try_for_each(|finding| writeln!(out, "{}", lines::github(finding))),
             Format::Json => {
-                writeln!(out, "{}", serde_json::json!({ "diagnostics": self.findings, "summary": self.summary }))
+                writeln!(
+                    out,
+                    "{}",
+                    serde_json::json!({ "diagnostics": self.findings, "summary": self.summary })
+                )
             }
             Format::Sarif => writeln!(out, "{:#}", sarif::log(&self.findings)),
         }
@@ -142,25 +170,62 @@ impl Report {
 
 impl Finding {
     fn new(diagnostic: Diagnostic, files: &[Arc<SourceFile>]) -> Finding {
-        let Diagnostic { code, severity, message, place, label, related, notes, help } = diagnostic;
-        let related = related.into_iter().map(|(location, label)| Label::new(location.into(), label, files)).collect();
-        Finding { code: code.name(), severity, message, at: Label::new(place, label, files), related, notes, help }
+        let Diagnostic {
+            code,
+            severity,
+            message,
+            place,
+            label,
+            related,
+            notes,
+            help,
+        } = diagnostic;
+        let related = related
+            .into_iter()
+            .map(|(location, label)| Label::new(location.into(), label, files))
+            .collect();
+        Finding {
+            code: code.name(),
+            severity,
+            message,
+            at: Label::new(place, label, files),
+            related,
+            notes,
+            help,
+        }
     }
 
     fn order(&self) -> (&str, usize, usize, Severity, &str, &str) {
-        (&self.at.file, self.at.line, self.at.column, self.severity, self.code, &self.message)
+        (
+            &self.at.file,
+            self.at.line,
+            self.at.column,
+            self.severity,
+            self.code,
+            &self.message,
+        )
     }
 }
 
 impl Label {
     fn new(place: Place, label: String, files: &[Arc<SourceFile>]) -> Label {
         match place {
-            Place::Outside(file) => Label { file, line: 1, column: 1, end_line: 1, end_column: 1, label, source: None },
+            Place::Outside(file) => Label {
+                file,
+                line: 1,
+                column: 1,
+                end_line: 1,
+                end_column: 1,
+                label,
+                source: None,
+            },
             Place::Source(location) => {
                 let file = &files[location.file.index()];
                 let range = file.original_range(location.span);
-                let ((line, column), (end_line, end_column)) =
-                    (file.line_and_column(range.start), file.line_and_column(range.end));
+                let ((line, column), (end_line, end_column)) = (
+                    file.line_and_column(range.start),
+                    file.line_and_column(range.end),
+                );
                 Label {
                     file: file.name.clone(),
                     line,
@@ -189,6 +254,10 @@ impl std::fmt::Display for Summary {
             count(self.graded_declarations, "graded declaration"),
             count(self.errors, "error")
         )?;
-        if self.warnings > 0 { write!(out, ", {}.", count(self.warnings, "warning")) } else { write!(out, ".") }
+        if self.warnings > 0 {
+            write!(out, ", {}.", count(self.warnings, "warning"))
+        } else {
+            write!(out, ".")
+        }
     }
 }

@@ -29,9 +29,15 @@ fn rule(code: &Code) -> Value {
 
 /// The paragraphs of a page that stand without its examples, lists and tables, as many as fit.
 fn description(page: &str) -> String {
-    let paragraphs = page.split("```").step_by(2).flat_map(|prose| prose.split("\n\n")).map(str::trim);
+    let paragraphs = page
+        .split("```")
+        .step_by(2)
+        .flat_map(|prose| prose.split("\n\n"))
+        .map(str::trim);
     let mut text = String::new();
-    for paragraph in paragraphs.filter(|paragraph| paragraph.ends_with('.') && !paragraph.starts_with(['-', '|'])) {
+    for paragraph in paragraphs
+        .filter(|paragraph| paragraph.ends_with('.') && !paragraph.starts_with(['-', '|']))
+    {
         if !text.is_empty() && text.len() + paragraph.len() >= MAX_DESCRIPTION_BYTES {
             break;
         }
@@ -60,7 +66,9 @@ fn result(finding: &Finding) -> Value {
 /// In a message, `[text](target)` would be a link and `{0}` a placeholder.
 fn message(text: &str) -> Value {
     let text = if text.contains("](") {
-        text.replace('\\', "\\\\").replace('[', "\\[").replace(']', "\\]")
+        text.replace('\\', "\\\\")
+            .replace('[', "\\[")
+            .replace(']', "\\]")
     } else {
         text.to_owned()
     };
@@ -77,7 +85,9 @@ fn uri(file: &str) -> String {
     let encode = |byte: u8| match byte {
         b'\\' if cfg!(windows) => "/".into(),
         b':' if is_absolute => ":".into(),
-        _ if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) => char::from(byte).to_string(),
+        _ if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) => {
+            char::from(byte).to_string()
+        }
         _ => format!("%{byte:02X}"),
     };
     let path: String = file.bytes().map(encode).collect();

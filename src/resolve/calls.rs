@@ -8,7 +8,11 @@ use crate::syntax::tree::{self, Variance};
 
 impl<'a> Resolver<'a> {
     pub fn call(&mut self, call: &'a tree::Call, span: Span) -> Expr {
-        let (owner, receiver) = match call.receiver.as_ref().map(|receiver| (self.qualifier(receiver), receiver.span)) {
+        let (owner, receiver) = match call
+            .receiver
+            .as_ref()
+            .map(|receiver| (self.qualifier(receiver), receiver.span))
+        {
             Some((Qualifier::Type(ty), _)) => (ty, None),
             Some((qualifier, span)) => {
                 let receiver = self.value_of(qualifier, span);
@@ -16,12 +20,30 @@ impl<'a> Resolver<'a> {
             }
             None => (Type::Unknown, None),
         };
-        let explicit =
-            call.type_arguments.iter().map(|written| self.written(written, Program::declared_type)).collect();
-        let arguments = call.arguments.iter().map(|argument| self.open(argument)).collect();
-        let whole = call.receiver.as_ref().and_then(|receiver| self.type_behind_super(receiver));
-        let site = Site { explicit, whole, ..Site::method(span, call.name, owner, receiver, arguments) };
-        let resolved = if call.receiver.is_some() { self.call_on_owner(site) } else { self.unqualified_call(site) };
+        let explicit = call
+            .type_arguments
+            .iter()
+            .map(|written| self.written(written, Program::declared_type))
+            .collect();
+        let arguments = call
+            .arguments
+            .iter()
+            .map(|argument| self.open(argument))
+            .collect();
+        let whole = call
+            .receiver
+            .as_ref()
+            .and_then(|receiver| self.type_behind_super(receiver));
+        let site = Site {
+            explicit,
+            whole,
+            ..Site::method(span, call.name, owner, receiver, arguments)
+        };
+        let resolved = if call.receiver.is_some() {
+            self.call_on_owner(site)
+        } else {
+            self.unqualified_call(site)
+        };
         self.written_call(resolved, call.name.span)
     }
 
@@ -40,8 +62,13 @@ impl<'a> Resolver<'a> {
     /// A call without arguments that Java makes on its own.
     pub fn implicit_call(&mut self, receiver: Expr, name: Name) -> Expr {
         let span = receiver.span;
-        let site =
-            Site::method(span, Identifier { name, span }, receiver.ty.bare().clone(), Some(receiver), Vec::new());
+        let site = Site::method(
+            span,
+            Identifier { name, span },
+            receiver.ty.bare().clone(),
+            Some(receiver),
+            Vec::new(),
+        );
         self.settled(|this| this.call_on_owner(site))
     }
 
@@ -58,7 +85,11 @@ impl<'a> Resolver<'a> {
     pub fn call_on_owner(&mut self, mut site: Site) -> Expr {
         let array = self.program.upper_bound(&site.owner);
         if array.element().is_some() && site.name.name == "clone" {
-            return Expr::new(site.span, array, ExprKind::Operator(site.receiver.take().into_iter().collect()));
+            return Expr::new(
+                site.span,
+                array,
+                ExprKind::Operator(site.receiver.take().into_iter().collect()),
+            );
         }
         let candidates = self.candidates(&site.owner, site.name.name);
         let choice = self.choose(candidates, &site.explicit, &site.arguments);
@@ -69,16 +100,26 @@ impl<'a> Resolver<'a> {
         let program = self.program;
         let mut found: Vec<Candidate> = Vec::new();
         for bound in program.upper_bounds(owner) {
-            let Some(class) = bound.class().or(bound.element().map(|_| program.known.object)) else { continue };
+            let Some(class) = bound
+                .class()
+                .or(bound.element().map(|_| program.known.object))
+            else {
+                continue;
+            };
             for &method in program.visible_methods(class, name).iter() {
                 // The parts of an intersection may share a method, or override each other's.
-                found.retain(|known| known.method != method && !program.overridden(method).contains(&known.method));
+                found.retain(|known| {
+                    known.method != method && !program.overridden(method).contains(&known.method)
+                });
                 if !found.iter().any(|known| {
-                    known.method.class != method.class && program.overridden(known.method).contains(&method)
+                    known.method.class != method.class
+                        && program.overridden(known.method).contains(&method)
                 }) {
                     found.push(Candidate {
                         method,
-                        view: self.view(&bound, method.class).filter(|_| !program.method(method).is_static()),
+                        view: self
+                            .view(&bound, method.class)
+                            .filter(|_| !program.method(method).is_static()),
                     });
                 }
             }
@@ -105,17 +146,34 @@ impl<'a> Resolver<'a> {
         }
         let mut arguments = Vec::with_capacity(site.arguments.len());
         for (index, mut argument) in site.arguments.drain(..).enumerate() {
-            self.fit(&mut argument, parameter_at(signature, index, choice.is_spread));
-            let is_whole_array = !choice.is_spread && signature.parameters[index].element().is_some();
+            self.fit(
+                &mut argument,
+                parameter_at(signature, index, choice.is_spread),
+            );
+            let is_whole_array =
+                !choice.is_spread && signature.parameters[index].element().is_some();
             arguments.push(match signature.uses.get(index).or(signature.uses.last()) {
-                Some(&ParameterUse::Calls(name)) if !is_whole_array => self.call_unless_plain(argument, name),
+                Some(&ParameterUse::Calls(name)) if !is_whole_array => {
+                    self.call_unless_plain(argument, name)
+                }
                 _ => argument,
             });
         }
         if let Some(array) = signature.parameters.last().filter(|_| choice.is_spread) {
             let elements = arguments.split_off(signature.parameters.len() - 1);
-            let span = elements.iter().map(|element| element.span).reduce(Span::to).unwrap_or(site.name.span);
-            arguments.push(Expr::new(span, array.bare().clone(), ExprKind::NewArray { lengths: Vec::new(), elements }));
+            let span = elements
+                .iter()
+                .map(|element| element.span)
+                .reduce(Span::to)
+                .unwrap_or(site.name.span);
+            arguments.push(Expr::new(
+                span,
+                array.bare().clone(),
+                ExprKind::NewArray {
+                    lengths: Vec::new(),
+                    elements,
+                },
+            ));
         }
         let ty = match site.kind {
             CallKind::New(_) => site.owner.clone(),
@@ -141,28 +199,40 @@ impl<'a> Resolver<'a> {
         if site.name.name == "getClass" && arguments.is_empty() {
             return Type::Class(
                 program.known.class,
-                [Type::wildcard(Variance::Extends, &program.erasure(&site.owner))].into_iter().collect(),
+                [Type::wildcard(
+                    Variance::Extends,
+                    &program.erasure(&site.owner),
+                )]
+                .into_iter()
+                .collect(),
             );
         }
         if !signature.result.has_mark(MarkValue::Poly) {
             return signature.result.clone();
         }
         // A copy of an array has the grade of the original's elements.
-        let is_poly = |ty: &Type| ty.element().is_some_and(|element| element.has_mark(MarkValue::Poly));
+        let is_poly = |ty: &Type| {
+            ty.element()
+                .is_some_and(|element| element.has_mark(MarkValue::Poly))
+        };
         let original = arguments
             .iter()
             .zip(&signature.parameters)
             .find(|(_, parameter)| is_poly(parameter) && is_poly(&signature.result));
         let mark = original.and_then(|(argument, _)| argument.ty.element()?.mark());
         let result = signature.result.without(MarkValue::Poly);
-        result.element().map_or(result.clone(), |element| Type::array(element.clone().graded(mark)))
+        result.element().map_or(result.clone(), |element| {
+            Type::array(element.clone().graded(mark))
+        })
     }
 
     fn unqualified_call(&mut self, mut site: Site) -> Expr {
         let (program, name) = (self.program, site.name.name);
         let mut hidden = Vec::new();
         let home = self.in_scope().find_map(|bound| {
-            let Bound::Class(class, this) = bound else { return None };
+            let Bound::Class(class, this) = bound else {
+                return None;
+            };
             let has_method = !program.visible_methods(class, name).is_empty();
             if program.has_unknown_ancestor(class) {
                 hidden.push((class, this));
@@ -178,22 +248,33 @@ impl<'a> Resolver<'a> {
                 let imported = program
                     .static_importers(self.file, name)
                     .flat_map(|class| self.candidates(&Type::raw(class), name));
-                imported.filter(|candidate| program.method(candidate.method).is_static()).collect()
+                imported
+                    .filter(|candidate| program.method(candidate.method).is_static())
+                    .collect()
             }
         };
         let choice = self.choose(candidates, &site.explicit, &site.arguments);
         // A method that we cannot see, inherited or generated, may use `this`.
-        let innermost = self
-            .in_scope()
-            .find_map(|bound| if let Bound::Class(class, this) = bound { Some((class, this)) } else { None });
-        let is_imported =
-            program.unit(self.file).imports.iter().any(|import| import.is_static && import.path.last() == Some(&name));
+        let innermost = self.in_scope().find_map(|bound| {
+            if let Bound::Class(class, this) = bound {
+                Some((class, this))
+            } else {
+                None
+            }
+        });
+        let is_imported = program
+            .unit(self.file)
+            .imports
+            .iter()
+            .any(|import| import.is_static && import.path.last() == Some(&name));
         let receiver = match &choice {
             Ok(choice) => home.filter(|_| !program.method(choice.candidate.method).is_static()),
             Err(candidates) if !candidates.is_empty() => {
                 home.filter(|_| candidates.iter().any(|candidate| candidate.view.is_some()))
             }
-            Err(_) => home.or(hidden.first().copied()).or(innermost.filter(|_| !is_imported)),
+            Err(_) => home
+                .or(hidden.first().copied())
+                .or(innermost.filter(|_| !is_imported)),
         };
         site.receiver = receiver.map(|(class, this)| self.instance_of(class, this, site.name.span));
         if let Some(receiver) = &site.receiver {
@@ -206,15 +287,19 @@ impl<'a> Resolver<'a> {
         let program = self.program;
         let result = |candidate: &Candidate| {
             let result = program.signature(candidate.method).result.bare();
-            let result = candidate.view.as_ref().map_or_else(|| result.clone(), |view| program.seen_from(view, result));
+            let result = candidate
+                .view
+                .as_ref()
+                .map_or_else(|| result.clone(), |view| program.seen_from(view, result));
             (!result
                 .any(&|part| matches!(part, Type::Variable(variable) if variable.method() == Some(candidate.method))))
             .then_some(result)
         };
-        let shared = candidates
-            .first()
-            .and_then(result)
-            .filter(|first| candidates.iter().all(|other| result(other).as_ref() == Some(first)));
+        let shared = candidates.first().and_then(result).filter(|first| {
+            candidates
+                .iter()
+                .all(|other| result(other).as_ref() == Some(first))
+        });
         let ty = if matches!(site.kind, CallKind::New(_)) {
             Some(program.mention(site.owner.clone()))
         } else {
@@ -228,7 +313,10 @@ impl<'a> Resolver<'a> {
         );
         expr.ty = ty.unwrap_or_default();
         if let ExprKind::Unresolved(unresolved) = &mut expr.kind {
-            unresolved.candidates = candidates.iter().map(|candidate| candidate.method).collect();
+            unresolved.candidates = candidates
+                .iter()
+                .map(|candidate| candidate.method)
+                .collect();
         }
         expr
     }

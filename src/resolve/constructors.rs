@@ -17,16 +17,30 @@ impl<'a> Resolver<'a> {
                     .class()
                     .and_then(|class| program.member_class(class, path.last()?.name));
                 let ty = class.map(|class| {
-                    program.written_member_type(&program.capture(&outer.ty), class, &new.ty, self.scope(span))
+                    program.written_member_type(
+                        &program.capture(&outer.ty),
+                        class,
+                        &new.ty,
+                        self.scope(span),
+                    )
                 });
                 self.settings.apply(&ty.unwrap_or_default())
             }
             _ => self.written(&new.ty, Program::used_type),
         };
-        let ty = if new.ty.is_diamond() { self.diamond(&written, span) } else { written };
+        let ty = if new.ty.is_diamond() {
+            self.diamond(&written, span)
+        } else {
+            written
+        };
         let anonymous = new.body.map(|index| program.class_at(self.file, index));
-        let arguments = new.arguments.iter().map(|argument| self.open(argument)).collect();
-        let mut created = self.construct(ty.clone(), anonymous, outer, arguments, span, new.ty.span);
+        let arguments = new
+            .arguments
+            .iter()
+            .map(|argument| self.open(argument))
+            .collect();
+        let mut created =
+            self.construct(ty.clone(), anonymous, outer, arguments, span, new.ty.span);
         if let ExprKind::Call(call) = &created.kind
             && anonymous.is_none()
         {
@@ -40,7 +54,11 @@ impl<'a> Resolver<'a> {
                 self.defer_class(anonymous, ty);
             } else {
                 self.anonymous_class(anonymous, &ty);
-                created.ty = if ty.is_unknown() { ty } else { Type::raw(anonymous) };
+                created.ty = if ty.is_unknown() {
+                    ty
+                } else {
+                    Type::raw(anonymous)
+                };
             }
         }
         created
@@ -48,7 +66,8 @@ impl<'a> Resolver<'a> {
 
     pub fn anonymous_class(&mut self, class: ClassId, supertype: &Type) {
         if self.program.awaits_inference(class) && !self.is_previewing {
-            self.program.infer_supertype(class, supertype.without(MarkValue::Opaque));
+            self.program
+                .infer_supertype(class, supertype.without(MarkValue::Opaque));
         }
         self.local_class(class);
     }
@@ -56,14 +75,26 @@ impl<'a> Resolver<'a> {
     /// The class with an unknown for each of its own type parameters.
     pub fn diamond(&mut self, raw: &Type, span: Span) -> Type {
         let program = self.program;
-        let Some(class) = raw.class() else { return raw.clone() };
+        let Some(class) = raw.class() else {
+            return raw.clone();
+        };
         let variables = program.type_variables(class);
         let outer = program.implicit_outer_arguments(class, self.scope(span), false);
         let mut substitution = Substitution(
-            variables.iter().copied().zip(outer.iter().map(|argument| self.settings.apply(argument))).collect(),
+            variables
+                .iter()
+                .copied()
+                .zip(outer.iter().map(|argument| self.settings.apply(argument)))
+                .collect(),
         );
-        self.inference.open(&variables[outer.len().min(variables.len())..], &mut substitution);
-        substitution.0.iter().for_each(|(_, unknown)| self.inference.take_sources(unknown));
+        self.inference.open(
+            &variables[outer.len().min(variables.len())..],
+            &mut substitution,
+        );
+        substitution
+            .0
+            .iter()
+            .for_each(|(_, unknown)| self.inference.take_sources(unknown));
         substitution.apply(&program.own_type(class))
     }
 
@@ -86,11 +117,27 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn delegate(&mut self, call: &'a tree::Call) -> Expr {
-        let span = call.arguments.last().map_or(call.name.span, |last| call.name.span.to(last.span));
+        let span = call
+            .arguments
+            .last()
+            .map_or(call.name.span, |last| call.name.span.to(last.span));
         let resolved = self.settled(|this| {
-            let outer = call.receiver.as_ref().map(|outer| this.expression(outer, None));
-            let arguments = call.arguments.iter().map(|argument| this.open(argument)).collect();
-            this.delegation(call.name.name == "super", outer, arguments, span, call.name.span)
+            let outer = call
+                .receiver
+                .as_ref()
+                .map(|outer| this.expression(outer, None));
+            let arguments = call
+                .arguments
+                .iter()
+                .map(|argument| this.open(argument))
+                .collect();
+            this.delegation(
+                call.name.name == "super",
+                outer,
+                arguments,
+                span,
+                call.name.span,
+            )
         });
         self.written_call(resolved, call.name.span)
     }
@@ -101,7 +148,8 @@ impl<'a> Resolver<'a> {
         let is_trivial = program.class(class).kind != ClassKind::Class
             || class == program.known.object
             || program.superclass(class) == Some(program.known.object);
-        (!is_trivial).then(|| self.settled(|this| this.delegation(true, None, Vec::new(), span, span)))
+        (!is_trivial)
+            .then(|| self.settled(|this| this.delegation(true, None, Vec::new(), span, span)))
     }
 
     fn delegation(
@@ -113,18 +161,43 @@ impl<'a> Resolver<'a> {
         name_span: Span,
     ) -> Expr {
         let (program, own) = (self.program, self.context.class);
-        let class = if is_super { own.and_then(|own| program.superclass(own)) } else { own };
-        let ty = own.zip(class).and_then(|(own, class)| program.as_super(&program.own_type(own), class));
-        let receiver = outer.or_else(|| self.enclosing_instance(class.filter(|_| is_super)?, own, span));
-        let site =
-            self.constructor_site(self.settings.apply(&ty.unwrap_or_default()), receiver, arguments, span, name_span);
-        self.constructor_call(Site { kind: CallKind::Delegate, ..site })
+        let class = if is_super {
+            own.and_then(|own| program.superclass(own))
+        } else {
+            own
+        };
+        let ty = own
+            .zip(class)
+            .and_then(|(own, class)| program.as_super(&program.own_type(own), class));
+        let receiver =
+            outer.or_else(|| self.enclosing_instance(class.filter(|_| is_super)?, own, span));
+        let site = self.constructor_site(
+            self.settings.apply(&ty.unwrap_or_default()),
+            receiver,
+            arguments,
+            span,
+            name_span,
+        );
+        self.constructor_call(Site {
+            kind: CallKind::Delegate,
+            ..site
+        })
     }
 
-    fn enclosing_instance(&mut self, class: ClassId, except: Option<ClassId>, span: Span) -> Option<Expr> {
+    fn enclosing_instance(
+        &mut self,
+        class: ClassId,
+        except: Option<ClassId>,
+        span: Span,
+    ) -> Option<Expr> {
         let program = self.program;
-        let outer = program.class(class).outer.filter(|_| program.class(class).is_inner)?;
-        self.instance(span, |class| Some(class) != except && program.is_subclass(class, outer))
+        let outer = program
+            .class(class)
+            .outer
+            .filter(|_| program.class(class).is_inner)?;
+        self.instance(span, |class| {
+            Some(class) != except && program.is_subclass(class, outer)
+        })
     }
 
     fn constructor_site(
@@ -144,21 +217,44 @@ impl<'a> Resolver<'a> {
                 .unwrap_or_default()
                 .into()
         };
-        let name = ty.class().map_or_else(written, |class| self.program.class(class).name);
-        Site::method(span, Identifier { name, span: name_span }, ty, receiver, arguments)
+        let name = ty
+            .class()
+            .map_or_else(written, |class| self.program.class(class).name);
+        Site::method(
+            span,
+            Identifier {
+                name,
+                span: name_span,
+            },
+            ty,
+            receiver,
+            arguments,
+        )
     }
 
     fn constructor_call(&mut self, site: Site) -> Expr {
         let program = self.program;
-        let class = site
-            .owner
-            .class()
-            .map(|class| if program.class(class).kind.is_interface() { program.known.object } else { class });
-        let constructors = class.into_iter().flat_map(|class| program.declared_methods(class, CONSTRUCTOR.into()));
-        let candidates = constructors.map(|method| Candidate { method, view: Some(site.owner.clone()) }).collect();
+        let class = site.owner.class().map(|class| {
+            if program.class(class).kind.is_interface() {
+                program.known.object
+            } else {
+                class
+            }
+        });
+        let constructors = class
+            .into_iter()
+            .flat_map(|class| program.declared_methods(class, CONSTRUCTOR.into()));
+        let candidates = constructors
+            .map(|method| Candidate {
+                method,
+                view: Some(site.owner.clone()),
+            })
+            .collect();
         // An anonymous class may call a protected constructor of its superclass.
         let caller = match site.kind {
-            CallKind::New(created) if program.class(created).name.is_empty() && !program.awaits_inference(created) => {
+            CallKind::New(created)
+                if program.class(created).name.is_empty() && !program.awaits_inference(created) =>
+            {
                 Some(created)
             }
             CallKind::New(created) if program.class(created).name.is_empty() => None,

@@ -35,7 +35,10 @@ impl<'a> Resolver<'a> {
         let mut resolved = self.expression(expr, Some(&Type::BOOLEAN));
         if !matches!(
             resolved.kind,
-            ExprKind::Not(_) | ExprKind::ShortCircuit { .. } | ExprKind::Conditional(_) | ExprKind::Call(_)
+            ExprKind::Not(_)
+                | ExprKind::ShortCircuit { .. }
+                | ExprKind::Conditional(_)
+                | ExprKind::Call(_)
         ) && let Some(Constant::Boolean(value)) = self.constant(expr)
         {
             resolved.truth = Some(value);
@@ -47,42 +50,74 @@ impl<'a> Resolver<'a> {
     pub fn open(&mut self, expr: &'a tree::Expr) -> Expr {
         let (program, span) = (self.program, expr.span);
         let (ty, kind) = match &expr.kind {
-            tree::ExprKind::Literal(Literal::Primitive(primitive)) => (Type::Primitive(*primitive), ExprKind::Free),
-            tree::ExprKind::Literal(Literal::String) => (Type::raw(program.known.string), ExprKind::Free),
+            tree::ExprKind::Literal(Literal::Primitive(primitive)) => {
+                (Type::Primitive(*primitive), ExprKind::Free)
+            }
+            tree::ExprKind::Literal(Literal::String) => {
+                (Type::raw(program.known.string), ExprKind::Free)
+            }
             tree::ExprKind::Literal(Literal::Null) => (Type::Null, ExprKind::Free),
             tree::ExprKind::Name(_) | tree::ExprKind::Field(..) | tree::ExprKind::Type(_) => {
                 let qualifier = self.qualifier(expr);
                 return self.value_of(qualifier, span);
             }
             tree::ExprKind::This(qualifier) => return self.this(qualifier.as_deref(), span),
-            tree::ExprKind::Super(qualifier) => return self.super_instance(qualifier.as_deref(), span),
+            tree::ExprKind::Super(qualifier) => {
+                return self.super_instance(qualifier.as_deref(), span);
+            }
             tree::ExprKind::Index(parts) => {
-                let (array, index) = (self.expression(&parts[0], None), self.expression(&parts[1], Some(&Type::INT)));
+                let (array, index) = (
+                    self.expression(&parts[0], None),
+                    self.expression(&parts[1], Some(&Type::INT)),
+                );
                 return self.index(array, index, span);
             }
             tree::ExprKind::Call(call) => return self.call(call, span),
             tree::ExprKind::New(new) => return self.new_object(new, span),
             tree::ExprKind::NewArray(new) => {
                 let ty = self.written(&new.ty, Program::used_type);
-                if let Some(tree::Expr { kind: tree::ExprKind::ArrayInitializer(elements), .. }) = &new.initializer {
+                if let Some(tree::Expr {
+                    kind: tree::ExprKind::ArrayInitializer(elements),
+                    ..
+                }) = &new.initializer
+                {
                     return self.array_of(elements, &ty, span);
                 }
-                let lengths = new.lengths.iter().map(|length| self.expression(length, Some(&Type::INT))).collect();
-                (ty, ExprKind::NewArray { lengths, elements: Vec::new() })
+                let lengths = new
+                    .lengths
+                    .iter()
+                    .map(|length| self.expression(length, Some(&Type::INT)))
+                    .collect();
+                (
+                    ty,
+                    ExprKind::NewArray {
+                        lengths,
+                        elements: Vec::new(),
+                    },
+                )
             }
-            tree::ExprKind::ArrayInitializer(elements) => return self.array_of(elements, &Type::Unknown, span),
-            tree::ExprKind::Unary(UnaryOperator::Not, operand) => {
-                (Type::BOOLEAN, ExprKind::Not(Box::new(self.condition(operand))))
+            tree::ExprKind::ArrayInitializer(elements) => {
+                return self.array_of(elements, &Type::Unknown, span);
             }
+            tree::ExprKind::Unary(UnaryOperator::Not, operand) => (
+                Type::BOOLEAN,
+                ExprKind::Not(Box::new(self.condition(operand))),
+            ),
             tree::ExprKind::Unary(_, operand) => {
                 let operand = self.expression(operand, None);
-                (self.promoted(&operand.ty, &Type::INT), ExprKind::Operator(vec![operand]))
+                (
+                    self.promoted(&operand.ty, &Type::INT),
+                    ExprKind::Operator(vec![operand]),
+                )
             }
             tree::ExprKind::Update(target) => {
                 let target = self.target(target);
                 (
                     target.ty.bare().clone(),
-                    ExprKind::Update(Box::new([target, Expr::new(span, Type::INT, ExprKind::Free)])),
+                    ExprKind::Update(Box::new([
+                        target,
+                        Expr::new(span, Type::INT, ExprKind::Free),
+                    ])),
                 )
             }
             tree::ExprKind::Binary(first, rest) => return self.binary(first, rest),
@@ -90,18 +125,25 @@ impl<'a> Resolver<'a> {
                 let target = self.target(&parts[0]);
                 let value = self.expression(&parts[1], Some(&target.ty));
                 self.remember_source(&target, &value);
-                (target.ty.bare().clone(), ExprKind::Assign(Box::new([target, value])))
+                (
+                    target.ty.bare().clone(),
+                    ExprKind::Assign(Box::new([target, value])),
+                )
             }
             tree::ExprKind::Assign(Some(_), parts) => return self.compound_assignment(parts, span),
             tree::ExprKind::Conditional(parts) => {
                 let condition = self.condition(&parts[0]);
-                let [then, otherwise] = [(&parts[1], true), (&parts[2], false)].map(|(branch, truth)| {
-                    self.scoped(|this| {
-                        this.bind_when(&condition, truth);
-                        this.open_alternative(branch)
-                    })
-                });
-                return self.choice(span, ExprKind::Conditional(Box::new([condition, then, otherwise])));
+                let [then, otherwise] =
+                    [(&parts[1], true), (&parts[2], false)].map(|(branch, truth)| {
+                        self.scoped(|this| {
+                            this.bind_when(&condition, truth);
+                            this.open_alternative(branch)
+                        })
+                    });
+                return self.choice(
+                    span,
+                    ExprKind::Conditional(Box::new([condition, then, otherwise])),
+                );
             }
             tree::ExprKind::Cast(cast) => {
                 let ty = self.written(&cast.0, Program::used_type);
@@ -117,7 +159,9 @@ impl<'a> Resolver<'a> {
             }
             tree::ExprKind::InstanceOf(test) => (Type::BOOLEAN, self.test(&test.0, &test.1)),
             tree::ExprKind::Lambda(lambda) => return self.lambda(lambda, span),
-            tree::ExprKind::MethodReference(owner, name) => return self.method_reference(owner, *name, span),
+            tree::ExprKind::MethodReference(owner, name) => {
+                return self.method_reference(owner, *name, span);
+            }
             tree::ExprKind::Switch(switch) => {
                 let switch = self.switch(switch, true);
                 return self.choice(span, ExprKind::Switch(switch));
@@ -125,11 +169,16 @@ impl<'a> Resolver<'a> {
             tree::ExprKind::ClassLiteral(written) => {
                 let named = program.boxed(&program.plain_type(written, self.scope(span)));
                 let named = if named.is_void() {
-                    program.class_named("java.lang.Void").map_or(Type::Unknown, Type::raw)
+                    program
+                        .class_named("java.lang.Void")
+                        .map_or(Type::Unknown, Type::raw)
                 } else {
                     named
                 };
-                (Type::Class(program.known.class, [named].into_iter().collect()), ExprKind::Free)
+                (
+                    Type::Class(program.known.class, [named].into_iter().collect()),
+                    ExprKind::Free,
+                )
             }
             tree::ExprKind::Invalid => (Type::Unknown, ExprKind::Free),
         };
@@ -152,7 +201,10 @@ impl<'a> Resolver<'a> {
         match &mut expr.kind {
             ExprKind::Closure(index) => return self.aim(*index, target),
             ExprKind::Conditional(_) | ExprKind::Switch(_) if expr.ty.primitive().is_none() => {
-                return expr.alternatives_mut().iter_mut().for_each(|alternative| self.fit(alternative, target));
+                return expr
+                    .alternatives_mut()
+                    .iter_mut()
+                    .for_each(|alternative| self.fit(alternative, target));
             }
             // Nothing else refers to a fresh array, so its elements can take the target's grade.
             ExprKind::NewArray { .. } => self.fit_fresh_array(expr, target),
@@ -172,7 +224,8 @@ impl<'a> Resolver<'a> {
             self.inference.add_source(target, self.apparent_type(expr));
             if !target.is_unknown() {
                 // `@Poly` describes a call, and must not end up in an inferred type.
-                self.inference.is_compatible(&expr.ty, &target.without(MarkValue::Poly), true);
+                self.inference
+                    .is_compatible(&expr.ty, &target.without(MarkValue::Poly), true);
             }
         }
     }
@@ -182,10 +235,13 @@ impl<'a> Resolver<'a> {
         array.ty = match (array.ty.element(), target.element()) {
             // The grade is still to be inferred, and is whatever the unknown gets.
             (Some(own), Some(unknown @ Type::Inferred(_)))
-                if !own.has_marks() && own.primitive().is_none() && (is_new || self.program.is_plain_value(own)) =>
+                if !own.has_marks()
+                    && own.primitive().is_none()
+                    && (is_new || self.program.is_plain_value(own)) =>
             {
                 self.inference.is_subtype(own, unknown);
-                self.inference.add_source(unknown, self.apparent_type(array));
+                self.inference
+                    .add_source(unknown, self.apparent_type(array));
                 Type::array(unknown.clone())
             }
             _ => adopt_elements(&array.ty, target),
@@ -194,8 +250,20 @@ impl<'a> Resolver<'a> {
 
     pub fn index(&mut self, array: Expr, index: Expr, span: Span) -> Expr {
         match self.program.upper_bound(&array.ty).element() {
-            Some(element) => Expr::new(span, self.settings.apply(element), ExprKind::Index(Box::new([array, index]))),
-            None => self.unresolved(span, Identifier { name: "[]".into(), span }, Type::Unknown, vec![array, index]),
+            Some(element) => Expr::new(
+                span,
+                self.settings.apply(element),
+                ExprKind::Index(Box::new([array, index])),
+            ),
+            None => self.unresolved(
+                span,
+                Identifier {
+                    name: "[]".into(),
+                    span,
+                },
+                Type::Unknown,
+                vec![array, index],
+            ),
         }
     }
 
@@ -212,19 +280,27 @@ impl<'a> Resolver<'a> {
     /// A type with the grade that the value seems to have. It is only a hint: the checker verifies it.
     fn apparent_type(&self, expr: &Expr) -> Type {
         let first_graded = |operands: &mut dyn Iterator<Item = &Expr>| {
-            operands.map(|operand| self.apparent_type(operand)).find(|ty| ty.mark().is_some())
+            operands
+                .map(|operand| self.apparent_type(operand))
+                .find(|ty| ty.mark().is_some())
         };
         let from_parts = match &expr.kind {
             _ if matches!(expr.ty, Type::Graded(_) | Type::Inferred(_)) => None,
-            ExprKind::Variable(variable) => self.facts.get(variable).map(|(_, given)| given.clone()),
+            ExprKind::Variable(variable) => {
+                self.facts.get(variable).map(|(_, given)| given.clone())
+            }
             ExprKind::Field(Some(operand), _)
             | ExprKind::Cast(operand)
             | ExprKind::Not(operand)
             | ExprKind::Length(operand) => Some(self.apparent_type(operand)),
-            ExprKind::Index(operands) | ExprKind::Identity(operands) => first_graded(&mut operands.iter()),
+            ExprKind::Index(operands) | ExprKind::Identity(operands) => {
+                first_graded(&mut operands.iter())
+            }
             ExprKind::Operator(operands)
             | ExprKind::ShortCircuit { operands, .. }
-            | ExprKind::NewArray { elements: operands, .. } => first_graded(&mut operands.iter()),
+            | ExprKind::NewArray {
+                elements: operands, ..
+            } => first_graded(&mut operands.iter()),
             ExprKind::Call(call) if self.program.signature(call.method).is_poly() => {
                 first_graded(&mut call.receiver.iter().chain(&call.arguments))
             }
@@ -240,14 +316,20 @@ impl<'a> Resolver<'a> {
         if expr.alternatives().is_empty() {
             expr.ty = self.inference.solve(&expr.ty);
         } else if expr.ty.is_unknown() {
-            expr.alternatives_mut().iter_mut().for_each(|alternative| self.settle(alternative));
+            expr.alternatives_mut()
+                .iter_mut()
+                .for_each(|alternative| self.settle(alternative));
             expr.ty = self.common_type(expr.alternatives());
         }
     }
 
     fn choice(&mut self, span: Span, kind: ExprKind) -> Expr {
         let mut choice = Expr::new(span, Type::Unknown, kind);
-        if !choice.alternatives().iter().any(|alternative| alternative.ty.is_open()) {
+        if !choice
+            .alternatives()
+            .iter()
+            .any(|alternative| alternative.ty.is_open())
+        {
             choice.ty = self.common_type(choice.alternatives());
         }
         choice
@@ -255,11 +337,15 @@ impl<'a> Resolver<'a> {
 
     fn common_type(&self, alternatives: &[Expr]) -> Type {
         let program = self.program;
-        let primitives: Option<Vec<Primitive>> =
-            alternatives.iter().map(|alternative| program.unboxed(&alternative.ty)).collect();
+        let primitives: Option<Vec<Primitive>> = alternatives
+            .iter()
+            .map(|alternative| program.unboxed(&alternative.ty))
+            .collect();
         match primitives {
             Some(primitives)
-                if !alternatives.iter().all(|alternative| alternative.ty.bare() == alternatives[0].ty.bare()) =>
+                if !alternatives
+                    .iter()
+                    .all(|alternative| alternative.ty.bare() == alternatives[0].ty.bare()) =>
             {
                 // An `int` constant takes the narrower type of the other branch, if it fits in that.
                 let decisive = primitives
@@ -268,29 +354,49 @@ impl<'a> Resolver<'a> {
                     .filter(|(_, expr)| expr.number.is_none())
                     .map(|(&primitive, _)| primitive);
                 let widest = decisive.reduce(|left, right| {
-                    if left.min(right).widens_to(left.max(right)) { left.max(right) } else { Primitive::Int }
+                    if left.min(right).widens_to(left.max(right)) {
+                        left.max(right)
+                    } else {
+                        Primitive::Int
+                    }
                 });
                 let holds_all = |primitive: &Primitive| {
-                    alternatives.iter().filter_map(|expr| expr.number).all(|number| match primitive {
-                        Primitive::Byte => i8::try_from(number).is_ok(),
-                        Primitive::Short => i16::try_from(number).is_ok(),
-                        Primitive::Char => u16::try_from(number).is_ok(),
-                        _ => true,
-                    })
+                    alternatives
+                        .iter()
+                        .filter_map(|expr| expr.number)
+                        .all(|number| match primitive {
+                            Primitive::Byte => i8::try_from(number).is_ok(),
+                            Primitive::Short => i16::try_from(number).is_ok(),
+                            Primitive::Char => u16::try_from(number).is_ok(),
+                            _ => true,
+                        })
                 };
                 Type::Primitive(widest.filter(holds_all).unwrap_or(Primitive::Int))
             }
             Some(_) if !alternatives.is_empty() => alternatives[0].ty.bare().clone(),
             _ => program.least_upper_bound(
-                &alternatives.iter().map(|alternative| program.boxed(&alternative.ty)).collect::<Vec<_>>(),
+                &alternatives
+                    .iter()
+                    .map(|alternative| program.boxed(&alternative.ty))
+                    .collect::<Vec<_>>(),
             ),
         }
     }
 
     fn array_of(&mut self, elements: &'a [tree::Expr], ty: &Type, span: Span) -> Expr {
         let element = ty.element().cloned().unwrap_or_default();
-        let elements = elements.iter().map(|value| self.expression(value, Some(&element))).collect();
-        Expr::new(span, ty.bare().clone(), ExprKind::NewArray { lengths: Vec::new(), elements })
+        let elements = elements
+            .iter()
+            .map(|value| self.expression(value, Some(&element)))
+            .collect();
+        Expr::new(
+            span,
+            ty.bare().clone(),
+            ExprKind::NewArray {
+                lengths: Vec::new(),
+                elements,
+            },
+        )
     }
 
     fn target(&mut self, target: &'a tree::Expr) -> Expr {
@@ -312,7 +418,15 @@ impl<'a> Resolver<'a> {
             return Expr::new(span, ty, ExprKind::Update(Box::new([target, operand])));
         }
         // `object += "text"` is too rare to model, so nothing restricted may take part.
-        self.unresolved(span, Identifier { name: "+=".into(), span }, Type::Unknown, vec![target, operand])
+        self.unresolved(
+            span,
+            Identifier {
+                name: "+=".into(),
+                span,
+            },
+            Type::Unknown,
+            vec![target, operand],
+        )
     }
 
     fn binary(&mut self, first: &'a tree::Expr, rest: &'a [(Operator, tree::Expr)]) -> Expr {
@@ -332,7 +446,11 @@ impl<'a> Resolver<'a> {
             }
             let stops_at = *operator == Operator::Or;
             let mut operands = match left.kind {
-                ExprKind::ShortCircuit { operands, .. } if index > 0 && rest[index - 1].0 == *operator => operands,
+                ExprKind::ShortCircuit { operands, .. }
+                    if index > 0 && rest[index - 1].0 == *operator =>
+                {
+                    operands
+                }
                 _ => {
                     self.context.scope = scope;
                     if index > 0 && !is_logical(rest[index - 1].0) {
@@ -341,36 +459,73 @@ impl<'a> Resolver<'a> {
                     vec![left]
                 }
             };
-            operands.last().into_iter().for_each(|last| self.bind_when(last, !stops_at));
+            operands
+                .last()
+                .into_iter()
+                .for_each(|last| self.bind_when(last, !stops_at));
             operands.push(self.condition(right));
-            left = Expr::new(span, Type::BOOLEAN, ExprKind::ShortCircuit { stops_at, operands });
+            left = Expr::new(
+                span,
+                Type::BOOLEAN,
+                ExprKind::ShortCircuit { stops_at, operands },
+            );
         }
         self.context.scope = scope;
         left
     }
 
     /// The value of the start of a chain, such as `LEVEL > 2` in `LEVEL > 2 && ready()`.
-    fn constant_prefix(&self, first: &tree::Expr, steps: &[(Operator, tree::Expr)]) -> Option<bool> {
-        let value = steps.iter().try_fold(self.constant(first)?, |left, (operator, right)| {
-            left.combine(*operator, self.constant(right)?)
-        })?;
-        if let Constant::Boolean(truth) = value { Some(truth) } else { None }
+    fn constant_prefix(
+        &self,
+        first: &tree::Expr,
+        steps: &[(Operator, tree::Expr)],
+    ) -> Option<bool> {
+        let value = steps
+            .iter()
+            .try_fold(self.constant(first)?, |left, (operator, right)| {
+                left.combine(*operator, self.constant(right)?)
+            })?;
+        if let Constant::Boolean(truth) = value {
+            Some(truth)
+        } else {
+            None
+        }
     }
 
-    fn operation(&mut self, operator: Operator, mut left: Expr, mut right: Expr, span: Span) -> Expr {
+    fn operation(
+        &mut self,
+        operator: Operator,
+        mut left: Expr,
+        mut right: Expr,
+        span: Span,
+    ) -> Expr {
         use Operator::*;
         let program = self.program;
-        let is_string = |expr: &Expr| program.upper_bound(&expr.ty).class() == Some(program.known.string);
+        let is_string =
+            |expr: &Expr| program.upper_bound(&expr.ty).class() == Some(program.known.string);
         let ty = match operator {
-            Add if is_string(&left) || is_string(&right) || left.ty.is_unknown() || right.ty.is_unknown() => {
-                let ty =
-                    if is_string(&left) || is_string(&right) { Type::raw(program.known.string) } else { Type::Unknown };
-                (left, right) =
-                    (self.call_unless_plain(left, "toString".into()), self.call_unless_plain(right, "toString".into()));
+            Add if is_string(&left)
+                || is_string(&right)
+                || left.ty.is_unknown()
+                || right.ty.is_unknown() =>
+            {
+                let ty = if is_string(&left) || is_string(&right) {
+                    Type::raw(program.known.string)
+                } else {
+                    Type::Unknown
+                };
+                (left, right) = (
+                    self.call_unless_plain(left, "toString".into()),
+                    self.call_unless_plain(right, "toString".into()),
+                );
                 ty
             }
             Equal | NotEqual if left.ty.primitive().or(right.ty.primitive()).is_none() => {
-                return Expr::new(span, Type::BOOLEAN, ExprKind::Identity(Box::new([left, right])));
+                return Expr::new(
+                    span,
+                    Type::BOOLEAN,
+                    ExprKind::Identity(Box::new([left, right])),
+                );
             }
             Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => Type::BOOLEAN,
             ShiftLeft | ShiftRight | ShiftRightUnsigned => self.promoted(&left.ty, &Type::INT),
@@ -396,7 +551,11 @@ impl<'a> Resolver<'a> {
 fn adopt_elements(array: &Type, target: &Type) -> Type {
     match (array.element(), target.element()) {
         (Some(own), Some(wanted)) if !wanted.has_mark(MarkValue::Poly) => Type::array(
-            adopt_elements(own, wanted).graded(own.mark().filter(|mark| !mark.is_of_class).or(wanted.mark())),
+            adopt_elements(own, wanted).graded(
+                own.mark()
+                    .filter(|mark| !mark.is_of_class)
+                    .or(wanted.mark()),
+            ),
         ),
         _ => array.clone(),
     }

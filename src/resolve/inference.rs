@@ -59,7 +59,10 @@ impl<'p> Inference<'p> {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        Snapshot { unknowns: self.unknowns.len(), trail: self.trail.len() }
+        Snapshot {
+            unknowns: self.unknowns.len(),
+            trail: self.trail.len(),
+        }
     }
 
     pub fn roll_back(&mut self, snapshot: Snapshot) {
@@ -114,7 +117,10 @@ impl<'p> Inference<'p> {
             (Some(_), None) => self.is_subtype(&self.program.boxed(from), to),
             (None, Some(primitive)) => match self.approximate(from) {
                 Some(known) if known.is_unknown() => self.is_subtype(&known, to),
-                Some(known) => self.program.unboxed(&known).is_some_and(|from| from.widens_to(primitive)),
+                Some(known) => self
+                    .program
+                    .unboxed(&known)
+                    .is_some_and(|from| from.widens_to(primitive)),
                 None => self.is_subtype(&self.program.boxed(to), from),
             },
         }
@@ -134,9 +140,11 @@ impl<'p> Inference<'p> {
     /// What the type is if it is known, or the best guess so far for an unknown.
     pub fn approximate(&self, ty: &Type) -> Option<Type> {
         match self.head(ty) {
-            Type::Inferred(index) => {
-                self.unknowns[index as usize].lower.iter().map(|bound| self.head(bound)).find(is_closed_head)
-            }
+            Type::Inferred(index) => self.unknowns[index as usize]
+                .lower
+                .iter()
+                .map(|bound| self.head(bound))
+                .find(is_closed_head),
             known => Some(known),
         }
     }
@@ -151,7 +159,13 @@ impl<'p> Inference<'p> {
         if !ty.is_open() {
             return ty.clone();
         }
-        ty.map(&mut |part| if let Type::Inferred(index) = part { Some(self.solve_unknown(*index)) } else { None })
+        ty.map(&mut |part| {
+            if let Type::Inferred(index) = part {
+                Some(self.solve_unknown(*index))
+            } else {
+                None
+            }
+        })
     }
 
     /// Decides the unknowns made since the snapshot. Those with a lower bound go first.
@@ -166,7 +180,9 @@ impl<'p> Inference<'p> {
     }
 
     pub fn into_solutions(mut self) -> Vec<Type> {
-        (0..self.unknowns.len() as u32).map(|index| self.solve_unknown(index)).collect()
+        (0..self.unknowns.len() as u32)
+            .map(|index| self.solve_unknown(index))
+            .collect()
     }
 
     /// The type without its grade, with an unknown replaced by what it equals.
@@ -186,7 +202,9 @@ impl<'p> Inference<'p> {
     fn is_ready_within(&self, ty: &Type, depth: usize) -> bool {
         let is_waiting = |part: &Type| {
             matches!(part, Type::Inferred(_))
-                && self.approximate(part).is_none_or(|known| depth > 0 && !self.is_ready_within(&known, depth - 1))
+                && self
+                    .approximate(part)
+                    .is_none_or(|known| depth > 0 && !self.is_ready_within(&known, depth - 1))
         };
         !ty.any(&is_waiting)
     }
@@ -200,7 +218,8 @@ impl<'p> Inference<'p> {
         match (&sub, &sup) {
             (Type::Null, _) => sup.primitive().is_none(),
             (Type::Inferred(lower), Type::Inferred(upper)) => {
-                self.add_bound(*lower, Change::Upper, &sup) && self.add_bound(*upper, Change::Lower, &sub)
+                self.add_bound(*lower, Change::Upper, &sup)
+                    && self.add_bound(*upper, Change::Lower, &sub)
             }
             (Type::Primitive(_) | Type::Void, Type::Inferred(_))
             | (Type::Inferred(_), Type::Primitive(_) | Type::Null) => false,
@@ -211,17 +230,24 @@ impl<'p> Inference<'p> {
             }
             (Type::Unknown, _) | (_, Type::Unknown) => self.doubt(),
             (_, Type::Intersection(parts)) => parts.iter().all(|part| self.subtype(&sub, part)),
-            (_, Type::Wildcard(bound)) => bound.as_ref().is_none_or(|(_, bound)| self.subtype(&sub, bound)),
-            (Type::Captured(_), Type::Captured(bounds)) if bounds[1] == Type::Null => self.subtype(&sub, &bounds[0]),
+            (_, Type::Wildcard(bound)) => bound
+                .as_ref()
+                .is_none_or(|(_, bound)| self.subtype(&sub, bound)),
+            (Type::Captured(_), Type::Captured(bounds)) if bounds[1] == Type::Null => {
+                self.subtype(&sub, &bounds[0])
+            }
             (_, Type::Captured(bounds))
-                if bounds[1] != Type::Null && self.attempt(|this| this.subtype(&sub, &bounds[1])) =>
+                if bounds[1] != Type::Null
+                    && self.attempt(|this| this.subtype(&sub, &bounds[1])) =>
             {
                 true
             }
             (Type::Variable(variable), _) => self.subtype(&program.bound(*variable), &sup),
             (Type::Captured(bounds), _) => self.subtype(&bounds[0], &sup),
             (Type::Wildcard(_), _) => self.subtype(&program.upper_bound(&sub), &sup),
-            (Type::Intersection(parts), _) => parts.iter().any(|part| self.attempt(|this| this.subtype(part, &sup))),
+            (Type::Intersection(parts), _) => parts
+                .iter()
+                .any(|part| self.attempt(|this| this.subtype(part, &sup))),
             (Type::Array(sub), Type::Array(sup)) => {
                 self.link_grades(sub, sup);
                 if sub.primitive().or(sup.primitive()).is_some() {
@@ -230,13 +256,24 @@ impl<'p> Inference<'p> {
                     self.subtype(sub, sup)
                 }
             }
-            (_, Type::Class(class, arguments)) => match program
-                .as_super(&if arguments.is_empty() { sub.clone() } else { program.capture(&sub) }, *class)
-            {
-                Some(view) => {
-                    view.parts().iter().zip(arguments.iter()).all(|(actual, formal)| self.contains(formal, actual))
+            (_, Type::Class(class, arguments)) => match program.as_super(
+                &if arguments.is_empty() {
+                    sub.clone()
+                } else {
+                    program.capture(&sub)
+                },
+                *class,
+            ) {
+                Some(view) => view
+                    .parts()
+                    .iter()
+                    .zip(arguments.iter())
+                    .all(|(actual, formal)| self.contains(formal, actual)),
+                None => {
+                    sub.class()
+                        .is_some_and(|class| program.has_unknown_ancestor(class))
+                        && self.doubt()
                 }
-                None => sub.class().is_some_and(|class| program.has_unknown_ancestor(class)) && self.doubt(),
             },
             _ => false,
         }
@@ -268,10 +305,12 @@ impl<'p> Inference<'p> {
             (Type::Class(own, _), Type::Class(other, _)) if own != other => false,
             (Type::Class(..), Type::Class(..))
             | (Type::Array(_), Type::Array(_))
-            | (Type::Wildcard(_), Type::Wildcard(_)) => left.parts().iter().zip(right.parts()).all(|(left, right)| {
-                self.link_grades(left, right);
-                self.same(left, right)
-            }),
+            | (Type::Wildcard(_), Type::Wildcard(_)) => {
+                left.parts().iter().zip(right.parts()).all(|(left, right)| {
+                    self.link_grades(left, right);
+                    self.same(left, right)
+                })
+            }
             // Captures have no identity here, and upper bounds are approximate.
             (Type::Captured(_) | Type::Wildcard(_), Type::Captured(_) | Type::Wildcard(_))
             | (Type::Intersection(_), _)
@@ -284,8 +323,16 @@ impl<'p> Inference<'p> {
     fn add_bound(&mut self, index: u32, change: Change, bound: &Type) -> bool {
         self.is_uncertain |= bound.is_unknown();
         let unknown = &mut self.unknowns[index as usize];
-        let below = if change == Change::Lower { Vec::new() } else { unknown.lower.clone() };
-        let above = if change == Change::Upper { Vec::new() } else { unknown.upper.clone() };
+        let below = if change == Change::Lower {
+            Vec::new()
+        } else {
+            unknown.lower.clone()
+        };
+        let above = if change == Change::Upper {
+            Vec::new()
+        } else {
+            unknown.upper.clone()
+        };
         match change {
             Change::Lower if !unknown.lower.contains(bound) => unknown.lower.push(bound.clone()),
             Change::Upper if !unknown.upper.contains(bound) => unknown.upper.push(bound.clone()),
@@ -311,9 +358,14 @@ impl<'p> Inference<'p> {
             return;
         }
         for other in upper.clone().iter().filter(|other| *other != bound) {
-            let view = |ty: &Type, like: &Type| Some((self.program.as_super(ty, like.class()?)?, like.clone()));
+            let view = |ty: &Type, like: &Type| {
+                Some((self.program.as_super(ty, like.class()?)?, like.clone()))
+            };
             if let Some((left, right)) = view(bound, other).or_else(|| view(other, bound)) {
-                left.slots().iter().zip(right.slots()).for_each(|(left, right)| self.link_grades(left, right));
+                left.slots()
+                    .iter()
+                    .zip(right.slots())
+                    .for_each(|(left, right)| self.link_grades(left, right));
             }
         }
     }
@@ -322,18 +374,24 @@ impl<'p> Inference<'p> {
     fn can_share_subtype(&self, index: u32, bound: &Type) -> bool {
         let program = self.program;
         let class = |ty: &Type| {
-            ty.class()
-                .filter(|&class| !program.class(class).kind.is_interface() && !program.has_unknown_ancestor(class))
+            ty.class().filter(|&class| {
+                !program.class(class).kind.is_interface() && !program.has_unknown_ancestor(class)
+            })
         };
         let mut others = self.unknowns[index as usize].upper.iter().filter_map(class);
-        class(bound)
-            .is_none_or(|own| others.all(|other| program.is_subclass(own, other) || program.is_subclass(other, own)))
+        class(bound).is_none_or(|own| {
+            others.all(|other| program.is_subclass(own, other) || program.is_subclass(other, own))
+        })
     }
 
     /// Notes that two type arguments must have the same grade.
     fn link_grades(&mut self, left: &Type, right: &Type) {
         fn core(ty: &Type) -> &Type {
-            if let Type::Wildcard(Some((_, bound))) = ty { bound } else { ty }
+            if let Type::Wildcard(Some((_, bound))) = ty {
+                bound
+            } else {
+                ty
+            }
         }
         for (own, peer) in [(core(left), core(right)), (core(right), core(left))] {
             // A declared bound such as `Comparable<T>` says nothing about grades.
@@ -351,7 +409,10 @@ impl<'p> Inference<'p> {
     fn grade_of(&self, index: u32, depth: usize) -> Option<Mark> {
         let mut linked = vec![index];
         let (mut next, mut is_plain) = (0, false);
-        while let Some(unknown) = linked.get(next).map(|&index| &self.unknowns[index as usize]) {
+        while let Some(unknown) = linked
+            .get(next)
+            .map(|&index| &self.unknowns[index as usize])
+        {
             for peer in unknown.solution.iter().chain(&unknown.peers) {
                 match peer {
                     Type::Graded(graded) => return Some(graded.0),
@@ -366,26 +427,41 @@ impl<'p> Inference<'p> {
             .iter()
             .map(|&index| &self.unknowns[index as usize])
             .filter(|unknown| unknown.takes_sources && !is_plain);
-        let marks = unknowns.flat_map(|unknown| &unknown.sources).filter_map(|source| match source {
-            Type::Inferred(other) => self.grade_of(*other, depth.checked_sub(1)?),
-            known => known.mark(),
-        });
+        let marks =
+            unknowns
+                .flat_map(|unknown| &unknown.sources)
+                .filter_map(|source| match source {
+                    Type::Inferred(other) => self.grade_of(*other, depth.checked_sub(1)?),
+                    known => known.mark(),
+                });
         let order = self.program.order()?;
         marks
             .filter(|&mark| order.suits_type_argument(mark))
-            .reduce(|least, mark| if order.meets(Some(mark), Some(least)) { mark } else { least })
+            .reduce(|least, mark| {
+                if order.meets(Some(mark), Some(least)) {
+                    mark
+                } else {
+                    least
+                }
+            })
     }
 
     fn solve_unknown(&mut self, index: u32) -> Type {
         let object = Type::raw(self.program.known.object);
-        let Some(unknown) = self.unknowns.get_mut(index as usize) else { return Type::Unknown };
+        let Some(unknown) = self.unknowns.get_mut(index as usize) else {
+            return Type::Unknown;
+        };
         if let Some(solution) = &unknown.solution {
             return solution.clone();
         }
         if std::mem::replace(&mut unknown.is_being_solved, true) {
             return Type::Wildcard(None);
         }
-        let (equal, lower, upper) = (unknown.equal.clone(), unknown.lower.clone(), unknown.upper.clone());
+        let (equal, lower, upper) = (
+            unknown.equal.clone(),
+            unknown.lower.clone(),
+            unknown.upper.clone(),
+        );
         let ty = match &equal {
             Some(equal) => self.solve(equal).bare().clone(),
             None => match self.solve_bounds(&lower) {
@@ -400,12 +476,19 @@ impl<'p> Inference<'p> {
             self.add_bound(index, Change::Equal, &ty);
         }
         let solution = ty.graded(self.grade_of(index, 8));
-        self.unknowns[index as usize].solution.insert(solution).clone()
+        self.unknowns[index as usize]
+            .solution
+            .insert(solution)
+            .clone()
     }
 
     /// The bounds that are more than another unknown, solved.
     fn solve_bounds(&mut self, bounds: &[Type]) -> Vec<Type> {
-        let heads: Vec<Type> = bounds.iter().map(|bound| self.head(bound)).filter(is_closed_head).collect();
+        let heads: Vec<Type> = bounds
+            .iter()
+            .map(|bound| self.head(bound))
+            .filter(is_closed_head)
+            .collect();
         heads.iter().map(|bound| self.solve(bound)).collect()
     }
 
@@ -435,7 +518,10 @@ fn is_closed_head(ty: &Type) -> bool {
 fn greatest_lower_bound(program: &Program, bounds: Vec<Type>) -> Option<Type> {
     let mut kept: Vec<Type> = Vec::new();
     let implies = |narrow: &Type, wide: &Type| {
-        narrow == wide || wide.class().is_some_and(|wide| program.as_super(narrow, wide).is_some())
+        narrow == wide
+            || wide
+                .class()
+                .is_some_and(|wide| program.as_super(narrow, wide).is_some())
     };
     for bound in bounds {
         if !kept.iter().any(|known| implies(known, &bound)) {
@@ -443,5 +529,9 @@ fn greatest_lower_bound(program: &Program, bounds: Vec<Type>) -> Option<Type> {
             kept.push(bound);
         }
     }
-    if kept.len() > 1 { Some(Type::Intersection(kept.into())) } else { kept.pop() }
+    if kept.len() > 1 {
+        Some(Type::Intersection(kept.into()))
+    } else {
+        kept.pop()
+    }
 }

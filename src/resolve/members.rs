@@ -9,9 +9,21 @@ use crate::syntax::tree::{self, Flags};
 impl<'a> Resolver<'a> {
     pub fn body(mut self, member: Member) -> Body {
         let around: Vec<ClassId> = self.program.nesting(member.class()).skip(1).collect();
-        around.into_iter().rev().for_each(|class| self.bind(Bound::Class(class, None)));
+        around
+            .into_iter()
+            .rev()
+            .for_each(|class| self.bind(Bound::Class(class, None)));
         let root = self.member(member);
-        let Resolver { file, variables, closures, classes, graded_types, references, inference, .. } = self;
+        let Resolver {
+            file,
+            variables,
+            closures,
+            classes,
+            graded_types,
+            references,
+            inference,
+            ..
+        } = self;
         Body {
             file,
             root,
@@ -34,8 +46,11 @@ impl<'a> Resolver<'a> {
 
     fn members_within(&mut self, class: ClassId) -> Vec<Callable> {
         let program = self.program;
-        let mut members: Vec<Callable> =
-            program.members_with_code(class).into_iter().map(|member| self.member(member)).collect();
+        let mut members: Vec<Callable> = program
+            .members_with_code(class)
+            .into_iter()
+            .map(|member| self.member(member))
+            .collect();
         for nested in program.declared_member_classes(class) {
             self.scoped(|this| {
                 this.bind(Bound::Class(class, None));
@@ -47,7 +62,9 @@ impl<'a> Resolver<'a> {
 
     fn member(&mut self, member: Member) -> Callable {
         let (program, class) = (self.program, member.class());
-        let Some((_, declaration)) = program.class(class).source() else { return Callable::default() };
+        let Some((_, declaration)) = program.class(class).source() else {
+            return Callable::default();
+        };
         let mut callable = Callable {
             member: Some(member),
             span: program.member_span(member),
@@ -57,44 +74,80 @@ impl<'a> Resolver<'a> {
         let (is_static, mark, this_span) = match member {
             Member::Method(method) => {
                 let signature = program.signature(method);
-                let written = program.method_declaration(method).map(|(_, written)| written);
+                let written = program
+                    .method_declaration(method)
+                    .map(|(_, written)| written);
                 callable.span = written.map_or(callable.span, |written| written.name.span);
                 let span = written
                     .and_then(|written| written.receiver.as_ref())
                     .map_or(callable.span, |receiver| receiver.name.span);
-                let mark =
-                    if program.method(method).is_constructor() { signature.result.mark() } else { signature.receiver };
+                let mark = if program.method(method).is_constructor() {
+                    signature.result.mark()
+                } else {
+                    signature.receiver
+                };
                 callable.result = self.settings.apply(&signature.result);
                 (program.method(method).is_static(), mark, span)
             }
-            Member::Field(field) => (program.field(field).flags.has(Flags::STATIC), None, declaration.name_span),
-            Member::Initializer(_, index) => {
-                (declaration.initializers[index as usize].is_static, None, declaration.name_span)
-            }
+            Member::Field(field) => (
+                program.field(field).flags.has(Flags::STATIC),
+                None,
+                declaration.name_span,
+            ),
+            Member::Initializer(_, index) => (
+                declaration.initializers[index as usize].is_static,
+                None,
+                declaration.name_span,
+            ),
         };
         let own_type = self.settings.own_type(program, class).graded(mark);
-        callable.this =
-            (!is_static).then(|| self.parameter(Identifier { name: "this".into(), span: this_span }, own_type));
-        let inner = Context { scope: self.context.scope, class: Some(class), result: callable.result.clone() };
+        callable.this = (!is_static).then(|| {
+            self.parameter(
+                Identifier {
+                    name: "this".into(),
+                    span: this_span,
+                },
+                own_type,
+            )
+        });
+        let inner = Context {
+            scope: self.context.scope,
+            class: Some(class),
+            result: callable.result.clone(),
+        };
         let outer = std::mem::replace(&mut self.context, inner);
         self.bind(Bound::Class(class, callable.this));
         callable.body = match member {
             Member::Method(method) => {
-                for (written, ty) in
-                    program.written_parameters(method).iter().zip(&program.signature(method).parameters)
+                for (written, ty) in program
+                    .written_parameters(method)
+                    .iter()
+                    .zip(&program.signature(method).parameters)
                 {
-                    callable.parameters.push(self.parameter(written.name, self.settings.apply(ty)));
+                    callable
+                        .parameters
+                        .push(self.parameter(written.name, self.settings.apply(ty)));
                 }
                 self.bind_all(&callable.parameters);
                 self.method_body(method, &callable)
             }
             Member::Field(field) => {
-                let Some(written) = program.written_field(field) else { return callable };
+                let Some(written) = program.written_field(field) else {
+                    return callable;
+                };
                 let target = self.own_field(field, callable.this, written.variable.name.span);
-                let value = written.initializer.as_ref().map(|value| self.expression(value, Some(&target.ty)));
-                value.map(|value| assignment(target, value)).into_iter().collect()
+                let value = written
+                    .initializer
+                    .as_ref()
+                    .map(|value| self.expression(value, Some(&target.ty)));
+                value
+                    .map(|value| assignment(target, value))
+                    .into_iter()
+                    .collect()
             }
-            Member::Initializer(_, index) => self.block(&declaration.initializers[index as usize].body),
+            Member::Initializer(_, index) => {
+                self.block(&declaration.initializers[index as usize].body)
+            }
         };
         self.context = outer;
         callable
@@ -109,12 +162,20 @@ impl<'a> Resolver<'a> {
             written => written.map(tree::Method::statements).unwrap_or_default(),
         };
         let mut body = Vec::new();
-        if method.is_constructor() && !statements.iter().any(|statement| matches!(statement, tree::Stmt::Delegate(_))) {
+        if method.is_constructor()
+            && !statements
+                .iter()
+                .any(|statement| matches!(statement, tree::Stmt::Delegate(_)))
+        {
             body.extend(self.implicit_super(id.class, span).map(Stmt::Expr));
         }
         body.extend(self.block(statements));
         let components = || program.instance_fields(id.class);
-        let place = |field| program.field_declaration(field).map_or(span, |(_, written)| written.name.span);
+        let place = |field| {
+            program
+                .field_declaration(field)
+                .map_or(span, |(_, written)| written.name.span)
+        };
         match method.implicit {
             Some(Implicit::ToString | Implicit::HashCode) => {
                 let operand = |field| {
@@ -128,9 +189,11 @@ impl<'a> Resolver<'a> {
                     ExprKind::Operator(operands),
                 ))));
             }
-            Some(Implicit::Accessor(field)) => {
-                body.push(Stmt::Return(Some(self.own_field(field, callable.this, place(field)))))
-            }
+            Some(Implicit::Accessor(field)) => body.push(Stmt::Return(Some(self.own_field(
+                field,
+                callable.this,
+                place(field),
+            )))),
             _ if method.implicit == Some(Implicit::CanonicalConstructor)
                 || written.is_some_and(|written| written.is_compact) =>
             {
@@ -148,7 +211,11 @@ impl<'a> Resolver<'a> {
 
     fn own_field(&mut self, field: FieldId, this: Option<VariableId>, span: Span) -> Expr {
         let receiver = this.map(|this| Box::new(self.mention(this, span)));
-        Expr::new(span, self.settings.apply(self.program.field_type(field)), ExprKind::Field(receiver, field))
+        Expr::new(
+            span,
+            self.settings.apply(self.program.field_type(field)),
+            ExprKind::Field(receiver, field),
+        )
     }
 }
 

@@ -19,7 +19,9 @@ mod unfinished;
 pub use typed::*;
 
 use crate::model::reads::Read;
-use crate::model::{ClassId, FieldId, Mark, MarkValue, Member, MethodId, Program, Type, TypeVariable};
+use crate::model::{
+    ClassId, FieldId, Mark, MarkValue, Member, MethodId, Program, Type, TypeVariable,
+};
 use crate::source::{FileId, Span};
 use crate::syntax::{
     self,
@@ -30,9 +32,14 @@ use crate::syntax::{
 pub fn body(program: &Program, member: Member, settings: Settings) -> Option<Body> {
     let (file, _) = program.class(member.class()).source()?;
     // A body that does not parse is reported with its own file.
-    let parsed =
-        deferred_body(program, member).and_then(|span| syntax::parse_bodies(program.file(file).text(), &[span]));
-    parsed_body(program, member, parsed.as_ref().map_or(&[], |bodies| &bodies[0]), settings)
+    let parsed = deferred_body(program, member)
+        .and_then(|span| syntax::parse_bodies(program.file(file).text(), &[span]));
+    parsed_body(
+        program,
+        member,
+        parsed.as_ref().map_or(&[], |bodies| &bodies[0]),
+        settings,
+    )
 }
 
 /// Like [`body`], given the statements of a deferred body.
@@ -48,7 +55,9 @@ pub fn parsed_body(
 }
 
 pub fn deferred_body(program: &Program, member: Member) -> Option<Span> {
-    let Member::Method(method) = member else { return None };
+    let Member::Method(method) = member else {
+        return None;
+    };
     program.method_declaration(method)?.1.deferred_body()
 }
 
@@ -78,16 +87,21 @@ impl Settings {
             return own;
         }
         // A second bound that adds no member, and carries the grade.
-        let hidden = Type::raw(program.known.object).graded(Some(Mark::unplaced(MarkValue::Opaque)));
+        let hidden =
+            Type::raw(program.known.object).graded(Some(Mark::unplaced(MarkValue::Opaque)));
         Type::Intersection([own, hidden].into())
     }
 
     /// Grades the ungraded mentions of the opaque variable.
     pub fn apply(self, ty: &Type) -> Type {
-        let Some(opaque) = self.opaque.map(Type::Variable) else { return ty.clone() };
+        let Some(opaque) = self.opaque.map(Type::Variable) else {
+            return ty.clone();
+        };
         let mark = Some(Mark::unplaced(MarkValue::Opaque));
         ty.map(&mut |part| match part.bare() {
-            Type::Wildcard(Some((_, bound))) if **bound == opaque => Some(part.clone().graded(part.mark().or(mark))),
+            Type::Wildcard(Some((_, bound))) if **bound == opaque => {
+                Some(part.clone().graded(part.mark().or(mark)))
+            }
             bare => (*bare == opaque).then(|| part.clone().graded(part.mark().or(mark))),
         })
     }

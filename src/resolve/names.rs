@@ -17,24 +17,36 @@ impl<'a> Resolver<'a> {
                     .map_or_else(|| Qualifier::Path(vec![*name]), Qualifier::Type),
             },
             tree::ExprKind::Field(owner, member) => match self.qualifier(owner) {
-                Qualifier::Value(receiver) => Qualifier::Value(self.field_of(receiver, *member, expr.span)),
+                Qualifier::Value(receiver) => {
+                    Qualifier::Value(self.field_of(receiver, *member, expr.span))
+                }
                 Qualifier::Type(ty) => {
                     let class = program.upper_bound(&ty).class();
-                    if let Some(field) = class.and_then(|class| program.find_field(class, member.name)) {
+                    if let Some(field) =
+                        class.and_then(|class| program.find_field(class, member.name))
+                    {
                         return Qualifier::Value(self.field(None, field, *member, expr.span));
                     }
                     match class.and_then(|class| program.member_class(class, member.name)) {
                         Some(nested) => Qualifier::Type(Type::raw(nested)),
-                        None => Qualifier::Value(self.unresolved(expr.span, *member, ty, Vec::new())),
+                        None => {
+                            Qualifier::Value(self.unresolved(expr.span, *member, ty, Vec::new()))
+                        }
                     }
                 }
                 Qualifier::Path(mut path) => {
                     path.push(member.name);
-                    let class = program.leading_qualified_class(&path).filter(|(_, rest)| rest.is_empty());
-                    class.map(|(class, _)| Qualifier::Type(Type::raw(class))).unwrap_or(Qualifier::Path(path))
+                    let class = program
+                        .leading_qualified_class(&path)
+                        .filter(|(_, rest)| rest.is_empty());
+                    class
+                        .map(|(class, _)| Qualifier::Type(Type::raw(class)))
+                        .unwrap_or(Qualifier::Path(path))
                 }
             },
-            tree::ExprKind::Type(written) => Qualifier::Type(self.written(written, Program::used_type)),
+            tree::ExprKind::Type(written) => {
+                Qualifier::Type(self.written(written, Program::used_type))
+            }
             _ => Qualifier::Value(self.expression(expr, None)),
         }
     }
@@ -46,14 +58,19 @@ impl<'a> Resolver<'a> {
             Qualifier::Path(path) => path,
         };
         // By convention the names before a capitalised one are a package's, and no members.
-        let first = path.iter().position(|name| name.starts_with(char::is_uppercase)).unwrap_or(0);
+        let first = path
+            .iter()
+            .position(|name| name.starts_with(char::is_uppercase))
+            .unwrap_or(0);
         // The name may be a field that `this` inherits from a class that we cannot see.
         let program = self.program;
-        let heir = self.instance(span, |class| !path.is_empty() && program.has_unknown_ancestor(class));
+        let heir = self.instance(span, |class| {
+            !path.is_empty() && program.has_unknown_ancestor(class)
+        });
         let start = heir.unwrap_or(Expr::new(span, Type::Unknown, ExprKind::Free));
-        path[first..]
-            .iter()
-            .fold(start, |owner, &name| self.unresolved(span, Identifier { name, span }, Type::Unknown, vec![owner]))
+        path[first..].iter().fold(start, |owner, &name| {
+            self.unresolved(span, Identifier { name, span }, Type::Unknown, vec![owner])
+        })
     }
 
     /// `this`, or the nearest enclosing instance whose class passes the test.
@@ -69,14 +86,20 @@ impl<'a> Resolver<'a> {
     pub fn instance_of(&mut self, class: ClassId, this: Option<VariableId>, span: Span) -> Expr {
         match this {
             Some(this) => self.mention(this, span),
-            None => Expr::new(span, self.settings.own_type(self.program, class), ExprKind::Free),
+            None => Expr::new(
+                span,
+                self.settings.own_type(self.program, class),
+                ExprKind::Free,
+            ),
         }
     }
 
     pub fn this(&mut self, qualifier: Option<&tree::Expr>, span: Span) -> Expr {
-        let wanted =
-            qualifier.map_or(self.context.class, |name| self.program.class_by_path(&name.path()?, self.scope(span)));
-        self.instance(span, |class| Some(class) == wanted).unwrap_or(Expr::new(span, Type::Unknown, ExprKind::Free))
+        let wanted = qualifier.map_or(self.context.class, |name| {
+            self.program.class_by_path(&name.path()?, self.scope(span))
+        });
+        self.instance(span, |class| Some(class) == wanted)
+            .unwrap_or(Expr::new(span, Type::Unknown, ExprKind::Free))
     }
 
     /// `this`, typed as the superclass or as the named interface.
@@ -84,39 +107,78 @@ impl<'a> Resolver<'a> {
         let program = self.program;
         let interface = self.named_interface(qualifier, span);
         let mut this = self.this(qualifier.filter(|_| interface.is_none()), span);
-        let ancestor = interface.or_else(|| program.superclass(program.upper_bound(&this.ty).class()?));
+        let ancestor =
+            interface.or_else(|| program.superclass(program.upper_bound(&this.ty).class()?));
         this.ty = self
             .settings
-            .apply(&ancestor.and_then(|ancestor| program.as_super(&this.ty, ancestor)).unwrap_or_default())
+            .apply(
+                &ancestor
+                    .and_then(|ancestor| program.as_super(&this.ty, ancestor))
+                    .unwrap_or_default(),
+            )
             .graded(this.ty.mark());
         this
     }
 
     /// If the expression is `super`, the type of the `this` that it stands for.
     pub fn type_behind_super(&self, expr: &tree::Expr) -> Option<Type> {
-        let tree::ExprKind::Super(qualifier) = &expr.kind else { return None };
-        let outer = qualifier.as_deref().filter(|&name| self.named_interface(Some(name), expr.span).is_none());
+        let tree::ExprKind::Super(qualifier) = &expr.kind else {
+            return None;
+        };
+        let outer = qualifier
+            .as_deref()
+            .filter(|&name| self.named_interface(Some(name), expr.span).is_none());
         let class = match outer {
-            Some(name) => self.program.class_by_path(&name.path()?, self.scope(expr.span)),
+            Some(name) => self
+                .program
+                .class_by_path(&name.path()?, self.scope(expr.span)),
             None => self.context.class,
         };
         Some(self.settings.own_type(self.program, class?))
     }
 
     fn named_interface(&self, qualifier: Option<&tree::Expr>, span: Span) -> Option<ClassId> {
-        let named = self.program.class_by_path(&qualifier?.path()?, self.scope(span))?;
-        self.program.class(named).kind.is_interface().then_some(named)
+        let named = self
+            .program
+            .class_by_path(&qualifier?.path()?, self.scope(span))?;
+        self.program
+            .class(named)
+            .kind
+            .is_interface()
+            .then_some(named)
     }
 
-    pub fn unresolved(&mut self, span: Span, name: Identifier, owner: Type, mut operands: Vec<Expr>) -> Expr {
-        operands.iter_mut().for_each(|operand| self.fit(operand, &Type::Unknown));
-        let unresolved = Unresolved { name, owner, candidates: Vec::new(), operands, anonymous: None };
-        Expr::new(span, Type::Unknown, ExprKind::Unresolved(Box::new(unresolved)))
+    pub fn unresolved(
+        &mut self,
+        span: Span,
+        name: Identifier,
+        owner: Type,
+        mut operands: Vec<Expr>,
+    ) -> Expr {
+        operands
+            .iter_mut()
+            .for_each(|operand| self.fit(operand, &Type::Unknown));
+        let unresolved = Unresolved {
+            name,
+            owner,
+            candidates: Vec::new(),
+            operands,
+            anonymous: None,
+        };
+        Expr::new(
+            span,
+            Type::Unknown,
+            ExprKind::Unresolved(Box::new(unresolved)),
+        )
     }
 
     pub fn constant(&self, expr: &tree::Expr) -> Option<Constant> {
         let local = |name| match self.binding_of(name)? {
-            Bound::Variable(_, variable) => Some(self.facts.get(&variable).and_then(|(value, _)| value.clone())),
+            Bound::Variable(_, variable) => Some(
+                self.facts
+                    .get(&variable)
+                    .and_then(|(value, _)| value.clone()),
+            ),
             Bound::Class(..) => None,
         };
         self.program.constant(expr, self.scope(expr.span), &local)
@@ -124,12 +186,17 @@ impl<'a> Resolver<'a> {
 
     pub fn can_access(&self, flags: Flags, owner: ClassId) -> bool {
         let program = self.program;
-        let Some(class) = self.context.class.filter(|_| !flags.has(Flags::PUBLIC)) else { return true };
+        let Some(class) = self.context.class.filter(|_| !flags.has(Flags::PUBLIC)) else {
+            return true;
+        };
         if flags.has(Flags::PRIVATE) {
             return program.outermost(class) == program.outermost(owner);
         }
         program.class(class).package == program.class(owner).package
-            || (flags.has(Flags::PROTECTED) && program.nesting(class).any(|class| program.is_subclass(class, owner)))
+            || (flags.has(Flags::PROTECTED)
+                && program
+                    .nesting(class)
+                    .any(|class| program.is_subclass(class, owner)))
     }
 
     /// The variable of this name, or the class that has a field of this name.
@@ -146,11 +213,16 @@ impl<'a> Resolver<'a> {
             Some(Bound::Variable(_, variable)) => return Some(self.mention(variable, span)),
             Some(Bound::Class(class, this)) => {
                 let field = program.find_field(class, name)?;
-                ((!program.field(field).flags.has(Flags::STATIC)).then(|| self.instance_of(class, this, span)), field)
+                (
+                    (!program.field(field).flags.has(Flags::STATIC))
+                        .then(|| self.instance_of(class, this, span)),
+                    field,
+                )
             }
             None => {
-                let mut imported =
-                    program.static_importers(self.file, name).filter_map(|class| program.find_field(class, name));
+                let mut imported = program
+                    .static_importers(self.file, name)
+                    .filter_map(|class| program.find_field(class, name));
                 (
                     None,
                     imported.find(|&field| {
@@ -169,13 +241,22 @@ impl<'a> Resolver<'a> {
         if member.name == "length" && bounds.iter().any(|bound| bound.element().is_some()) {
             return Expr::new(span, Type::INT, ExprKind::Length(Box::new(receiver)));
         }
-        match bounds.iter().find_map(|bound| program.find_field(bound.class()?, member.name)) {
+        match bounds
+            .iter()
+            .find_map(|bound| program.find_field(bound.class()?, member.name))
+        {
             Some(field) => self.field(Some(receiver), field, member, span),
             None => self.unresolved(span, member, receiver.ty.clone(), vec![receiver]),
         }
     }
 
-    fn field(&mut self, receiver: Option<Expr>, field: FieldId, name: Identifier, span: Span) -> Expr {
+    fn field(
+        &mut self,
+        receiver: Option<Expr>,
+        field: FieldId,
+        name: Identifier,
+        span: Span,
+    ) -> Expr {
         self.note(name.span, Reference::Field(field));
         let ty = self.field_type(receiver.as_ref().map(|receiver| &receiver.ty), field);
         Expr::new(span, ty, ExprKind::Field(receiver.map(Box::new), field))
@@ -187,7 +268,10 @@ impl<'a> Resolver<'a> {
         let owner = receiver
             .filter(|_| !program.field(field).flags.has(Flags::STATIC))
             .and_then(|receiver| self.view(receiver, field.class));
-        self.settings.apply(&owner.map_or_else(|| declared.clone(), |owner| program.seen_from(&owner, declared)))
+        self.settings.apply(&owner.map_or_else(
+            || declared.clone(),
+            |owner| program.seen_from(&owner, declared),
+        ))
     }
 
     /// A receiver's type as the class that declares a member, with wildcards captured.
@@ -196,6 +280,9 @@ impl<'a> Resolver<'a> {
         if program.type_variables(class).is_empty() {
             return Some(Type::raw(class));
         }
-        program.upper_bounds(receiver).iter().find_map(|bound| program.as_super(&program.capture(bound), class))
+        program
+            .upper_bounds(receiver)
+            .iter()
+            .find_map(|bound| program.as_super(&program.capture(bound), class))
     }
 }

@@ -11,7 +11,11 @@ impl<'a> Resolver<'a> {
         let holder = self.temporary(subject.span, subject.ty.bare().clone());
         let mut matched = Match::default();
         self.pattern(pattern, holder, &mut matched);
-        ExprKind::Test(Box::new((subject, (!matched.steps.is_empty()).then_some(holder), matched)))
+        ExprKind::Test(Box::new((
+            subject,
+            (!matched.steps.is_empty()).then_some(holder),
+            matched,
+        )))
     }
 
     /// Brings into scope the pattern variables that have matched when `condition` has this value.
@@ -19,9 +23,9 @@ impl<'a> Resolver<'a> {
         match &condition.kind {
             ExprKind::Test(test) if truth => self.bind_all(&test.2.bindings),
             ExprKind::Not(operand) => self.bind_when(operand, !truth),
-            ExprKind::ShortCircuit { stops_at, operands } if *stops_at != truth => {
-                operands.iter().for_each(|operand| self.bind_when(operand, truth))
-            }
+            ExprKind::ShortCircuit { stops_at, operands } if *stops_at != truth => operands
+                .iter()
+                .for_each(|operand| self.bind_when(operand, truth)),
             _ => {}
         }
     }
@@ -32,11 +36,23 @@ impl<'a> Resolver<'a> {
         if is_expression {
             self.yields.push(Vec::new());
         }
-        let cases: Vec<Case> =
-            self.scoped(|this| switch.cases.iter().map(|case| this.case(case, holder, is_expression)).collect());
-        let results = if is_expression { self.yields.pop().unwrap_or_default() } else { Vec::new() };
+        let cases: Vec<Case> = self.scoped(|this| {
+            switch
+                .cases
+                .iter()
+                .map(|case| this.case(case, holder, is_expression))
+                .collect()
+        });
+        let results = if is_expression {
+            self.yields.pop().unwrap_or_default()
+        } else {
+            Vec::new()
+        };
         let has_patterns = switch.cases.iter().any(|case| !case.patterns.is_empty());
-        let subject = cases.iter().any(|case| !case.matched.steps.is_empty()).then_some(holder);
+        let subject = cases
+            .iter()
+            .any(|case| !case.matched.steps.is_empty())
+            .then_some(holder);
         Box::new(Switch {
             selector,
             subject,
@@ -49,7 +65,9 @@ impl<'a> Resolver<'a> {
 
     pub fn yield_statement(&mut self, value: &'a tree::Expr) -> Stmt {
         let value = self.open_alternative(value);
-        let Some(results) = self.yields.last_mut() else { return Stmt::Expr(value) };
+        let Some(results) = self.yields.last_mut() else {
+            return Stmt::Expr(value);
+        };
         results.push(value);
         Stmt::Yield(results.len() - 1)
     }
@@ -57,20 +75,31 @@ impl<'a> Resolver<'a> {
     fn case(&mut self, case: &'a tree::Case, holder: VariableId, is_expression: bool) -> Case {
         let start = self.context.scope;
         let mut matched = Match::default();
-        case.patterns.iter().for_each(|pattern| self.pattern(pattern, holder, &mut matched));
+        case.patterns
+            .iter()
+            .for_each(|pattern| self.pattern(pattern, holder, &mut matched));
         self.bind_all(&matched.bindings);
         let guard = case.guard.as_ref().map(|guard| self.condition(guard));
         guard.iter().for_each(|guard| self.bind_when(guard, true));
         let mut body = match &case.body[..] {
-            [tree::Stmt::Expr(value)] if case.is_rule && is_expression => vec![self.yield_statement(value)],
-            statements => statements.iter().map(|statement| self.statement(statement)).collect(),
+            [tree::Stmt::Expr(value)] if case.is_rule && is_expression => {
+                vec![self.yield_statement(value)]
+            }
+            statements => statements
+                .iter()
+                .map(|statement| self.statement(statement))
+                .collect(),
         };
         // The locals of a statement group stay in scope for the later groups; pattern variables do not.
         self.context.scope = start;
         for (written, resolved) in case.body.iter().zip(&body) {
             if let (tree::Stmt::Locals(_), Stmt::Sequence(declarations)) = (written, resolved) {
                 let declared = declarations.iter().filter_map(|declaration| {
-                    if let Stmt::Declare(variable, _) = declaration { Some(*variable) } else { None }
+                    if let Stmt::Declare(variable, _) = declaration {
+                        Some(*variable)
+                    } else {
+                        None
+                    }
                 });
                 self.bind_all(&declared.collect::<Vec<_>>());
             }
@@ -78,11 +107,19 @@ impl<'a> Resolver<'a> {
         if case.is_rule && !is_expression {
             body.push(Stmt::Break(None));
         }
-        Case { matched, guard, is_default: case.is_default, body }
+        Case {
+            matched,
+            guard,
+            is_default: case.is_default,
+            body,
+        }
     }
 
     fn pattern(&mut self, pattern: &'a Pattern, subject: VariableId, matched: &mut Match) {
-        let (given, span) = (self.variables[subject].ty.clone(), self.variables[subject].span);
+        let (given, span) = (
+            self.variables[subject].ty.clone(),
+            self.variables[subject].span,
+        );
         match pattern {
             Pattern::Any => {}
             Pattern::Binding(written) if written.name.name == "_" => {}
@@ -95,7 +132,11 @@ impl<'a> Resolver<'a> {
             }
             Pattern::Record(written, components) => {
                 let ty = self.written(written, Program::used_type);
-                let ty = if self.program.is_raw(&ty) { self.infer_record(&ty, &given) } else { ty };
+                let ty = if self.program.is_raw(&ty) {
+                    self.infer_record(&ty, &given)
+                } else {
+                    ty
+                };
                 self.record_pattern(&ty, components, subject, written.span, matched);
             }
         }
@@ -110,7 +151,10 @@ impl<'a> Resolver<'a> {
         matched: &mut Match,
     ) {
         let (program, span) = (self.program, self.variables[subject].span);
-        let mut fields = ty.class().into_iter().flat_map(|class| program.instance_fields(class));
+        let mut fields = ty
+            .class()
+            .into_iter()
+            .flat_map(|class| program.instance_fields(class));
         let (mut reads, mut calls, mut nested) = (Vec::new(), Vec::new(), Match::default());
         for component in components {
             let field = fields.next();
@@ -120,10 +164,14 @@ impl<'a> Resolver<'a> {
                     .find(|&method| program.method(method).arity == 0)
             });
             let part = match accessor.and_then(|accessor| program.accessed_field(accessor)) {
-                Some(field) => self.temporary(span, self.field_type(Some(ty), field).bare().clone()),
+                Some(field) => {
+                    self.temporary(span, self.field_type(Some(ty), field).bare().clone())
+                }
                 None => {
-                    let name = field
-                        .map_or_else(|| program.text(self.file.at(written)).into(), |field| program.field(field).name);
+                    let name = field.map_or_else(
+                        || program.text(self.file.at(written)).into(),
+                        |field| program.field(field).name,
+                    );
                     let record = self.narrowed(subject, ty.clone(), span);
                     let call = self.implicit_call(record, name);
                     let part = self.temporary(span, call.ty.bare().clone());
@@ -141,7 +189,10 @@ impl<'a> Resolver<'a> {
             );
         }
         if !reads.is_empty() {
-            matched.steps.push(Stmt::Destructure(self.narrowed(subject, ty.clone(), span), reads));
+            matched.steps.push(Stmt::Destructure(
+                self.narrowed(subject, ty.clone(), span),
+                reads,
+            ));
         }
         matched.has_calls |= nested.has_calls || !calls.is_empty();
         matched.steps.extend(calls.into_iter().chain(nested.steps));
@@ -149,18 +200,28 @@ impl<'a> Resolver<'a> {
     }
 
     fn narrowed(&mut self, subject: VariableId, ty: Type, span: Span) -> Expr {
-        Expr::new(span, ty, ExprKind::Cast(Box::new(self.mention(subject, span))))
+        Expr::new(
+            span,
+            ty,
+            ExprKind::Cast(Box::new(self.mention(subject, span))),
+        )
     }
 
     /// A record pattern takes its type arguments from what it is matched against.
     fn infer_record(&mut self, raw: &Type, given: &Type) -> Type {
         let program = self.program;
-        let Some(class) = raw.class() else { return Type::Unknown };
+        let Some(class) = raw.class() else {
+            return Type::Unknown;
+        };
         let mut substitution = Substitution::default();
-        self.inference.open(program.type_variables(class), &mut substitution);
+        self.inference
+            .open(program.type_variables(class), &mut substitution);
         let record = substitution.apply(&program.own_type(class));
         let given = program.capture(&program.upper_bound(given));
-        if let Some(view) = given.class().and_then(|class| program.as_super(&record, class)) {
+        if let Some(view) = given
+            .class()
+            .and_then(|class| program.as_super(&record, class))
+        {
             self.inference.is_same(&view, &given);
         }
         self.inference.solve(&record)

@@ -54,7 +54,12 @@ pub struct Extent {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(program: &'a Program, file: FileId, deferred: &'a [tree::Stmt], settings: Settings) -> Self {
+    pub fn new(
+        program: &'a Program,
+        file: FileId,
+        deferred: &'a [tree::Stmt],
+        settings: Settings,
+    ) -> Self {
         Resolver {
             program,
             file,
@@ -77,22 +82,32 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn scope(&self, span: Span) -> Scope {
-        Scope { file: self.file, class: self.context.class, offset: span.start }
+        Scope {
+            file: self.file,
+            class: self.context.class,
+            offset: span.start,
+        }
     }
 
     /// What is in scope, innermost first.
     pub fn in_scope(&self) -> impl Iterator<Item = Bound> {
         let at = |scope: usize| self.bindings.get(scope.checked_sub(1)?);
-        std::iter::successors(at(self.context.scope), move |binding| at(binding.outer)).map(|binding| binding.bound)
+        std::iter::successors(at(self.context.scope), move |binding| at(binding.outer))
+            .map(|binding| binding.bound)
     }
 
     pub fn bind(&mut self, bound: Bound) {
-        self.bindings.push(Binding { bound, outer: self.context.scope });
+        self.bindings.push(Binding {
+            bound,
+            outer: self.context.scope,
+        });
         self.context.scope = self.bindings.len();
     }
 
     pub fn bind_all(&mut self, variables: &[VariableId]) {
-        variables.iter().for_each(|&variable| self.bind(Bound::Variable(self.variables[variable].name, variable)));
+        variables.iter().for_each(|&variable| {
+            self.bind(Bound::Variable(self.variables[variable].name, variable))
+        });
     }
 
     pub fn scoped<T>(&mut self, resolve: impl FnOnce(&mut Self) -> T) -> T {
@@ -125,9 +140,10 @@ impl<'a> Resolver<'a> {
     /// A local that is not in scope yet. `given` is the type of its value, for `var`.
     pub fn local(&mut self, written: &tree::Variable, given: &Type) -> VariableId {
         let ty = match written.ty.kind {
-            tree::TypeKind::Inferred => {
-                given.bare().clone().graded(self.program.honour(self.file, &written.ty.annotations))
-            }
+            tree::TypeKind::Inferred => given
+                .bare()
+                .clone()
+                .graded(self.program.honour(self.file, &written.ty.annotations)),
             _ => self.written(&written.ty, Program::declared_type),
         };
         let variable = self.temporary(written.name.span, ty);
@@ -147,8 +163,14 @@ impl<'a> Resolver<'a> {
         Expr::new(span, mentioned.ty.clone(), ExprKind::Variable(variable))
     }
 
-    pub fn written(&mut self, written: &tree::TypeRef, resolve: fn(&Program, &tree::TypeRef, Scope) -> Type) -> Type {
-        let ty = self.settings.apply(&resolve(self.program, written, self.scope(written.span)));
+    pub fn written(
+        &mut self,
+        written: &tree::TypeRef,
+        resolve: fn(&Program, &tree::TypeRef, Scope) -> Type,
+    ) -> Type {
+        let ty = self
+            .settings
+            .apply(&resolve(self.program, written, self.scope(written.span)));
         if ty.has_inner_marks() && !self.is_previewing {
             self.graded_types.push((written.span, ty.clone()));
         }
@@ -162,6 +184,9 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn extent(&self) -> Extent {
-        Extent { unknowns: self.inference.snapshot(), pending: self.pending.len() }
+        Extent {
+            unknowns: self.inference.snapshot(),
+            pending: self.pending.len(),
+        }
     }
 }

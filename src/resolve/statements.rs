@@ -8,7 +8,12 @@ use crate::syntax::tree::{self, Flags, TypeKind};
 
 impl<'a> Resolver<'a> {
     pub fn block(&mut self, statements: &'a [tree::Stmt]) -> Vec<Stmt> {
-        self.scoped(|this| statements.iter().map(|statement| this.statement(statement)).collect())
+        self.scoped(|this| {
+            statements
+                .iter()
+                .map(|statement| this.statement(statement))
+                .collect()
+        })
     }
 
     pub fn statement(&mut self, statement: &'a tree::Stmt) -> Stmt {
@@ -17,7 +22,10 @@ impl<'a> Resolver<'a> {
             tree::Stmt::Block(statements) => Stmt::Block(self.block(statements)),
             tree::Stmt::Expr(expr) => Stmt::Expr(self.expression(expr, None)),
             tree::Stmt::Locals(locals) => Stmt::Sequence(
-                locals.iter().map(|(written, value)| self.declaration(written, value.as_ref()).1).collect(),
+                locals
+                    .iter()
+                    .map(|(written, value)| self.declaration(written, value.as_ref()).1)
+                    .collect(),
             ),
             tree::Stmt::Class(index) => {
                 let class = self.program.class_at(self.file, *index);
@@ -26,28 +34,50 @@ impl<'a> Resolver<'a> {
             }
             tree::Stmt::If(parts) => self.if_statement(&parts.0, &parts.1, parts.2.as_ref()),
             tree::Stmt::Loop(parts) => self.loop_statement(parts),
-            tree::Stmt::ForEach(parts) => self.scoped(|this| this.for_each(&parts.0, &parts.1, &parts.2)),
+            tree::Stmt::ForEach(parts) => {
+                self.scoped(|this| this.for_each(&parts.0, &parts.1, &parts.2))
+            }
             tree::Stmt::Switch(switch) => Stmt::Switch(self.switch(switch, false)),
-            tree::Stmt::Labelled(label, body) => Stmt::Labelled(*label, Box::new(self.statement(body))),
+            tree::Stmt::Labelled(label, body) => {
+                Stmt::Labelled(*label, Box::new(self.statement(body)))
+            }
             tree::Stmt::Break(label) => Stmt::Break(*label),
             tree::Stmt::Continue(label) => Stmt::Continue(*label),
             tree::Stmt::Yield(value) => self.yield_statement(value),
-            tree::Stmt::Return(value) => Stmt::Return(value.as_ref().map(|value| self.returned(value))),
+            tree::Stmt::Return(value) => {
+                Stmt::Return(value.as_ref().map(|value| self.returned(value)))
+            }
             tree::Stmt::Throw(value) => Stmt::Throw(self.expression(value, None)),
             tree::Stmt::Try(parts) => {
                 let body = self.scoped(|this| this.with_resources(&parts.resources, &parts.body));
-                let catches = parts.catches.iter().map(|(written, body)| self.catch(written, body)).collect();
-                Stmt::Try(Box::new(Try { body, catches, finally: parts.finally.as_ref().map(|body| self.block(body)) }))
+                let catches = parts
+                    .catches
+                    .iter()
+                    .map(|(written, body)| self.catch(written, body))
+                    .collect();
+                Stmt::Try(Box::new(Try {
+                    body,
+                    catches,
+                    finally: parts.finally.as_ref().map(|body| self.block(body)),
+                }))
             }
-            tree::Stmt::Synchronized(lock, body) => {
-                Stmt::Block(vec![Stmt::Observe(self.expression(lock, None)), Stmt::Block(self.block(body))])
-            }
+            tree::Stmt::Synchronized(lock, body) => Stmt::Block(vec![
+                Stmt::Observe(self.expression(lock, None)),
+                Stmt::Block(self.block(body)),
+            ]),
             tree::Stmt::Assert(parts) => {
                 let (condition, span) = (self.condition(&parts.0), parts.0.span);
-                let message = parts.1.as_ref().map(|message| self.expression(message, None));
-                let failure = Stmt::Throw(message.unwrap_or(Expr::new(span, Type::Null, ExprKind::Free)));
+                let message = parts
+                    .1
+                    .as_ref()
+                    .map(|message| self.expression(message, None));
+                let failure =
+                    Stmt::Throw(message.unwrap_or(Expr::new(span, Type::Null, ExprKind::Free)));
                 let check = Stmt::If(condition, Box::new([Stmt::Block(Vec::new()), failure]));
-                Stmt::If(Expr::new(span, Type::BOOLEAN, ExprKind::Free), Box::new([check, Stmt::Block(Vec::new())]))
+                Stmt::If(
+                    Expr::new(span, Type::BOOLEAN, ExprKind::Free),
+                    Box::new([check, Stmt::Block(Vec::new())]),
+                )
             }
             tree::Stmt::Delegate(call) => Stmt::Expr(self.delegate(call)),
         }
@@ -58,8 +88,15 @@ impl<'a> Resolver<'a> {
             TypeKind::Union(alternatives) => alternatives,
             _ => std::slice::from_ref(&written.ty),
         };
-        let types = alternatives.iter().map(|ty| self.program.plain_type(ty, self.scope(ty.span))).collect();
-        self.scoped(|this| Catch { parameter: this.declaration(written, None).0, types, body: this.block(body) })
+        let types = alternatives
+            .iter()
+            .map(|ty| self.program.plain_type(ty, self.scope(ty.span)))
+            .collect();
+        self.scoped(|this| Catch {
+            parameter: this.declaration(written, None).0,
+            types,
+            body: this.block(body),
+        })
     }
 
     /// In a lambda whose result is still being inferred, the value takes part in that inference.
@@ -73,14 +110,30 @@ impl<'a> Resolver<'a> {
         value
     }
 
-    fn declaration(&mut self, written: &'a tree::Variable, value: Option<&'a tree::Expr>) -> (VariableId, Stmt) {
+    fn declaration(
+        &mut self,
+        written: &'a tree::Variable,
+        value: Option<&'a tree::Expr>,
+    ) -> (VariableId, Stmt) {
         let is_inferred = matches!(written.ty.kind, TypeKind::Inferred);
-        let early = value.filter(|_| is_inferred).map(|value| self.expression(value, None));
-        let variable = self.local(written, early.as_ref().map_or(&Type::Unknown, |value| &value.ty));
+        let early = value
+            .filter(|_| is_inferred)
+            .map(|value| self.expression(value, None));
+        let variable = self.local(
+            written,
+            early.as_ref().map_or(&Type::Unknown, |value| &value.ty),
+        );
         self.bind_all(&[variable]);
-        let target = Expr::new(written.name.span, self.variables[variable].ty.clone(), ExprKind::Variable(variable));
-        let resolved = early.or_else(|| value.map(|value| self.expression(value, Some(&target.ty))));
-        resolved.iter().for_each(|value| self.remember_source(&target, value));
+        let target = Expr::new(
+            written.name.span,
+            self.variables[variable].ty.clone(),
+            ExprKind::Variable(variable),
+        );
+        let resolved =
+            early.or_else(|| value.map(|value| self.expression(value, Some(&target.ty))));
+        resolved
+            .iter()
+            .for_each(|value| self.remember_source(&target, value));
         if let Some(constant) = value
             .filter(|_| written.flags.has(Flags::FINAL))
             .and_then(|value| self.constant(value)?.stored_as(&written.ty))
@@ -113,7 +166,9 @@ impl<'a> Resolver<'a> {
             let before = self.context.scope;
             self.bind_when(&condition, truth);
             let is_true = |test: &tree::Expr| self.constant(test) == Some(Constant::Boolean(true));
-            if self.context.scope != before && other.is_none_or(|other| shape::can_complete(other, &is_true)) {
+            if self.context.scope != before
+                && other.is_none_or(|other| shape::can_complete(other, &is_true))
+            {
                 self.context.scope = before;
             }
         }
@@ -122,29 +177,61 @@ impl<'a> Resolver<'a> {
 
     fn loop_statement(&mut self, parts: &'a tree::Loop) -> Stmt {
         let start = self.context.scope;
-        let mut statements: Vec<Stmt> = parts.setup.iter().map(|setup| self.statement(setup)).collect();
-        let always = || Expr { truth: Some(true), ..Expr::new(Span::default(), Type::BOOLEAN, ExprKind::Free) };
-        let condition = parts.condition.as_ref().map_or_else(always, |condition| self.condition(condition));
+        let mut statements: Vec<Stmt> = parts
+            .setup
+            .iter()
+            .map(|setup| self.statement(setup))
+            .collect();
+        let always = || Expr {
+            truth: Some(true),
+            ..Expr::new(Span::default(), Type::BOOLEAN, ExprKind::Free)
+        };
+        let condition = parts
+            .condition
+            .as_ref()
+            .map_or_else(always, |condition| self.condition(condition));
         if parts.tests_first {
             self.bind_when(&condition, true);
         }
-        let updates = parts.updates.iter().map(|update| Stmt::Expr(self.expression(update, None))).collect();
+        let updates = parts
+            .updates
+            .iter()
+            .map(|update| Stmt::Expr(self.expression(update, None)))
+            .collect();
         let body = self.statement(&parts.body);
         self.context.scope = start;
         self.bind_when(&condition, false);
         if self.context.scope != start && shape::breaks(&parts.body, None) {
             self.context.scope = start;
         }
-        statements.push(Stmt::Loop(Box::new(Loop { condition, body, updates, tests_first: parts.tests_first })));
+        statements.push(Stmt::Loop(Box::new(Loop {
+            condition,
+            body,
+            updates,
+            tests_first: parts.tests_first,
+        })));
         // A pattern variable of the condition may outlive the loop.
-        if self.context.scope == start { Stmt::Block(statements) } else { Stmt::Sequence(statements) }
+        if self.context.scope == start {
+            Stmt::Block(statements)
+        } else {
+            Stmt::Sequence(statements)
+        }
     }
 
-    fn for_each(&mut self, written: &'a tree::Variable, source: &'a tree::Expr, body: &'a tree::Stmt) -> Stmt {
+    fn for_each(
+        &mut self,
+        written: &'a tree::Variable,
+        source: &'a tree::Expr,
+        body: &'a tree::Stmt,
+    ) -> Stmt {
         let source = self.expression(source, None);
         let span = source.span;
         let is_array = self.program.upper_bound(&source.ty).element().is_some();
-        let source = if is_array { source } else { self.implicit_call(source, "iterator".into()) };
+        let source = if is_array {
+            source
+        } else {
+            self.implicit_call(source, "iterator".into())
+        };
         let cursor = self.temporary(span, source.ty.bare().clone());
         let (tested, read) = (self.mention(cursor, span), self.mention(cursor, span));
         let (condition, element) = match is_array {
@@ -152,16 +239,32 @@ impl<'a> Resolver<'a> {
                 Expr::new(span, Type::BOOLEAN, ExprKind::Length(Box::new(tested))),
                 self.index(read, Expr::new(span, Type::INT, ExprKind::Free), span),
             ),
-            false if source.ty.is_unknown() => (Expr::new(span, Type::BOOLEAN, ExprKind::Free), read),
-            false => (self.implicit_call(tested, "hasNext".into()), self.implicit_call(read, "next".into())),
+            false if source.ty.is_unknown() => {
+                (Expr::new(span, Type::BOOLEAN, ExprKind::Free), read)
+            }
+            false => (
+                self.implicit_call(tested, "hasNext".into()),
+                self.implicit_call(read, "next".into()),
+            ),
         };
         let variable = self.local(written, &element.ty);
         self.bind_all(&[variable]);
-        self.remember_source(&Expr::new(span, Type::Unknown, ExprKind::Variable(variable)), &element);
-        let body = Stmt::Block(vec![Stmt::Declare(variable, Some(element)), self.statement(body)]);
+        self.remember_source(
+            &Expr::new(span, Type::Unknown, ExprKind::Variable(variable)),
+            &element,
+        );
+        let body = Stmt::Block(vec![
+            Stmt::Declare(variable, Some(element)),
+            self.statement(body),
+        ]);
         Stmt::Block(vec![
             Stmt::Alias(cursor, source),
-            Stmt::Loop(Box::new(Loop { condition, body, updates: Vec::new(), tests_first: true })),
+            Stmt::Loop(Box::new(Loop {
+                condition,
+                body,
+                updates: Vec::new(),
+                tests_first: true,
+            })),
         ])
     }
 
@@ -170,7 +273,9 @@ impl<'a> Resolver<'a> {
         resources: &'a [(Option<tree::Variable>, tree::Expr)],
         body: &'a [tree::Stmt],
     ) -> Vec<Stmt> {
-        let Some(((written, value), later)) = resources.split_first() else { return self.block(body) };
+        let Some(((written, value), later)) = resources.split_first() else {
+            return self.block(body);
+        };
         let (variable, opening) = match written {
             Some(written) => self.declaration(written, Some(value)),
             None => {
@@ -180,7 +285,16 @@ impl<'a> Resolver<'a> {
             }
         };
         let resource = self.mention(variable, self.variables[variable].span);
-        let finally = Some(vec![Stmt::Expr(self.implicit_call(resource, "close".into()))]);
-        vec![opening, Stmt::Try(Box::new(Try { body: self.with_resources(later, body), catches: Vec::new(), finally }))]
+        let finally = Some(vec![Stmt::Expr(
+            self.implicit_call(resource, "close".into()),
+        )]);
+        vec![
+            opening,
+            Stmt::Try(Box::new(Try {
+                body: self.with_resources(later, body),
+                catches: Vec::new(),
+                finally,
+            })),
+        ]
     }
 }

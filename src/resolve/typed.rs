@@ -235,7 +235,12 @@ impl Body {
             return ty.clone();
         }
         ty.map(&mut |part| match part {
-            Type::Inferred(index) => Some(self.solutions.get(*index as usize).cloned().unwrap_or_default()),
+            Type::Inferred(index) => Some(
+                self.solutions
+                    .get(*index as usize)
+                    .cloned()
+                    .unwrap_or_default(),
+            ),
             _ => None,
         })
     }
@@ -243,7 +248,13 @@ impl Body {
 
 impl Expr {
     pub(super) fn new(span: Span, ty: Type, kind: ExprKind) -> Expr {
-        Expr { span, ty, kind, truth: None, number: None }
+        Expr {
+            span,
+            ty,
+            kind,
+            truth: None,
+            number: None,
+        }
     }
 
     /// The expressions of which this one takes the value of just one.

@@ -33,8 +33,23 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn method(span: Span, name: Identifier, owner: Type, receiver: Option<Expr>, arguments: Vec<Expr>) -> Site {
-        Site { span, name, kind: CallKind::Method, owner, whole: None, receiver, explicit: Vec::new(), arguments }
+    pub fn method(
+        span: Span,
+        name: Identifier,
+        owner: Type,
+        receiver: Option<Expr>,
+        arguments: Vec<Expr>,
+    ) -> Site {
+        Site {
+            span,
+            name,
+            kind: CallKind::Method,
+            owner,
+            whole: None,
+            receiver,
+            explicit: Vec::new(),
+            arguments,
+        }
     }
 }
 
@@ -80,5 +95,7 @@ pub fn parameter_at(signature: &Signature, index: usize, is_spread: bool) -> &Ty
         .last()
         .and_then(Type::element)
         .filter(|_| is_spread && index + 1 >= signature.parameters.len());
-    spread.or(signature.parameters.get(index)).unwrap_or(&Type::Unknown)
+    spread
+        .or(signature.parameters.get(index))
+        .unwrap_or(&Type::Unknown)
 }

@@ -27,16 +27,26 @@ impl Rules<'_> {
         }
         for seen in program.upper_bounds(to).iter().filter_map(Type::class) {
             for &function in self.called_once_through(seen).iter() {
-                let known: Vec<ClassId> = program.upper_bounds(from).iter().filter_map(Type::class).collect();
+                let known: Vec<ClassId> = program
+                    .upper_bounds(from)
+                    .iter()
+                    .filter_map(Type::class)
+                    .collect();
                 // The conversion that gave it such a type has paid already.
-                if known.is_empty() || known.iter().any(|&class| self.called_once_through(class).contains(&function)) {
+                if known.is_empty()
+                    || known
+                        .iter()
+                        .any(|&class| self.called_once_through(class).contains(&function))
+                {
                     continue;
                 }
                 let classes = [known[0]].into_iter().chain(self.heirs(known[0]));
-                for class in
-                    classes.filter(|&class| program.is_subclass(class, seen) && program.class(class).is_checked())
-                {
-                    let method = program.implementation(class, function).filter(|&method| self.declares_more(method));
+                for class in classes.filter(|&class| {
+                    program.is_subclass(class, seen) && program.class(class).is_checked()
+                }) {
+                    let method = program
+                        .implementation(class, function)
+                        .filter(|&method| self.declares_more(method));
                     found.extend(method.filter(|method| !found.contains(method)));
                 }
             }
@@ -49,14 +59,17 @@ impl Rules<'_> {
         let program = self.program;
         let is_reached = |class: ClassId| {
             let ancestors = program.ancestors(class);
-            let mut functions = ancestors.iter().filter_map(|&ancestor| program.functional_method(ancestor));
+            let mut functions = ancestors
+                .iter()
+                .filter_map(|&ancestor| program.functional_method(ancestor));
             functions.any(|function| {
                 program.method(function).name == program.method(method).name
                     && self.is_called_once(function)
                     && program.implementation(class, function) == Some(method)
             })
         };
-        self.declares_more(method) && (is_reached(method.class) || self.heirs(method.class).into_iter().any(is_reached))
+        self.declares_more(method)
+            && (is_reached(method.class) || self.heirs(method.class).into_iter().any(is_reached))
     }
 
     fn declares_more(&self, method: MethodId) -> bool {
@@ -69,9 +82,14 @@ impl Rules<'_> {
     fn called_once_through(&self, class: ClassId) -> SmallVec<[MethodId; 2]> {
         let program = self.program;
         let is_kept = |&function: &MethodId| {
-            self.is_called_once(function) && program.implementation(class, function) == Some(function)
+            self.is_called_once(function)
+                && program.implementation(class, function) == Some(function)
         };
         let ancestors = program.ancestors(class);
-        ancestors.iter().filter_map(|&ancestor| program.functional_method(ancestor)).filter(is_kept).collect()
+        ancestors
+            .iter()
+            .filter_map(|&ancestor| program.functional_method(ancestor))
+            .filter(is_kept)
+            .collect()
     }
 }

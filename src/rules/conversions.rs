@@ -17,7 +17,10 @@ impl Pass<'_> {
         let mut marks = Vec::new();
         self.collect_contents(ty, &mut marks);
         let mut grades = Vec::new();
-        for grade in marks.into_iter().filter_map(|mark| self.rules.grades.of_slot(Some(mark))) {
+        for grade in marks
+            .into_iter()
+            .filter_map(|mark| self.rules.grades.of_slot(Some(mark)))
+        {
             if !grades.contains(&grade) {
                 grades.push(grade);
             }
@@ -35,17 +38,28 @@ impl Pass<'_> {
         if (held.is_empty() && wanted.is_empty())
             || from == to
             || from == Type::Null
-            || held.iter().chain(&wanted).any(|&grade| grade == Grade::Error)
+            || held
+                .iter()
+                .chain(&wanted)
+                .any(|&grade| grade == Grade::Error)
         {
             return None;
         }
-        let (dropped, added) =
-            (held.iter().find(|grade| !wanted.contains(grade)), wanted.iter().find(|grade| !held.contains(grade)));
+        let (dropped, added) = (
+            held.iter().find(|grade| !wanted.contains(grade)),
+            wanted.iter().find(|grade| !held.contains(grade)),
+        );
         if dropped.is_some() || added.is_some() || depth > MAX_DEPTH {
-            return dropped.or(added).map(|_| (dropped.copied(), added.copied()));
+            return dropped
+                .or(added)
+                .map(|_| (dropped.copied(), added.copied()));
         }
         let program = self.program;
-        let view = |ty: &Type, class| program.as_super(ty, class).map(|view| self.settings.apply(&view));
+        let view = |ty: &Type, class| {
+            program
+                .as_super(ty, class)
+                .map(|view| self.settings.apply(&view))
+        };
         let slots = |from: &Type, to: &Type| {
             let slot = |ty: &Type, index: usize| ty.slots().get(index).cloned().unwrap_or_default();
             (0..from.slots().len().max(to.slots().len()))
@@ -68,14 +82,23 @@ impl Pass<'_> {
     }
 
     fn slot_difference(&self, from: &Type, to: &Type, depth: usize) -> Option<Difference> {
-        let grades = (self.rules.grades.of_slot(from.mark()), self.rules.grades.of_slot(to.mark()));
-        if grades.0 == grades.1 { self.difference_within(from, to, depth + 1) } else { Some(grades) }
+        let grades = (
+            self.rules.grades.of_slot(from.mark()),
+            self.rules.grades.of_slot(to.mark()),
+        );
+        if grades.0 == grades.1 {
+            self.difference_within(from, to, depth + 1)
+        } else {
+            Some(grades)
+        }
     }
 
     /// The grade of an argument of `ty` that its ancestor has no place for.
     fn hidden_from(&self, ty: &Type, ancestor: ClassId) -> Option<Grade> {
         let class = ty.class()?;
-        let view = self.program.as_super(&self.program.own_type(class), ancestor)?;
+        let view = self
+            .program
+            .as_super(&self.program.own_type(class), ancestor)?;
         let mut hidden = self
             .program
             .type_variables(class)
@@ -102,7 +125,11 @@ impl Pass<'_> {
             Type::Captured(bounds) => self.core(&bounds[usize::from(bounds[1] != Type::Null)]),
             Type::Variable(variable) => {
                 let bound = self.program.upper_bound(ty);
-                if bound.has_inner_marks() { bound } else { Type::Variable(*variable) }
+                if bound.has_inner_marks() {
+                    bound
+                } else {
+                    Type::Variable(*variable)
+                }
             }
             bare => bare.clone(),
         }
@@ -114,7 +141,11 @@ impl Pass<'_> {
         }
         if let (Some(opaque), Some(class)) = (self.settings.opaque, ty.class())
             && self.program.class(class).is_in_body()
-            && self.program.views(class).iter().any(|view| view.mentions(opaque))
+            && self
+                .program
+                .views(class)
+                .iter()
+                .any(|view| view.mentions(opaque))
         {
             marks.push(Mark::unplaced(crate::model::MarkValue::Opaque));
         }

@@ -22,7 +22,9 @@ impl Pass<'_> {
 
     pub fn class_header(&mut self, class: ClassId, is_included: &dyn Fn(Name) -> bool) {
         let program = self.program;
-        let Some((_, declaration)) = program.class(class).source() else { return };
+        let Some((_, declaration)) = program.class(class).source() else {
+            return;
+        };
         if declaration.kind == ClassKind::Annotation {
             return;
         }
@@ -50,20 +52,35 @@ impl Pass<'_> {
     pub fn method(&mut self, id: MethodId) {
         let (program, rules) = (self.program, self.rules);
         let (method, declared) = (program.method(id), program.declared_signature(id));
-        let Place::Source(name) = program.method_place(id) else { return };
-        self.overrides_of(id, name.span);
-        let Some((_, written)) = program.method_declaration(id) else { return };
-        let needs_grades = rules.needs_grades(id.class) && !(method.is_static() && self.is_grade(&declared.result));
-        let stores = (needs_grades && method.is_constructor()).then(|| rules.stores(id)).flatten();
-        // A result alone may be `@Poly` or not; parameters then follow it.
-        let on_parameter: &[MarkValue] = if method.is_constructor() && !declared.result.has_mark(MarkValue::Poly) {
-            &[MarkValue::Borrowed]
-        } else {
-            &[MarkValue::Borrowed, MarkValue::Poly]
+        let Place::Source(name) = program.method_place(id) else {
+            return;
         };
-        for (index, (parameter, ty)) in written.parameters.iter().zip(&declared.parameters).enumerate() {
+        self.overrides_of(id, name.span);
+        let Some((_, written)) = program.method_declaration(id) else {
+            return;
+        };
+        let needs_grades = rules.needs_grades(id.class)
+            && !(method.is_static() && self.is_grade(&declared.result));
+        let stores = (needs_grades && method.is_constructor())
+            .then(|| rules.stores(id))
+            .flatten();
+        // A result alone may be `@Poly` or not; parameters then follow it.
+        let on_parameter: &[MarkValue] =
+            if method.is_constructor() && !declared.result.has_mark(MarkValue::Poly) {
+                &[MarkValue::Borrowed]
+            } else {
+                &[MarkValue::Borrowed, MarkValue::Poly]
+            };
+        for (index, (parameter, ty)) in written
+            .parameters
+            .iter()
+            .zip(&declared.parameters)
+            .enumerate()
+        {
             self.declared(parameter.name.span, ty, on_parameter);
-            let is_stored = stores.as_ref().is_some_and(|stores| stores[index].is_some());
+            let is_stored = stores
+                .as_ref()
+                .is_some_and(|stores| stores[index].is_some());
             self.require(
                 needs_grades && !is_stored,
                 ty.mark(),
@@ -92,23 +109,38 @@ impl Pass<'_> {
 
     /// Every grade annotation that took no effect. This is what keeps a position from being silently ignored.
     pub fn report_misplaced(&mut self, marks: &[WrittenMark]) {
-        for mark in marks.iter().filter(|mark| !mark.is_honoured && mark.value != MarkValue::Invalid) {
-            self.report(mark.annotation.span, ViolationKind::Misplaced(Misplacement::Ignored));
+        for mark in marks
+            .iter()
+            .filter(|mark| !mark.is_honoured && mark.value != MarkValue::Invalid)
+        {
+            self.report(
+                mark.annotation.span,
+                ViolationKind::Misplaced(Misplacement::Ignored),
+            );
         }
     }
 
     /// Reports `@Poly` or `@Borrowed` unless it is among `allowed`.
     pub fn refuse_modifier(&mut self, mark: Option<Mark>, allowed: &[MarkValue]) {
-        let Some(Mark { value: value @ (MarkValue::Poly | MarkValue::Borrowed), site: Some(site), is_of_class: false }) =
-            mark
+        let Some(Mark {
+            value: value @ (MarkValue::Poly | MarkValue::Borrowed),
+            site: Some(site),
+            is_of_class: false,
+        }) = mark
         else {
             return;
         };
         let site = self.program.locate(site);
         if site.file == self.file && !allowed.contains(&value) {
-            self.report(site.span, ViolationKind::Misplaced(Misplacement::Modifier(value)));
+            self.report(
+                site.span,
+                ViolationKind::Misplaced(Misplacement::Modifier(value)),
+            );
         } else if site.file == self.file && value == MarkValue::Borrowed && self.rules.is_strict {
-            self.report(site.span, ViolationKind::Misplaced(Misplacement::BorrowedInStrictMode));
+            self.report(
+                site.span,
+                ViolationKind::Misplaced(Misplacement::BorrowedInStrictMode),
+            );
         }
     }
 
@@ -118,7 +150,14 @@ impl Pass<'_> {
         }
     }
 
-    pub fn require(&mut self, is_needed: bool, mark: Option<Mark>, span: Span, position: Position, name: Name) {
+    pub fn require(
+        &mut self,
+        is_needed: bool,
+        mark: Option<Mark>,
+        span: Span,
+        position: Position,
+        name: Name,
+    ) {
         if is_needed && mark.is_none() {
             self.report(span, ViolationKind::Missing(position, name));
         }
@@ -126,9 +165,13 @@ impl Pass<'_> {
 
     fn field(&mut self, id: FieldId) {
         let (field, ty) = (self.program.field(id), self.program.field_type(id));
-        let Place::Source(name) = self.program.field_place(id) else { return };
+        let Place::Source(name) = self.program.field_place(id) else {
+            return;
+        };
         self.declared(name.span, ty, &[]);
-        let is_exempt = || field.flags.has(Flags::ENUM) || (field.flags.has(Flags::STATIC) && self.is_grade(ty));
+        let is_exempt = || {
+            field.flags.has(Flags::ENUM) || (field.flags.has(Flags::STATIC) && self.is_grade(ty))
+        };
         self.require(
             self.rules.needs_grades(id.class) && !is_exempt(),
             ty.mark(),
@@ -145,6 +188,8 @@ impl Pass<'_> {
     }
 
     fn is_grade(&self, ty: &Type) -> bool {
-        self.program.class_named("gradus.Grade").is_some_and(|grade| self.program.as_super(ty, grade).is_some())
+        self.program
+            .class_named("gradus.Grade")
+            .is_some_and(|grade| self.program.as_super(ty, grade).is_some())
     }
 }

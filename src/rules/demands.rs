@@ -152,11 +152,21 @@ pub enum Calls {
 impl Demands {
     pub fn is_constructor_return(&self, node: NodeId) -> bool {
         self.access(node).is_some_and(|access| {
-            matches!(self.demands[access.demand], Demand::Fixed { reason: Reason::Constructed, .. })
+            matches!(
+                self.demands[access.demand],
+                Demand::Fixed {
+                    reason: Reason::Constructed,
+                    ..
+                }
+            )
         })
     }
 
     pub fn access(&self, node: NodeId) -> Option<&Access> {
-        if let Some(Event::Access(access)) = self.flow.event(node) { Some(access) } else { None }
+        if let Some(Event::Access(access)) = self.flow.event(node) {
+            Some(access)
+        } else {
+            None
+        }
     }
 }

@@ -26,16 +26,25 @@ impl Rules<'_> {
     /// The method references that a call of this generic method may reach.
     pub fn references_to(&self, method: MethodId) -> Vec<GenericReference> {
         let program = self.program;
-        let is_namesake = |other: MethodId| program.method(other).name == program.method(method).name;
-        let is_functional = |class: ClassId| program.functional_method(class).is_some_and(is_namesake);
+        let is_namesake =
+            |other: MethodId| program.method(other).name == program.method(method).name;
+        let is_functional =
+            |class: ClassId| program.functional_method(class).is_some_and(is_namesake);
         let may_have_any = program.class(method.class).kind.is_interface()
-            && (is_functional(method.class) || self.heirs(method.class).into_iter().any(is_functional));
+            && (is_functional(method.class)
+                || self.heirs(method.class).into_iter().any(is_functional));
         if !may_have_any {
             return Vec::new();
         }
-        let is_reached =
-            |found: &GenericReference| program.is_subclass(found.interface, method.class) && is_namesake(found.method);
-        self.queries.generic_references().iter().copied().filter(is_reached).collect()
+        let is_reached = |found: &GenericReference| {
+            program.is_subclass(found.interface, method.class) && is_namesake(found.method)
+        };
+        self.queries
+            .generic_references()
+            .iter()
+            .copied()
+            .filter(is_reached)
+            .collect()
     }
 
     /// Resolves every body that holds a `::`.
@@ -43,10 +52,20 @@ impl Rules<'_> {
         let program = self.program;
         let mut found = Vec::new();
         for member in program.members_with_references() {
-            let Some(body) = resolve::body(program, member, Settings::default()) else { continue };
-            for (interface, method) in body.closures.iter().filter_map(|closure| closure.implements) {
+            let Some(body) = resolve::body(program, member, Settings::default()) else {
+                continue;
+            };
+            for (interface, method) in body
+                .closures
+                .iter()
+                .filter_map(|closure| closure.implements)
+            {
                 if !program.signature(method).bounds.is_empty() {
-                    found.push(GenericReference { member, interface, method });
+                    found.push(GenericReference {
+                        member,
+                        interface,
+                        method,
+                    });
                 }
             }
         }

@@ -25,23 +25,26 @@ impl Rules<'_> {
         let program = self.program;
         let superclass = program.superclass(class);
         let mut pairs = Vec::new();
-        for &interface in
-            program.ancestors(class)[1..].iter().filter(|&&ancestor| program.class(ancestor).kind.is_interface())
+        for &interface in program.ancestors(class)[1..]
+            .iter()
+            .filter(|&&ancestor| program.class(ancestor).kind.is_interface())
         {
             let is_new = |found: MethodId| {
                 found.class != class
                     && !program.is_subclass(found.class, interface)
                     && !program.method(found).flags.has(Flags::ABSTRACT)
                     && !superclass.is_some_and(|superclass| {
-                        program.is_subclass(superclass, interface) && program.is_subclass(superclass, found.class)
+                        program.is_subclass(superclass, interface)
+                            && program.is_subclass(superclass, found.class)
                     })
             };
             for wanted in program.methods(interface) {
                 let method = program.method(wanted);
                 if method.has_receiver() && is_included(method.name) {
                     let visible = program.visible_methods(class, method.name);
-                    let found =
-                        visible.iter().find(|&&found| is_new(found) && program.same_parameters(class, found, wanted));
+                    let found = visible.iter().find(|&&found| {
+                        is_new(found) && program.same_parameters(class, found, wanted)
+                    });
                     pairs.extend(found.map(|&found| (found, wanted)));
                 }
             }
@@ -55,7 +58,11 @@ impl Pass<'_> {
     pub fn inherited_code(&mut self, class: ClassId, span: Span) {
         let program = self.program;
         let own = self.settings.apply(&program.own_type(class));
-        for grade in self.contents(&own).into_iter().filter(|&grade| grade != Grade::Error) {
+        for grade in self
+            .contents(&own)
+            .into_iter()
+            .filter(|&grade| grade != Grade::Error)
+        {
             let mut leaks = Vec::new();
             for &ancestor in &program.ancestors(class)[1..] {
                 if self.is_first_to_hide(class, ancestor, grade) {
@@ -72,12 +79,22 @@ impl Pass<'_> {
     }
 
     /// In a trial: `found`, which the class inherits, must keep what `wanted` is given.
-    pub fn inherited_implementation(&mut self, class: ClassId, found: MethodId, wanted: MethodId, span: Span) {
+    pub fn inherited_implementation(
+        &mut self,
+        class: ClassId,
+        found: MethodId,
+        wanted: MethodId,
+        span: Span,
+    ) {
         let (program, grade) = (self.program, Grade::Opaque(true));
         let own = self.settings.apply(&program.own_type(class));
         self.check_override(class, found, wanted, span);
-        self.check_type(span, &program.as_super(&own, found.class).unwrap_or_default());
-        if program.class(found.class).is_checked() && self.is_hidden_from(&own, found.class, grade) {
+        self.check_type(
+            span,
+            &program.as_super(&own, found.class).unwrap_or_default(),
+        );
+        if program.class(found.class).is_checked() && self.is_hidden_from(&own, found.class, grade)
+        {
             self.failure_of(Subject::ContentsInMethod(found), grade);
         }
         if let Some(leak) = self.leak_in_library(&own, found, wanted, grade) {
@@ -92,10 +109,17 @@ impl Pass<'_> {
     }
 
     /// A library's method supplies at most the grade of the contents, and `wanted` may promise more.
-    pub fn leak_in_library(&self, own: &Type, found: MethodId, wanted: MethodId, grade: Grade) -> Option<Place> {
+    pub fn leak_in_library(
+        &self,
+        own: &Type,
+        found: MethodId,
+        wanted: MethodId,
+        grade: Grade,
+    ) -> Option<Place> {
         let (rules, program) = (self.rules, self.program);
         let signature = program.signature(found);
-        let sees_contents = signature.copies_receiver || !self.is_hidden_from(own, found.class, grade);
+        let sees_contents =
+            signature.copies_receiver || !self.is_hidden_from(own, found.class, grade);
         if program.class(found.class).is_checked()
             || !program.class(wanted.class).is_checked()
             || signature.is_freed
@@ -104,11 +128,16 @@ impl Pass<'_> {
             return None;
         }
         let view = program.as_super(own, wanted.class)?;
-        let result = self.settings.apply(&program.seen_from(&view, &program.signature(wanted).result));
+        let result = self
+            .settings
+            .apply(&program.seen_from(&view, &program.signature(wanted).result));
         let keeps_grade = result.is_void()
             || self.contents(&result).contains(&grade)
             || rules.algebra.leq(rules.grade_or_top(result.mark()), grade);
-        let fills_array = signature.parameters.iter().any(|parameter| self.takes_any_array(parameter));
+        let fills_array = signature
+            .parameters
+            .iter()
+            .any(|parameter| self.takes_any_array(parameter));
         (!keeps_grade || fills_array).then(|| program.method_place(wanted))
     }
 
@@ -133,14 +162,26 @@ impl Pass<'_> {
         program.class(ancestor).is_checked() && !program.supertypes(class).iter().any(answers)
     }
 
-    fn leak_in_ancestor(&mut self, class: ClassId, ancestor: ClassId, grade: Grade) -> Option<Place> {
+    fn leak_in_ancestor(
+        &mut self,
+        class: ClassId,
+        ancestor: ClassId,
+        grade: Grade,
+    ) -> Option<Place> {
         let program = self.program;
         let is_kept = |&method: &MethodId| {
             self.rules.is_overridable(method)
-                && program.implementation(class, method).is_none_or(|found| found == method)
+                && program
+                    .implementation(class, method)
+                    .is_none_or(|found| found == method)
         };
         let kept: Vec<MethodId> = program.methods(ancestor).filter(is_kept).collect();
-        let subjects = kept.into_iter().map(Subject::ContentsInMethod).chain([Subject::ContentsInClass(ancestor)]);
-        subjects.into_iter().find_map(|subject| self.failure_of(subject, grade))
+        let subjects = kept
+            .into_iter()
+            .map(Subject::ContentsInMethod)
+            .chain([Subject::ContentsInClass(ancestor)]);
+        subjects
+            .into_iter()
+            .find_map(|subject| self.failure_of(subject, grade))
     }
 }

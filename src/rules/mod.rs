@@ -54,9 +54,21 @@ pub struct Rules<'r> {
 }
 
 impl<'r> Rules<'r> {
-    pub fn new(program: &'r Program, stage_one: &'r StageOne, queries: &'r dyn Queries, is_strict: bool) -> Self {
+    pub fn new(
+        program: &'r Program,
+        stage_one: &'r StageOne,
+        queries: &'r dyn Queries,
+        is_strict: bool,
+    ) -> Self {
         let grades = &stage_one.grades;
-        Rules { program, grades, algebra: &grades.algebra, queries, is_strict, stage_one }
+        Rules {
+            program,
+            grades,
+            algebra: &grades.algebra,
+            queries,
+            is_strict,
+            stage_one,
+        }
     }
 
     pub fn is_suppressed(&self, code: Code, place: &Place) -> bool {
@@ -65,7 +77,11 @@ impl<'r> Rules<'r> {
 
     /// The grade of ungraded positions.
     pub fn top(&self) -> Grade {
-        if self.is_strict { Grade::Triv } else { Grade::Top }
+        if self.is_strict {
+            Grade::Triv
+        } else {
+            Grade::Top
+        }
     }
 
     fn grade_or_top(&self, mark: Option<Mark>) -> Grade {
@@ -73,13 +89,22 @@ impl<'r> Rules<'r> {
     }
 
     /// The grade of a position that `--strict` wants graded. One reported as missing causes no more errors.
-    fn required_grade(&self, mark: Option<Mark>, class: ClassId, place: impl FnOnce() -> Place) -> Grade {
+    fn required_grade(
+        &self,
+        mark: Option<Mark>,
+        class: ClassId,
+        place: impl FnOnce() -> Place,
+    ) -> Grade {
         let is_reported = || {
             let place = place();
             matches!(&place, Place::Source(location) if self.program.role(location.file) == Role::Checked)
                 && !self.is_suppressed(Code::MissingGrade, &place)
         };
-        if mark.is_none() && self.needs_grades(class) && is_reported() { Grade::Error } else { self.grade_or_top(mark) }
+        if mark.is_none() && self.needs_grades(class) && is_reported() {
+            Grade::Error
+        } else {
+            self.grade_or_top(mark)
+        }
     }
 
     /// The grade of a receiver, parameter or result of `method`.
@@ -91,12 +116,17 @@ impl<'r> Rules<'r> {
     }
 
     fn field_grade(&self, field: FieldId) -> Grade {
-        self.required_grade(self.program.field_type(field).mark(), field.class, || self.program.field_place(field))
+        self.required_grade(self.program.field_type(field).mark(), field.class, || {
+            self.program.field_place(field)
+        })
     }
 
     fn written(&self, mark: Option<Mark>) -> Written {
         match mark {
-            Some(Mark { value: MarkValue::Borrowed, .. }) => Written::Borrowed,
+            Some(Mark {
+                value: MarkValue::Borrowed,
+                ..
+            }) => Written::Borrowed,
             _ => Written::Grade(self.grade_or_top(mark)),
         }
     }
@@ -105,6 +135,9 @@ impl<'r> Rules<'r> {
     fn needs_grades(&self, class: ClassId) -> bool {
         self.is_strict
             && self.program.class(class).is_source()
-            && !self.program.nesting(class).any(|class| self.stage_one.grade_code.contains(&class))
+            && !self
+                .program
+                .nesting(class)
+                .any(|class| self.stage_one.grade_code.contains(&class))
     }
 }

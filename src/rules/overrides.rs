@@ -13,27 +13,50 @@ impl Pass<'_> {
         let program = self.program;
         let overridden = program.overridden(method);
         // One conflict is enough: the farther methods would only repeat it.
-        if overridden.iter().any(|&other| self.check_override(method.class, method, other, span)) {
+        if overridden
+            .iter()
+            .any(|&other| self.check_override(method.class, method, other, span))
+        {
             return;
         }
         let signature = program.signature(method);
-        let supplies_less =
-            signature.result.mark().is_some_and(|mark| !self.rules.algebra.is_unrestricted(self.rules.grades.of(mark)));
-        let is_restricted = (supplies_less && !signature.is_poly()) || signature.types().any(Type::has_inner_marks);
+        let supplies_less = signature.result.mark().is_some_and(|mark| {
+            !self
+                .rules
+                .algebra
+                .is_unrestricted(self.rules.grades.of(mark))
+        });
+        let is_restricted =
+            (supplies_less && !signature.is_poly()) || signature.types().any(Type::has_inner_marks);
         let says_override = || {
             let annotations = &program.unit(self.file).annotations;
-            let declaration = program.method_declaration(method).map(|(_, written)| written.span);
+            let declaration = program
+                .method_declaration(method)
+                .map(|(_, written)| written.span);
             annotations.iter().any(|annotation| {
-                annotation.declaration == declaration && annotation.path.last().is_some_and(|name| name == "Override")
+                annotation.declaration == declaration
+                    && annotation
+                        .path
+                        .last()
+                        .is_some_and(|name| name == "Override")
             })
         };
-        if is_restricted && overridden.is_empty() && program.has_unknown_ancestor(method.class) && says_override() {
+        if is_restricted
+            && overridden.is_empty()
+            && program.has_unknown_ancestor(method.class)
+            && says_override()
+        {
             self.report(span, ViolationKind::UnknownOverridden(method));
         }
     }
 
     /// A method that the class inherits may implement an interface that its own class never heard of.
-    pub fn inherited_implementations(&mut self, class: ClassId, span: Span, is_included: &dyn Fn(Name) -> bool) {
+    pub fn inherited_implementations(
+        &mut self,
+        class: ClassId,
+        span: Span,
+        is_included: &dyn Fn(Name) -> bool,
+    ) {
         for (found, wanted) in self.rules.inherited_implementations(class, is_included) {
             self.check_override(class, found, wanted, span);
         }
@@ -42,8 +65,10 @@ impl Pass<'_> {
     /// A lambda takes the grades of one method, but its interface may inherit others like it.
     pub fn check_siblings(&mut self, interface: ClassId, method: MethodId, span: Span) {
         let program = self.program;
-        for &ancestor in
-            program.ancestors(interface).iter().filter(|&&ancestor| !program.is_subclass(method.class, ancestor))
+        for &ancestor in program
+            .ancestors(interface)
+            .iter()
+            .filter(|&&ancestor| !program.is_subclass(method.class, ancestor))
         {
             for other in program
                 .declared_methods(ancestor, program.method(method).name)
@@ -58,37 +83,63 @@ impl Pass<'_> {
     pub fn accepts_as_much(&self, own: Written, inherited: Written) -> bool {
         let algebra = self.rules.algebra;
         match (own, inherited) {
-            (_, Written::Borrowed) => matches!(own, Written::Borrowed | Written::Grade(Grade::ZERO | Grade::Error)),
+            (_, Written::Borrowed) => matches!(
+                own,
+                Written::Borrowed | Written::Grade(Grade::ZERO | Grade::Error)
+            ),
             (Written::Borrowed, Written::Grade(given)) => {
                 algebra.is_unrestricted(algebra.supply_through(given, Grade::Top))
             }
-            (Written::Grade(own), Written::Grade(given)) if self.rules.is_strict => algebra.same(own, given),
+            (Written::Grade(own), Written::Grade(given)) if self.rules.is_strict => {
+                algebra.same(own, given)
+            }
             (Written::Grade(own), Written::Grade(given)) => algebra.leq(own, given),
         }
     }
 
     /// Tells whether it found a conflict.
-    pub fn check_override(&mut self, class: ClassId, method: MethodId, overridden: MethodId, span: Span) -> bool {
+    pub fn check_override(
+        &mut self,
+        class: ClassId,
+        method: MethodId,
+        overridden: MethodId,
+        span: Span,
+    ) -> bool {
         let program = self.program;
-        let in_class =
-            |id| program.adapt(&program.contract(id), id, class, method).map_types(|ty| self.settings.apply(ty));
+        let in_class = |id| {
+            program
+                .adapt(&program.contract(id), id, class, method)
+                .map_types(|ty| self.settings.apply(ty))
+        };
         let (own, inherited) = (in_class(method), in_class(overridden));
-        let is_graded =
-            |signature: &Signature| signature.has_marks() || signature.types().any(|ty| !self.contents(ty).is_empty());
+        let is_graded = |signature: &Signature| {
+            signature.has_marks() || signature.types().any(|ty| !self.contents(ty).is_empty())
+        };
         if !is_graded(&own) && !is_graded(&inherited) {
             return false;
         }
         self.require_readable(span, inherited.result.mark());
         let conflict = self.conflict(method, &own, overridden, &inherited);
-        let Some((position, conflict)) = conflict.or_else(|| self.narrowed_result(&own, overridden, &inherited)) else {
+        let Some((position, conflict)) =
+            conflict.or_else(|| self.narrowed_result(&own, overridden, &inherited))
+        else {
             return false;
         };
-        self.report(span, ViolationKind::BadOverride { method: Some(method), overridden, position, conflict });
+        self.report(
+            span,
+            ViolationKind::BadOverride {
+                method: Some(method),
+                overridden,
+                position,
+                conflict,
+            },
+        );
         true
     }
 
     fn is_like_receiver(&self, result: &Type, class: ClassId) -> bool {
-        self.difference(&self.settings.apply(&self.program.own_type(class)), result).is_none()
+        self.difference(&self.settings.apply(&self.program.own_type(class)), result)
+            .is_none()
     }
 
     /// Callers see a narrowed result as the wider type, which may let them call it once.
@@ -99,15 +150,25 @@ impl Pass<'_> {
         inherited: &Signature,
     ) -> Option<(Position, Conflict)> {
         let supplied = self.rules.grade_or_top(own.result.mark());
-        if self.rules.algebra.is_unrestricted(supplied) || !self.rules.algebra.may_pay_once(supplied) {
+        if self.rules.algebra.is_unrestricted(supplied)
+            || !self.rules.algebra.may_pay_once(supplied)
+        {
             return None;
         }
-        let declared = self.program.erasure(&self.program.signature(overridden).result);
-        let methods =
-            [&inherited.result, &declared].map(|seen| self.rules.hidden_receivers(&own.result, seen)).concat();
-        let conflict = Conflict::Grades { own: Written::Grade(supplied), inherited: Written::Grade(self.rules.top()) };
-        let is_reused =
-            methods.into_iter().any(|method| self.failure_of(Subject::Receiver(method), Grade::ONE).is_some());
+        let declared = self
+            .program
+            .erasure(&self.program.signature(overridden).result);
+        let methods = [&inherited.result, &declared]
+            .map(|seen| self.rules.hidden_receivers(&own.result, seen))
+            .concat();
+        let conflict = Conflict::Grades {
+            own: Written::Grade(supplied),
+            inherited: Written::Grade(self.rules.top()),
+        };
+        let is_reused = methods.into_iter().any(|method| {
+            self.failure_of(Subject::Receiver(method), Grade::ONE)
+                .is_some()
+        });
         is_reused.then_some((Position::Result, conflict))
     }
 
@@ -130,18 +191,27 @@ impl Pass<'_> {
         };
         // A `@Poly` override is taken at the most that callers can demand of its result.
         let own_grade = |mark| match written(mark, method) {
-            Written::Grade(Grade::Poly(_)) if !inherited.is_poly() || own.result.has_mark(MarkValue::Poly) => {
+            Written::Grade(Grade::Poly(_))
+                if !inherited.is_poly() || own.result.has_mark(MarkValue::Poly) =>
+            {
                 Written::Grade(promised)
             }
             other => other,
         };
         let demands = |position, own: Option<Mark>, given: Written| {
             let own = own_grade(own);
-            (!self.accepts_as_much(own, given)).then_some((position, Conflict::Grades { own, inherited: given }))
+            (!self.accepts_as_much(own, given)).then_some((
+                position,
+                Conflict::Grades {
+                    own,
+                    inherited: given,
+                },
+            ))
         };
         // Callers of a library's functional interface give a receiver only once.
-        let is_counted =
-            own.receiver.is_some_and(|mark| !mark.is_of_class && !algebra.is_copyable(rules.grades.of(mark)));
+        let is_counted = own
+            .receiver
+            .is_some_and(|mark| !mark.is_of_class && !algebra.is_copyable(rules.grades.of(mark)));
         let given = if is_counted && rules.is_called_once(overridden) {
             Written::Grade(Grade::ONE)
         } else {
@@ -149,20 +219,35 @@ impl Pass<'_> {
         };
         let parameter = |(index, (own, given)): (usize, (&Type, &Type))| {
             let position = Position::Parameter(index);
-            demands(position, own.mark(), written(given.mark(), overridden))
-                .or_else(|| self.difference(given, own).map(|_| (position, Conflict::TypeArguments)))
+            demands(position, own.mark(), written(given.mark(), overridden)).or_else(|| {
+                self.difference(given, own)
+                    .map(|_| (position, Conflict::TypeArguments))
+            })
         };
         let result = || match own_grade(own.result.mark()) {
             Written::Grade(supplied) if !algebra.leq(promised, supplied) => Some((
                 Position::Result,
-                Conflict::Grades { own: Written::Grade(supplied), inherited: Written::Grade(promised) },
+                Conflict::Grades {
+                    own: Written::Grade(supplied),
+                    inherited: Written::Grade(promised),
+                },
             )),
             // A copy that is made through the library's method supplies no more than the contents.
-            _ if inherited.copies_receiver && self.is_like_receiver(&own.result, method.class) => None,
-            _ => self.difference(&own.result, &inherited.result).map(|_| (Position::Result, Conflict::TypeArguments)),
+            _ if inherited.copies_receiver && self.is_like_receiver(&own.result, method.class) => {
+                None
+            }
+            _ => self
+                .difference(&own.result, &inherited.result)
+                .map(|_| (Position::Result, Conflict::TypeArguments)),
         };
         demands(Position::Receiver, own.receiver, given)
-            .or_else(|| own.parameters.iter().zip(&inherited.parameters).enumerate().find_map(parameter))
+            .or_else(|| {
+                own.parameters
+                    .iter()
+                    .zip(&inherited.parameters)
+                    .enumerate()
+                    .find_map(parameter)
+            })
             .or_else(result)
     }
 }

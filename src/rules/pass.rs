@@ -22,7 +22,15 @@ pub struct Pass<'r> {
 impl<'r> Pass<'r> {
     pub fn new(rules: Rules<'r>, file: FileId, settings: Settings) -> Self {
         let (violations, bodies) = (Vec::new(), Vec::new());
-        Pass { rules, program: rules.program, file, settings, violations, bodies, trial: None }
+        Pass {
+            rules,
+            program: rules.program,
+            file,
+            settings,
+            violations,
+            bodies,
+            trial: None,
+        }
     }
 
     pub fn member(&mut self, member: Member) {
@@ -42,6 +50,10 @@ impl<'r> Pass<'r> {
     }
 
     pub(super) fn report(&mut self, span: Span, kind: ViolationKind) {
-        self.violations.push(Violation { location: self.file.at(span), kind, implicit: None });
+        self.violations.push(Violation {
+            location: self.file.at(span),
+            kind,
+            implicit: None,
+        });
     }
 }

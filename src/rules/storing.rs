@@ -43,25 +43,42 @@ impl Rules<'_> {
             let (class, field) = name.as_ref()?.split_once('#')?;
             program.declared_field(program.class_named(class)?, field.into())
         };
-        Some(program.stored_method(constructor)?.stores.as_ref()?.iter().map(field).collect())
+        Some(
+            program
+                .stored_method(constructor)?
+                .stores
+                .as_ref()?
+                .iter()
+                .map(field)
+                .collect(),
+        )
     }
 
     fn survey_constructor(&self, constructor: MethodId) -> Option<Stores> {
         let program = self.program;
         let body = resolve::body(program, Member::Method(constructor), Settings::default())?;
         let survey = Survey::of(self, &body)?;
-        if survey.delegate.is_none_or(|delegate| delegate.class != constructor.class) {
+        if survey
+            .delegate
+            .is_none_or(|delegate| delegate.class != constructor.class)
+        {
             let members = program.members_with_code(constructor.class).into_iter();
             for initializer in members.filter(|member| !matches!(member, Member::Method(_))) {
-                Survey::of(self, &resolve::body(program, initializer, Settings::default())?)?;
+                Survey::of(
+                    self,
+                    &resolve::body(program, initializer, Settings::default())?,
+                )?;
             }
         }
         let grade = |mark: Option<_>| mark.map(|mark| self.grades.of(mark));
         let field_of = |&parameter: &VariableId| {
             let variable = body.variable(parameter);
-            let (_, field) = *survey.stored.iter().find(|(stored, _)| *stored == parameter)?;
-            let is_alike =
-                variable.ty.mark().is_none() || grade(variable.ty.mark()) == grade(program.field_type(field).mark());
+            let (_, field) = *survey
+                .stored
+                .iter()
+                .find(|(stored, _)| *stored == parameter)?;
+            let is_alike = variable.ty.mark().is_none()
+                || grade(variable.ty.mark()) == grade(program.field_type(field).mark());
             (is_alike && survey.other_mentions(parameter) == 1).then_some(field)
         };
         Some(body.root.parameters.iter().map(field_of).collect())
@@ -70,10 +87,19 @@ impl Rules<'_> {
 
 impl<'s> Survey<'s> {
     fn of(rules: &'s Rules<'s>, body: &'s Body) -> Option<Self> {
-        let mut survey =
-            Survey { rules, body, harmless: Vec::new(), stored: Vec::new(), delegate: None, is_storing: true };
+        let mut survey = Survey {
+            rules,
+            body,
+            harmless: Vec::new(),
+            stored: Vec::new(),
+            delegate: None,
+            is_storing: true,
+        };
         if let Some(this) = body.root.this {
-            body.root.body.iter().for_each(|statement| survey.statement(statement));
+            body.root
+                .body
+                .iter()
+                .for_each(|statement| survey.statement(statement));
             survey.is_storing &= survey.other_mentions(this) == 0;
         }
         survey.is_storing.then_some(survey)
@@ -81,7 +107,11 @@ impl<'s> Survey<'s> {
 
     fn other_mentions(&self, variable: VariableId) -> usize {
         self.body.variable(variable).mentions as usize
-            - self.harmless.iter().filter(|&&known| known == variable).count()
+            - self
+                .harmless
+                .iter()
+                .filter(|&&known| known == variable)
+                .count()
     }
 
     /// A store in a loop may happen many times, so there only `this` is excused.
@@ -95,9 +125,11 @@ impl<'s> Survey<'s> {
                 branches.iter().for_each(|branch| self.statement(branch));
             }
             Stmt::Labelled(_, body) => self.statement(body),
-            Stmt::Switch(switch) => {
-                switch.cases.iter().flat_map(|case| &case.body).for_each(|inner| self.statement(inner))
-            }
+            Stmt::Switch(switch) => switch
+                .cases
+                .iter()
+                .flat_map(|case| &case.body)
+                .for_each(|inner| self.statement(inner)),
             Stmt::Try(parts) => {
                 let caught = parts.catches.iter().flat_map(|catch| &catch.body);
                 parts
@@ -121,19 +153,28 @@ impl<'s> Survey<'s> {
         match &expr.kind {
             ExprKind::Assign(parts) => {
                 if let ExprKind::Field(Some(receiver), field) = &parts[0].kind
-                    && let Some(this) = variable(receiver).filter(|&this| Some(this) == self.body.root.this)
+                    && let Some(this) =
+                        variable(receiver).filter(|&this| Some(this) == self.body.root.this)
                 {
                     self.harmless.push(this);
                     let is_own = !self.rules.program.field(*field).flags.has(Flags::STATIC);
-                    self.stored.extend(variable(&parts[1]).filter(|_| is_own).map(|value| (value, *field)));
+                    self.stored.extend(
+                        variable(&parts[1])
+                            .filter(|_| is_own)
+                            .map(|value| (value, *field)),
+                    );
                 }
             }
             ExprKind::Call(call) if call.kind == CallKind::Delegate => {
                 self.delegate = Some(call.method);
                 let stores = self.rules.stores(call.method);
                 self.is_storing &= stores.is_some();
-                let passed = call.arguments.iter().zip(stores.iter().flat_map(|stores| stores.iter()));
-                self.stored.extend(passed.filter_map(|(argument, field)| variable(argument).zip(*field)));
+                let passed = call
+                    .arguments
+                    .iter()
+                    .zip(stores.iter().flat_map(|stores| stores.iter()));
+                self.stored
+                    .extend(passed.filter_map(|(argument, field)| variable(argument).zip(*field)));
             }
             ExprKind::Call(call) if self.rules.program.signature(call.method).is_null_check() => {
                 self.excuse(&call.arguments[0])
@@ -145,20 +186,31 @@ impl<'s> Survey<'s> {
 
     fn null_tests(&mut self, condition: &Expr) {
         match &condition.kind {
-            ExprKind::Identity(operands) if operands.iter().any(|operand| operand.ty == crate::model::Type::Null) => {
+            ExprKind::Identity(operands)
+                if operands
+                    .iter()
+                    .any(|operand| operand.ty == crate::model::Type::Null) =>
+            {
                 operands.iter().for_each(|operand| self.excuse(operand))
             }
             ExprKind::Not(operand) => self.null_tests(operand),
-            ExprKind::ShortCircuit { operands, .. } => operands.iter().for_each(|operand| self.null_tests(operand)),
+            ExprKind::ShortCircuit { operands, .. } => {
+                operands.iter().for_each(|operand| self.null_tests(operand))
+            }
             _ => {}
         }
     }
 
     fn excuse(&mut self, expr: &Expr) {
-        self.harmless.extend(variable(expr).filter(|&variable| Some(variable) != self.body.root.this));
+        self.harmless
+            .extend(variable(expr).filter(|&variable| Some(variable) != self.body.root.this));
     }
 }
 
 fn variable(expr: &Expr) -> Option<VariableId> {
-    if let ExprKind::Variable(variable) = expr.kind { Some(variable) } else { None }
+    if let ExprKind::Variable(variable) = expr.kind {
+        Some(variable)
+    } else {
+        None
+    }
 }

@@ -45,9 +45,15 @@ impl Subject {
 
     pub fn settings(self) -> Settings {
         match self {
-            Subject::Variable(variable) => Settings { opaque: Some(variable), ..Settings::default() },
+            Subject::Variable(variable) => Settings {
+                opaque: Some(variable),
+                ..Settings::default()
+            },
             Subject::Receiver(_) => Settings::default(),
-            _ => Settings { holder: Some(self.class()), ..Settings::default() },
+            _ => Settings {
+                holder: Some(self.class()),
+                ..Settings::default()
+            },
         }
     }
 }
@@ -55,7 +61,9 @@ impl Subject {
 impl Pass<'_> {
     /// Where a subject of this grade fails. A trial only notes the question, since it may lead back.
     pub fn failure_of(&mut self, subject: Subject, grade: Grade) -> Option<Place> {
-        let Some(trial) = &mut self.trial else { return self.rules.queries.failure_of(subject) };
+        let Some(trial) = &mut self.trial else {
+            return self.rules.queries.failure_of(subject);
+        };
         let is_about_ours = match trial.subject {
             Subject::Receiver(_) => matches!(subject, Subject::Receiver(_)),
             _ => matches!(grade, Grade::Opaque(_)),

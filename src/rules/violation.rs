@@ -214,14 +214,24 @@ impl Source {
 impl Violation {
     pub fn code(&self) -> Code {
         let unless_unresolved = |cause: &Cause, code| match cause.sink {
-            Some(Sink { reason: Reason::Unresolved(_), .. }) => Code::Unresolved,
+            Some(Sink {
+                reason: Reason::Unresolved(_),
+                ..
+            }) => Code::Unresolved,
             _ => code,
         };
         match &self.kind {
-            ViolationKind::Overuse(overuse) => unless_unresolved(&overuse.uses[overuse.breaking].cause, Code::Overuse),
+            ViolationKind::Overuse(overuse) => {
+                unless_unresolved(&overuse.uses[overuse.breaking].cause, Code::Overuse)
+            }
             ViolationKind::SpentLoan { cause, .. } => unless_unresolved(cause, Code::Overuse),
-            ViolationKind::Undersupply { cause, .. } => unless_unresolved(cause, Code::GradeMismatch),
-            ViolationKind::Conversion { is_unresolved: false, .. }
+            ViolationKind::Undersupply { cause, .. } => {
+                unless_unresolved(cause, Code::GradeMismatch)
+            }
+            ViolationKind::Conversion {
+                is_unresolved: false,
+                ..
+            }
             | ViolationKind::LeakyGeneric { .. }
             | ViolationKind::InheritedLeak { .. } => Code::GradeMismatch,
             ViolationKind::BadOverride { .. } => Code::BadOverride,

@@ -14,9 +14,13 @@ struct Spent {
 impl Solver<'_> {
     pub fn check_budget(&mut self, slot: SlotId) {
         let graph = self.graph;
-        let accesses = graph.slots[slot].accesses.iter().filter_map(|&node| Some((node, graph.access(node)?)));
+        let accesses = graph.slots[slot]
+            .accesses
+            .iter()
+            .filter_map(|&node| Some((node, graph.access(node)?)));
         // The uses inside a closure are among these; its creation only adds how often they happen.
-        let direct = accesses.filter(|(_, access)| !matches!(graph.demands[access.demand], Demand::Captured { .. }));
+        let direct = accesses
+            .filter(|(_, access)| !matches!(graph.demands[access.demand], Demand::Captured { .. }));
         let budget = match graph.slots[slot].budget {
             Budget::Inferred => return,
             Budget::Borrowed => {
@@ -44,7 +48,11 @@ impl Solver<'_> {
 
     fn check_paths(&mut self, slot: SlotId, budget: Grade, kind: Kind) {
         let graph = self.graph;
-        if !graph.slots[slot].accesses.iter().any(|&node| graph.access(node).is_some_and(|access| access.spends)) {
+        if !graph.slots[slot]
+            .accesses
+            .iter()
+            .any(|&node| graph.access(node).is_some_and(|access| access.spends))
+        {
             return;
         }
         self.needs.is_cut_short.set(false);
@@ -52,29 +60,52 @@ impl Solver<'_> {
         // Each use so far, with the one before it on its path.
         let mut history: Vec<(NodeId, Option<usize>)> = Vec::new();
         // Nothing where every path in has been reported.
-        let mut states: IndexVec<PointId, Option<Spent>> = IndexVec::with_capacity(liveness.points.len());
+        let mut states: IndexVec<PointId, Option<Spent>> =
+            IndexVec::with_capacity(liveness.points.len());
         for (index, point) in liveness.points.iter_enumerated() {
-            let incoming = point.predecessors.iter().filter_map(|&predecessor| states[predecessor].clone());
+            let incoming = point
+                .predecessors
+                .iter()
+                .filter_map(|&predecessor| states[predecessor].clone());
             let mut state = match point.predecessors.is_empty() {
-                true => Some(Spent { need: self.needs.nothing(kind), last: None }),
+                true => Some(Spent {
+                    need: self.needs.nothing(kind),
+                    last: None,
+                }),
                 false => incoming.reduce(|left, right| self.merge(left, right)),
             };
-            for &node in point.accesses.iter().filter(|&&node| graph.access(node).is_some_and(|access| access.spends)) {
-                let Some(before) = state.clone().filter(|_| !self.is_excused(node)) else { continue };
+            for &node in point
+                .accesses
+                .iter()
+                .filter(|&&node| graph.access(node).is_some_and(|access| access.spends))
+            {
+                let Some(before) = state.clone().filter(|_| !self.is_excused(node)) else {
+                    continue;
+                };
                 let cost = self.cost(node, kind);
-                let repeated = if point.is_loop { self.needs.repeated(&cost) } else { cost.clone() };
+                let repeated = if point.is_loop {
+                    self.needs.repeated(&cost)
+                } else {
+                    cost.clone()
+                };
                 let need = self.needs.sum(&before.need, &repeated);
                 history.push((node, before.last));
-                state = Some(Spent { need: need.clone(), last: Some(history.len() - 1) })
-                    .filter(|_| self.needs.is_met(&need, budget));
+                state = Some(Spent {
+                    need: need.clone(),
+                    last: Some(history.len() - 1),
+                })
+                .filter(|_| self.needs.is_met(&need, budget));
                 if state.is_none() {
                     let mut path: Vec<NodeId> =
-                        std::iter::successors(history.last(), |(_, before)| history.get((*before)?))
-                            .map(|&(node, _)| node)
-                            .collect();
+                        std::iter::successors(history.last(), |(_, before)| {
+                            history.get((*before)?)
+                        })
+                        .map(|&(node, _)| node)
+                        .collect();
                     path.reverse();
                     // A constructor cannot help returning `this`, so the use before that is at fault.
-                    let breaking = (path.len() - 1).saturating_sub(graph.is_constructor_return(node).into());
+                    let breaking =
+                        (path.len() - 1).saturating_sub(graph.is_constructor_return(node).into());
                     let total = self.extend_path(slot, index, kind, &mut path, need);
                     self.report_overuse(budget, &path, breaking, total.example(), point.is_loop);
                 }
@@ -85,7 +116,11 @@ impl Solver<'_> {
 
     /// A closure is excused if a use inside it has been reported.
     fn is_excused(&mut self, node: NodeId) -> bool {
-        let inside = match self.graph.access(node).map(|access| &self.graph.demands[access.demand]) {
+        let inside = match self
+            .graph
+            .access(node)
+            .map(|access| &self.graph.demands[access.demand])
+        {
             Some(&Demand::Captured { slot, entry, .. }) => self.accesses_after(slot, entry),
             _ => Vec::new(),
         };
@@ -93,8 +128,15 @@ impl Solver<'_> {
     }
 
     fn merge(&self, left: Spent, right: Spent) -> Spent {
-        let last = if self.needs.covers(&left.need, &right.need) { left.last } else { right.last };
-        Spent { need: self.needs.both(&left.need, &right.need), last }
+        let last = if self.needs.covers(&left.need, &right.need) {
+            left.last
+        } else {
+            right.last
+        };
+        Spent {
+            need: self.needs.both(&left.need, &right.need),
+            last,
+        }
     }
 
     /// Adds the later uses on the worst path, so that the message counts them all.
@@ -113,9 +155,13 @@ impl Solver<'_> {
                 .iter()
                 .map(|&next| (next, self.totals(slot, next, kind).spent))
                 .collect();
-            let worst = later
-                .into_iter()
-                .reduce(|worst, other| if self.needs.covers(&worst.1, &other.1) { worst } else { other });
+            let worst = later.into_iter().reduce(|worst, other| {
+                if self.needs.covers(&worst.1, &other.1) {
+                    worst
+                } else {
+                    other
+                }
+            });
             // Uses without a bound would hide the count that can be put right.
             let Some((next, _)) = worst.filter(|(next, need)| {
                 !need.is_impossible() && !total.is_impossible() && !liveness.points[*next].is_loop
@@ -124,7 +170,9 @@ impl Solver<'_> {
             };
             point = next;
             for &node in &liveness.points[point].accesses {
-                if self.graph.access(node).is_some_and(|access| access.spends) && !self.is_excused(node) {
+                if self.graph.access(node).is_some_and(|access| access.spends)
+                    && !self.is_excused(node)
+                {
                     let cost = self.cost(node, kind);
                     total = self.needs.sum(&total, &cost);
                     path.push(node);
@@ -142,7 +190,9 @@ impl Solver<'_> {
         is_in_loop: bool,
     ) {
         let graph = self.graph;
-        let (Some(blamed), Some(kind)) = (graph.access(path[breaking]), budget.kind()) else { return };
+        let (Some(blamed), Some(kind)) = (graph.access(path[breaking]), budget.kind()) else {
+            return;
+        };
         let describe = |&node: &NodeId| {
             let access = graph.access(node)?;
             Some(Use {
@@ -172,7 +222,11 @@ impl Solver<'_> {
         let cause = Box::new(self.cause(access.demand, Grade::ZERO));
         self.report(
             access.site,
-            ViolationKind::SpentLoan { variable: variable.name, declaration: variable.span, cause },
+            ViolationKind::SpentLoan {
+                variable: variable.name,
+                declaration: variable.span,
+                cause,
+            },
         );
     }
 }

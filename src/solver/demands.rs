@@ -21,14 +21,20 @@ pub struct Totals {
 
 impl Totals {
     fn nothing(needs: &Needs, kind: Kind) -> Totals {
-        Totals { spent: needs.nothing(kind), floor: needs.nothing(kind), is_cut_short: false }
+        Totals {
+            spent: needs.nothing(kind),
+            floor: needs.nothing(kind),
+            is_cut_short: false,
+        }
     }
 }
 
 impl Solver<'_> {
     /// Whether a value of this grade meets the demand. Needs no search along field reads.
     pub fn is_met(&mut self, demand: DemandId, supply: Grade) -> bool {
-        let Some(kind) = supply.kind().filter(|&kind| kind != Kind::Triv) else { return true };
+        let Some(kind) = supply.kind().filter(|&kind| kind != Kind::Triv) else {
+            return true;
+        };
         match &self.graph.demands[demand] {
             Demand::Fixed { grade, .. } => self.algebra.leq(*grade, supply),
             Demand::NonZero { .. } => !self.algebra.is_zero(supply),
@@ -67,7 +73,9 @@ impl Solver<'_> {
         let outer = self.needs.begin_search();
         let need = self.evaluate(demand, kind);
         self.depth -= 1;
-        self.round.needs.insert((demand, kind), (need.clone(), self.needs.end_search(outer)));
+        self.round
+            .needs
+            .insert((demand, kind), (need.clone(), self.needs.end_search(outer)));
         need
     }
 
@@ -75,9 +83,13 @@ impl Solver<'_> {
     pub fn fixed(&self, demand: DemandId) -> Option<Grade> {
         match self.graph.demands[demand] {
             Demand::Fixed { grade, .. } => Some(grade),
-            Demand::Stored { of, grade, object, .. } => {
+            Demand::Stored {
+                of, grade, object, ..
+            } => {
                 let chosen = object.and_then(|object| self.chosen[object]);
-                chosen.or_else(|| self.fixed(of)).map(|object| self.algebra.mult(object, grade))
+                chosen
+                    .or_else(|| self.fixed(of))
+                    .map(|object| self.algebra.mult(object, grade))
             }
             _ => None,
         }
@@ -85,7 +97,11 @@ impl Solver<'_> {
 
     /// What one access costs or requires.
     pub fn cost(&mut self, node: NodeId, kind: Kind) -> Need {
-        match self.graph.access(node).filter(|_| !self.round.excused.contains(&node)) {
+        match self
+            .graph
+            .access(node)
+            .filter(|_| !self.round.excused.contains(&node))
+        {
             Some(access) => {
                 let need = self.need(access.demand, kind);
                 // A closure whose uses were all reported, or are free, owes nothing more.
@@ -116,19 +132,33 @@ impl Solver<'_> {
                         .filter(|&&later| !self.round.totals.contains_key(&(slot, later, kind))),
                 );
             }
-            missing.into_iter().rev().for_each(|next| self.sum_from(slot, next, kind));
+            missing
+                .into_iter()
+                .rev()
+                .for_each(|next| self.sum_from(slot, next, kind));
         }
-        let totals = self.round.totals.get(&key).cloned().flatten().unwrap_or_else(|| {
-            self.round.guessed.push(key);
-            self.assumed.get(&key).cloned().unwrap_or_else(|| Totals::nothing(&self.needs, kind))
-        });
+        let totals = self
+            .round
+            .totals
+            .get(&key)
+            .cloned()
+            .flatten()
+            .unwrap_or_else(|| {
+                self.round.guessed.push(key);
+                self.assumed
+                    .get(&key)
+                    .cloned()
+                    .unwrap_or_else(|| Totals::nothing(&self.needs, kind))
+            });
         self.needs.note_cut_short(totals.is_cut_short);
         totals
     }
 
     fn sum_from(&mut self, slot: SlotId, point: PointId, kind: Kind) {
         let key = (slot, point, kind);
-        let Entry::Vacant(entry) = self.round.totals.entry(key) else { return };
+        let Entry::Vacant(entry) = self.round.totals.entry(key) else {
+            return;
+        };
         entry.insert(None);
         let outer = self.needs.begin_search();
         let mut totals = Totals::nothing(&self.needs, kind);
@@ -143,8 +173,14 @@ impl Solver<'_> {
             let cost = self.cost(node, kind);
             match self.graph.access(node).is_some_and(|access| access.spends) {
                 true => {
-                    totals.spent =
-                        self.needs.sum(&if point.is_loop { self.needs.repeated(&cost) } else { cost }, &totals.spent)
+                    totals.spent = self.needs.sum(
+                        &if point.is_loop {
+                            self.needs.repeated(&cost)
+                        } else {
+                            cost
+                        },
+                        &totals.spent,
+                    )
                 }
                 false => totals.floor = self.needs.both(&cost, &totals.floor),
             }
@@ -157,11 +193,19 @@ impl Solver<'_> {
     pub fn revise_guesses(&mut self, round: usize) -> bool {
         let mut holds = true;
         for key in std::mem::take(&mut self.round.guessed) {
-            let Some(Some(found)) = self.round.totals.get(&key) else { continue };
+            let Some(Some(found)) = self.round.totals.get(&key) else {
+                continue;
+            };
             let needs = &self.needs;
-            let guess = self.assumed.entry(key).or_insert_with(|| Totals::nothing(needs, key.2));
+            let guess = self
+                .assumed
+                .entry(key)
+                .or_insert_with(|| Totals::nothing(needs, key.2));
             guess.is_cut_short |= found.is_cut_short || round >= GIVE_UP_AFTER;
-            for (guess, found) in [(&mut guess.spent, &found.spent), (&mut guess.floor, &found.floor)] {
+            for (guess, found) in [
+                (&mut guess.spent, &found.spent),
+                (&mut guess.floor, &found.floor),
+            ] {
                 if !needs.covers(guess, found) {
                     holds = false;
                     let stronger = needs.both(guess, found);
@@ -185,16 +229,21 @@ impl Solver<'_> {
         };
         let algebra = self.algebra;
         let affordable = |grade: Grade| {
-            let calls =
-                |&receiver: &Grade| least_count(|count| !algebra.leq(algebra.mult(Grade::Nat(count), receiver), grade));
+            let calls = |&receiver: &Grade| {
+                least_count(|count| !algebra.leq(algebra.mult(Grade::Nat(count), receiver), grade))
+            };
             let most = receivers
                 .iter()
                 .map(calls)
-                .try_fold(1, |most, first_too_many| Some(first_too_many?.saturating_sub(1).max(most)));
+                .try_fold(1, |most, first_too_many| {
+                    Some(first_too_many?.saturating_sub(1).max(most))
+                });
             most.filter(|_| !grade.is_symbolic())
         };
         if let Some(grade) = self.fixed(closure) {
-            return (!algebra.is_unrestricted(grade)).then(|| affordable(grade)).flatten();
+            return (!algebra.is_unrestricted(grade))
+                .then(|| affordable(grade))
+                .flatten();
         }
         algebra.kinds().find_map(|kind| {
             let need = self.need(closure, kind);
@@ -211,21 +260,30 @@ impl Solver<'_> {
             Demand::Fixed { grade, .. } => Need::at_least(algebra.coerce(grade, kind)),
             Demand::NonZero { .. } => self.needs.non_zero(kind),
             Demand::Local { slot, definition } => {
-                let Some(point) = self.liveness(slot).point(definition) else { return self.needs.nothing(kind) };
+                let Some(point) = self.liveness(slot).point(definition) else {
+                    return self.needs.nothing(kind);
+                };
                 let totals = self.totals(slot, point, kind);
                 // The local may also be unrestricted, and then it serves uses of any kind.
                 let unrestricted = Need::at_least(algebra.coerce(self.graph.top, kind));
-                self.needs.either(&self.needs.both(&totals.spent, &totals.floor), &unrestricted)
+                self.needs.either(
+                    &self.needs.both(&totals.spent, &totals.floor),
+                    &unrestricted,
+                )
             }
             Demand::Sum(left, right) => {
                 let (left, right) = (self.need(left, kind), self.need(right, kind));
                 self.needs.sum(&left, &right)
             }
-            Demand::Each(ref demands) => demands.iter().fold(self.needs.nothing(kind), |all, &each| {
-                let each = self.need(each, kind);
-                self.needs.both(&all, &each)
-            }),
-            Demand::Read { of, field, .. } if self.round.capped.contains(&(of, Source::read_of(field))) => {
+            Demand::Each(ref demands) => {
+                demands.iter().fold(self.needs.nothing(kind), |all, &each| {
+                    let each = self.need(each, kind);
+                    self.needs.both(&all, &each)
+                })
+            }
+            Demand::Read { of, field, .. }
+                if self.round.capped.contains(&(of, Source::read_of(field))) =>
+            {
                 self.needs.nothing(kind)
             }
             Demand::Read { of, grade, .. } => self.receivers(of, grade, kind),
@@ -233,9 +291,12 @@ impl Solver<'_> {
                 let receivers = self.receivers(of, Grade::Top, kind);
                 self.needs.lifted(receivers, kind)
             }
-            Demand::Stored { of, grade, object, .. } => {
-                if let Some(sharing) =
-                    object.map(|object| &mut self.sharing[object]).filter(|sharing| !sharing.contains(&(demand, kind)))
+            Demand::Stored {
+                of, grade, object, ..
+            } => {
+                if let Some(sharing) = object
+                    .map(|object| &mut self.sharing[object])
+                    .filter(|sharing| !sharing.contains(&(demand, kind)))
                 {
                     sharing.push((demand, kind));
                 }
@@ -244,11 +305,22 @@ impl Solver<'_> {
                 }
                 // An object that holds a value of a type variable is itself counted, or unrestricted.
                 let own = self.need(of, kind);
-                let other = if grade.is_symbolic() { Need::at_least(Some(Grade::Top)) } else { Need::default() };
+                let other = if grade.is_symbolic() {
+                    Need::at_least(Some(Grade::Top))
+                } else {
+                    Need::default()
+                };
                 let product = |object| algebra.coerce(algebra.mult(object, grade), kind);
-                self.needs.either(&self.needs.map(&own, product), &self.needs.map(&other, product))
+                self.needs.either(
+                    &self.needs.map(&own, product),
+                    &self.needs.map(&other, product),
+                )
             }
-            Demand::Generic { of, subject, otherwise } => {
+            Demand::Generic {
+                of,
+                subject,
+                otherwise,
+            } => {
                 if (self.fails)(subject, algebra.zero(kind)) {
                     return self.need(otherwise, kind);
                 }
@@ -258,17 +330,31 @@ impl Solver<'_> {
                     &Need::at_least(algebra.unrestricted(kind)),
                 )
             }
-            Demand::CalledOnce { of, subject, otherwise } => {
+            Demand::CalledOnce {
+                of,
+                subject,
+                otherwise,
+            } => {
                 let need = self.need(of, kind);
                 if !(self.fails)(subject, algebra.zero(kind)) {
                     return need;
                 }
-                let never_called = self.needs.map(&need, |grade| (!algebra.may_pay_once(grade)).then_some(grade));
+                let never_called = self.needs.map(&need, |grade| {
+                    (!algebra.may_pay_once(grade)).then_some(grade)
+                });
                 let unrestricted = self.need(otherwise, kind);
-                self.needs.either(&never_called, &self.needs.both(&need, &unrestricted))
+                self.needs
+                    .either(&never_called, &self.needs.both(&need, &unrestricted))
             }
-            Demand::Captured { slot, entry, spends, ref calls } => {
-                let Some(point) = self.liveness(slot).point(entry) else { return self.needs.nothing(kind) };
+            Demand::Captured {
+                slot,
+                entry,
+                spends,
+                ref calls,
+            } => {
+                let Some(point) = self.liveness(slot).point(entry) else {
+                    return self.needs.nothing(kind);
+                };
                 let totals = self.totals(slot, point, kind);
                 let need = if spends { totals.spent } else { totals.floor };
                 match self.most_calls(calls) {
@@ -279,7 +365,9 @@ impl Solver<'_> {
                         Need::default()
                     }
                     _ if !spends => need,
-                    Some(count) => self.needs.map(&need, |grade| Some(algebra.mult(Grade::Nat(count), grade))),
+                    Some(count) => self
+                        .needs
+                        .map(&need, |grade| Some(algebra.mult(Grade::Nat(count), grade))),
                     None => self.needs.repeated(&need),
                 }
             }
@@ -298,11 +386,18 @@ impl Solver<'_> {
         {
             return Need::default();
         }
-        let is_divisible = field.kind().is_some_and(|own| algebra.common_kind(kind, own) == kind);
-        let demanded =
-            if is_divisible || matches!(kind, Kind::User(_)) { self.need(of, kind) } else { Need::default() };
+        let is_divisible = field
+            .kind()
+            .is_some_and(|own| algebra.common_kind(kind, own) == kind);
+        let demanded = if is_divisible || matches!(kind, Kind::User(_)) {
+            self.need(of, kind)
+        } else {
+            Need::default()
+        };
         let demanded: Vec<&[Grade]> = demanded.alternatives().collect();
-        let found = algebra.least_receivers(kind, field, &demanded, &mut |receiver| self.serves(of, receiver, field));
+        let found = algebra.least_receivers(kind, field, &demanded, &mut |receiver| {
+            self.serves(of, receiver, field)
+        });
         self.needs.note_cut_short(!found.is_complete);
         self.needs.any_of(found.grades)
     }
@@ -310,7 +405,9 @@ impl Solver<'_> {
     /// Going through `need` keeps a long chain of reads linear.
     fn serves(&mut self, demand: DemandId, receiver: Grade, field: Grade) -> bool {
         let supply = self.algebra.supply_through(receiver, field);
-        let Some(kind) = supply.kind() else { return true };
+        let Some(kind) = supply.kind() else {
+            return true;
+        };
         self.need(demand, kind).is_met_by(self.algebra, supply)
     }
 }

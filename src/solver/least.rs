@@ -25,7 +25,12 @@ impl Asked {
     }
 }
 
-pub fn least_demands<'s>(graph: &'s Demands, algebra: &'s Algebra, fails: Fails<'s>, asked: Asked) -> Vec<LeastDemand> {
+pub fn least_demands<'s>(
+    graph: &'s Demands,
+    algebra: &'s Algebra,
+    fails: Fails<'s>,
+    asked: Asked,
+) -> Vec<LeastDemand> {
     let mut solver = Solver::new(graph, algebra, fails);
     let mut round = 0;
     loop {
@@ -45,11 +50,20 @@ impl Solver<'_> {
     /// The sum of the uses on the worst path from the variable's declaration.
     fn of_slot(&mut self, slot: SlotId, kind: Kind) -> Vec<LeastDemand> {
         let declared = &self.graph.slots[slot];
-        let last = declared.accesses.last().and_then(|&node| self.graph.access(node));
-        let Some((point, last)) = self.liveness(slot).point(declared.age).zip(last) else { return Vec::new() };
+        let last = declared
+            .accesses
+            .last()
+            .and_then(|&node| self.graph.access(node));
+        let Some((point, last)) = self.liveness(slot).point(declared.age).zip(last) else {
+            return Vec::new();
+        };
         let totals = self.totals(slot, point, kind);
         let need = self.needs.both(&totals.spent, &totals.floor);
-        vec![LeastDemand { need, site: last.site, is_of_variable: true }]
+        vec![LeastDemand {
+            need,
+            site: last.site,
+            is_of_variable: true,
+        }]
     }
 
     /// Copies are free, so each use stands alone.
@@ -58,14 +72,28 @@ impl Solver<'_> {
         let mut demands = Vec::new();
         for supply in graph.supplies.iter().filter(|supply| supply.grade == grade) {
             let need = self.need(supply.demand, kind);
-            demands.push(LeastDemand { need, site: supply.site, is_of_variable: false });
+            demands.push(LeastDemand {
+                need,
+                site: supply.site,
+                is_of_variable: false,
+            });
         }
-        let slots = graph.slots.iter().filter(|slot| slot.budget == Budget::Declared(grade));
-        for access in slots.flat_map(|slot| &slot.accesses).filter_map(|&node| graph.access(node)) {
+        let slots = graph
+            .slots
+            .iter()
+            .filter(|slot| slot.budget == Budget::Declared(grade));
+        for access in slots
+            .flat_map(|slot| &slot.accesses)
+            .filter_map(|&node| graph.access(node))
+        {
             // The uses inside a closure are among these already.
             if !matches!(graph.demands[access.demand], Demand::Captured { .. }) {
                 let need = self.need(access.demand, kind);
-                demands.push(LeastDemand { need, site: access.site, is_of_variable: true });
+                demands.push(LeastDemand {
+                    need,
+                    site: access.site,
+                    is_of_variable: true,
+                });
             }
         }
         demands

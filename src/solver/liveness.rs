@@ -36,9 +36,17 @@ struct Search<'g> {
 
 impl Liveness {
     pub fn of(graph: &Demands, slot: SlotId) -> Liveness {
-        let mut search =
-            Search { graph, slot, liveness: Liveness::default(), positions: FxHashMap::default(), stack: Vec::new() };
-        graph.slots[slot].accesses.iter().for_each(|&access| search.visit(access));
+        let mut search = Search {
+            graph,
+            slot,
+            liveness: Liveness::default(),
+            positions: FxHashMap::default(),
+            stack: Vec::new(),
+        };
+        graph.slots[slot]
+            .accesses
+            .iter()
+            .for_each(|&access| search.visit(access));
         search.liveness
     }
 
@@ -55,7 +63,10 @@ impl Liveness {
         for (index, point) in self.points.iter_enumerated().skip(start.index()) {
             if is_reached[index] {
                 accesses.extend(&point.accesses);
-                point.successors.iter().for_each(|&successor| is_reached[successor] = true);
+                point
+                    .successors
+                    .iter()
+                    .for_each(|&successor| is_reached[successor] = true);
             }
         }
         accesses.sort_unstable();
@@ -76,7 +87,10 @@ impl<'g> Search<'g> {
         let mut path: Vec<(NodeId, usize, usize)> = Vec::new();
         let mut next = Some(root);
         loop {
-            if let Some(node) = next.take().filter(|node| !self.liveness.point_of.contains_key(node)) {
+            if let Some(node) = next
+                .take()
+                .filter(|node| !self.liveness.point_of.contains_key(node))
+            {
                 match (self.positions.get(&node), path.last_mut()) {
                     (Some(&position), Some(top)) => top.2 = top.2.min(position),
                     _ => {
@@ -86,7 +100,9 @@ impl<'g> Search<'g> {
                     }
                 }
             }
-            let Some((node, done, lowest)) = path.pop() else { return };
+            let Some((node, done, lowest)) = path.pop() else {
+                return;
+            };
             if let Some(&predecessor) = self.predecessors(node).get(done) {
                 path.push((node, done + 1, lowest));
                 next = Some(predecessor);
@@ -104,10 +120,18 @@ impl<'g> Search<'g> {
         for &node in &self.stack[position..] {
             self.positions.remove(&node);
             self.liveness.point_of.insert(node, index);
-            point.accesses.extend(self.graph.access(node).filter(|access| access.slot == self.slot).map(|_| node));
+            point.accesses.extend(
+                self.graph
+                    .access(node)
+                    .filter(|access| access.slot == self.slot)
+                    .map(|_| node),
+            );
         }
-        let predecessors: SmallVec<[NodeId; 2]> =
-            self.stack[position..].iter().flat_map(|&node| self.predecessors(node)).copied().collect();
+        let predecessors: SmallVec<[NodeId; 2]> = self.stack[position..]
+            .iter()
+            .flat_map(|&node| self.predecessors(node))
+            .copied()
+            .collect();
         for predecessor in predecessors {
             match self.liveness.point(predecessor) {
                 Some(other) if other != index => {

@@ -30,12 +30,21 @@ pub type Fails<'f> = &'f mut dyn FnMut(Subject, Grade) -> bool;
 
 /// The verdict: the demands that cannot be met.
 pub fn solve<'s>(graph: &'s Demands, algebra: &'s Algebra, fails: Fails<'s>) -> Vec<Violation> {
-    if graph.supplies.is_empty() && graph.slots.iter().all(|slot| slot.budget == Budget::Inferred) {
+    if graph.supplies.is_empty()
+        && graph
+            .slots
+            .iter()
+            .all(|slot| slot.budget == Budget::Inferred)
+    {
         return Vec::new();
     }
     let mut solver = Solver::new(graph, algebra, fails);
     let violations = solver.attempt();
-    if violations.is_empty() { solver.choose(ObjectId::new(0)) } else { violations }
+    if violations.is_empty() {
+        solver.choose(ObjectId::new(0))
+    } else {
+        violations
+    }
 }
 
 struct Solver<'s> {
@@ -81,7 +90,10 @@ impl<'s> Solver<'s> {
             fails,
             graph,
             algebra,
-            needs: Needs { algebra, is_cut_short: false.into() },
+            needs: Needs {
+                algebra,
+                is_cut_short: false.into(),
+            },
             liveness: index_vec![None; graph.slots.len()],
             chosen: index_vec![None; graph.objects.len()],
             sharing: index_vec![Sharing::default(); graph.objects.len()],
@@ -114,15 +126,27 @@ impl<'s> Solver<'s> {
             if !self.is_met(supply.demand, supply.grade) {
                 let cause = Box::new(self.cause(supply.demand, supply.grade));
                 self.round.capped.insert((supply.demand, supply.source));
-                let needed = supply.grade.kind().and_then(|kind| self.need(supply.demand, kind).example());
-                let kind = ViolationKind::Undersupply { source: supply.source, supply: supply.grade, needed, cause };
+                let needed = supply
+                    .grade
+                    .kind()
+                    .and_then(|kind| self.need(supply.demand, kind).example());
+                let kind = ViolationKind::Undersupply {
+                    source: supply.source,
+                    supply: supply.grade,
+                    needed,
+                    cause,
+                };
                 self.report(supply.site, kind);
             }
         }
     }
 
     fn report(&mut self, Site { span, implicit }: Site, kind: ViolationKind) {
-        self.round.violations.push(Violation { location: self.graph.file.at(span), kind, implicit });
+        self.round.violations.push(Violation {
+            location: self.graph.file.at(span),
+            kind,
+            implicit,
+        });
     }
 
     /// Picks one grade for each object from `first` on, outer objects first. Gives what is wrong
@@ -162,33 +186,50 @@ impl<'s> Solver<'s> {
         let (sharing, demand) = (self.sharing[object].clone(), self.graph.objects[object]);
         let &(first, kind) = sharing.first()?;
         if sharing.iter().all(|&(argument, _)| argument == first)
-            || sharing.iter().any(|(_, kind)| matches!(kind, Kind::Poly | Kind::Opaque))
+            || sharing
+                .iter()
+                .any(|(_, kind)| matches!(kind, Kind::Poly | Kind::Opaque))
         {
             return None;
         }
-        if sharing.iter().all(|&(_, other)| other == kind) && self.need(demand, kind).alternatives().count() == 1 {
+        if sharing.iter().all(|&(_, other)| other == kind)
+            && self.need(demand, kind).alternatives().count() == 1
+        {
             return None;
         }
         let mut grades = Vec::new();
         for kind in self.algebra.kinds() {
             let need = self.need(demand, kind);
-            grades.extend(need.alternatives().filter(|paths| paths.len() == 1).map(|paths| paths[0]));
+            grades.extend(
+                need.alternatives()
+                    .filter(|paths| paths.len() == 1)
+                    .map(|paths| paths[0]),
+            );
             if let Kind::User(id) = kind
                 && need.alternatives().any(|paths| paths.len() > 1)
             {
-                grades
-                    .extend(self.algebra.elements(id).grades.iter().filter(|&&grade| self.needs.is_met(&need, grade)));
+                grades.extend(
+                    self.algebra
+                        .elements(id)
+                        .grades
+                        .iter()
+                        .filter(|&&grade| self.needs.is_met(&need, grade)),
+                );
             }
         }
-        let least = grades
-            .iter()
-            .filter(|&&grade| !grades.iter().any(|&other| other != grade && self.algebra.leq(other, grade)));
+        let least = grades.iter().filter(|&&grade| {
+            !grades
+                .iter()
+                .any(|&other| other != grade && self.algebra.leq(other, grade))
+        });
         let mut options: Vec<Grade> = least.copied().chain([self.graph.top]).collect();
         options.dedup();
         Some(options)
     }
 
     fn liveness(&mut self, slot: SlotId) -> Rc<Liveness> {
-        self.liveness[slot].get_or_insert_with(|| Rc::new(Liveness::of(self.graph, slot))).clone()
+        self.liveness[slot]
+            .get_or_insert_with(|| Rc::new(Liveness::of(self.graph, slot)))
+            .clone()
     }
 }

@@ -27,7 +27,8 @@ impl Need {
     }
 
     pub fn is_met_by(&self, algebra: &Algebra, supply: Grade) -> bool {
-        self.alternatives().any(|paths| paths.iter().all(|&demand| algebra.leq(demand, supply)))
+        self.alternatives()
+            .any(|paths| paths.iter().all(|&demand| algebra.leq(demand, supply)))
     }
 
     pub fn is_impossible(&self) -> bool {
@@ -58,7 +59,8 @@ impl Needs<'_> {
     }
 
     pub fn note_cut_short(&self, is_cut_short: bool) {
-        self.is_cut_short.set(self.is_cut_short.get() || is_cut_short);
+        self.is_cut_short
+            .set(self.is_cut_short.get() || is_cut_short);
     }
 
     pub fn nothing(&self, kind: Kind) -> Need {
@@ -71,7 +73,9 @@ impl Needs<'_> {
 
     /// Whether whatever meets `strong` meets `weak`.
     pub fn covers(&self, strong: &Need, weak: &Need) -> bool {
-        strong.alternatives().all(|strong| weak.alternatives().any(|weak| self.implies(strong, weak)))
+        strong
+            .alternatives()
+            .all(|strong| weak.alternatives().any(|weak| self.implies(strong, weak)))
     }
 
     pub fn any_of(&self, grades: impl IntoIterator<Item = Grade>) -> Need {
@@ -86,51 +90,82 @@ impl Needs<'_> {
         if left == right {
             return left.clone();
         }
-        self.pairwise(left, right, |left, right| self.paths(left.iter().chain(right).copied()))
+        self.pairwise(left, right, |left, right| {
+            self.paths(left.iter().chain(right).copied())
+        })
     }
 
     pub fn sum(&self, left: &Need, right: &Need) -> Need {
         self.pairwise(left, right, |left, right| {
-            self.paths(left.iter().flat_map(|&left| right.iter().map(move |&right| self.algebra.sum(left, right))))
+            self.paths(left.iter().flat_map(|&left| {
+                right
+                    .iter()
+                    .map(move |&right| self.algebra.sum(left, right))
+            }))
         })
     }
 
     /// Changes every grade. An alternative with a grade that has no image is lost.
     pub fn map(&self, need: &Need, change: impl Fn(Grade) -> Option<Grade>) -> Need {
-        self.choice(
-            need.alternatives().filter_map(|paths| {
-                self.paths(paths.iter().map(|&grade| change(grade)).collect::<Option<Alternative>>()?)
-            }),
-        )
+        self.choice(need.alternatives().filter_map(|paths| {
+            self.paths(
+                paths
+                    .iter()
+                    .map(|&grade| change(grade))
+                    .collect::<Option<Alternative>>()?,
+            )
+        }))
     }
 
     /// The same, any number of times.
     pub fn repeated(&self, need: &Need) -> Need {
-        self.map(need, |grade| self.algebra.limit(grade).or_else(|| self.algebra.unrestricted(grade.kind()?)))
+        self.map(need, |grade| {
+            self.algebra
+                .limit(grade)
+                .or_else(|| self.algebra.unrestricted(grade.kind()?))
+        })
     }
 
     /// Any grade but zero. The unknown grades may be tested freely.
     pub fn non_zero(&self, kind: Kind) -> Need {
         match kind {
             Kind::Nat => Need::at_least(Some(Grade::ONE)),
-            Kind::User(id) => self
-                .any_of(self.algebra.elements(id).grades.iter().copied().filter(|&grade| !self.algebra.is_zero(grade))),
+            Kind::User(id) => self.any_of(
+                self.algebra
+                    .elements(id)
+                    .grades
+                    .iter()
+                    .copied()
+                    .filter(|&grade| !self.algebra.is_zero(grade)),
+            ),
             Kind::Triv | Kind::Poly | Kind::Opaque => self.nothing(kind),
         }
     }
 
     /// A use of a variable is never free.
     pub fn lifted(&self, need: Need, kind: Kind) -> Need {
-        let is_free = need.alternatives().any(|paths| paths.iter().all(|&grade| self.algebra.is_zero(grade)));
+        let is_free = need
+            .alternatives()
+            .any(|paths| paths.iter().all(|&grade| self.algebra.is_zero(grade)));
         if is_free { self.non_zero(kind) } else { need }
     }
 
-    fn pairwise(&self, left: &Need, right: &Need, combine: impl Fn(&[Grade], &[Grade]) -> Option<Alternative>) -> Need {
-        self.choice(left.alternatives().flat_map(|left| right.alternatives().filter_map(|right| combine(left, right))))
+    fn pairwise(
+        &self,
+        left: &Need,
+        right: &Need,
+        combine: impl Fn(&[Grade], &[Grade]) -> Option<Alternative>,
+    ) -> Need {
+        self.choice(left.alternatives().flat_map(|left| {
+            right
+                .alternatives()
+                .filter_map(|right| combine(left, right))
+        }))
     }
 
     fn implies(&self, strong: &[Grade], weak: &[Grade]) -> bool {
-        weak.iter().all(|&weak| strong.iter().any(|&strong| self.algebra.leq(weak, strong)))
+        weak.iter()
+            .all(|&weak| strong.iter().any(|&strong| self.algebra.leq(weak, strong)))
     }
 
     /// Keeps the weakest alternatives.
@@ -139,7 +174,11 @@ impl Needs<'_> {
         for alternative in alternatives {
             if !kept.iter().any(|known| self.implies(&alternative, known)) {
                 kept.retain(|known| !self.implies(known, &alternative));
-                if kept.len() < MAX_ALTERNATIVES { kept.push(alternative) } else { self.is_cut_short.set(true) }
+                if kept.len() < MAX_ALTERNATIVES {
+                    kept.push(alternative)
+                } else {
+                    self.is_cut_short.set(true)
+                }
             }
         }
         Need(kept)
@@ -160,8 +199,14 @@ impl Needs<'_> {
         }
         // Where one plus one is one, every grade absorbs itself, and the sum is exactly the join.
         let kind = kept.first()?.kind()?;
-        if algebra.coerce(Grade::ONE, kind).is_some_and(|one| algebra.is_copyable(one)) {
-            return Some(smallvec![kept.into_iter().reduce(|left, right| algebra.sum(left, right))?]);
+        if algebra
+            .coerce(Grade::ONE, kind)
+            .is_some_and(|one| algebra.is_copyable(one))
+        {
+            return Some(smallvec![
+                kept.into_iter()
+                    .reduce(|left, right| algebra.sum(left, right))?
+            ]);
         }
         if kept.len() > MAX_PATHS {
             self.is_cut_short.set(true);

@@ -31,7 +31,11 @@ impl Encoding {
         };
         encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
             .map(Encoding)
-            .with_context(|| format!("unknown encoding `{name}`; try a name such as UTF-8, windows-1252 or Shift_JIS"))
+            .with_context(|| {
+                format!(
+                    "unknown encoding `{name}`; try a name such as UTF-8, windows-1252 or Shift_JIS"
+                )
+            })
     }
 }
 
@@ -41,10 +45,15 @@ pub fn read_text(path: &Path, encoding: Encoding) -> Result<String> {
         bail!("it is not a regular file");
     }
     if metadata.len() > MAX_FILE_BYTES as u64 {
-        bail!("it is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20);
+        bail!(
+            "it is larger than the limit of {} MiB",
+            MAX_FILE_BYTES >> 20
+        );
     }
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    File::open(path)?.take(MAX_FILE_BYTES as u64).read_to_end(&mut bytes)?;
+    File::open(path)?
+        .take(MAX_FILE_BYTES as u64)
+        .read_to_end(&mut bytes)?;
     decode(bytes, encoding)
 }
 
@@ -69,7 +78,11 @@ fn with_stray_bytes(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
-        text.push_str(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        text.push_str(
+            &encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(chunk.invalid())
+                .0,
+        );
     }
     text
 }
@@ -81,5 +94,9 @@ pub(super) fn normalise(mut text: String) -> String {
     if let Some(kept) = text.trim_end().strip_suffix('\u{1A}') {
         text.truncate(kept.trim_end_matches('\u{1A}').len());
     }
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n")
+    } else {
+        text
+    }
 }

@@ -23,27 +23,50 @@ const BUILD_FILES: [&str; 7] = [
     "Cargo.toml",
 ];
 const BUILD_FOLDERS: [&str; 3] = ["target", "build", "out"];
-const BUILD_PRODUCTS: [&str; 6] =
-    ["classes", "generated-sources", "generated-test-sources", "generated", "maven-status", "CACHEDIR.TAG"];
+const BUILD_PRODUCTS: [&str; 6] = [
+    "classes",
+    "generated-sources",
+    "generated-test-sources",
+    "generated",
+    "maven-status",
+    "CACHEDIR.TAG",
+];
 
 impl Discovered {
     /// A path with nothing in it is most likely a slip.
     pub fn refuse_empty_folders(&self, extensions: &[&str]) -> Result<()> {
-        self.empty_folders.first().map_or(Ok(()), |folder| Err(holds_nothing(folder, extensions)))
+        self.empty_folders
+            .first()
+            .map_or(Ok(()), |folder| Err(holds_nothing(folder, extensions)))
     }
 }
 
 /// Lists each file once, in a stable order. `is_packaged` tells whether a file declares that it
 /// belongs in a folder of the given name, which shows that the folder is not build output.
-pub fn discover(roots: &[PathBuf], extensions: &[&str], is_packaged: fn(&Path, &str) -> bool) -> Result<Discovered> {
+pub fn discover(
+    roots: &[PathBuf],
+    extensions: &[&str],
+    is_packaged: fn(&Path, &str) -> bool,
+) -> Result<Discovered> {
     let mut found = Discovered::default();
     let mut seen = FxHashSet::default();
-    let wanted = |path: &Path| path.extension().is_some_and(|actual| extensions.iter().any(|known| actual == *known));
+    let wanted = |path: &Path| {
+        path.extension()
+            .is_some_and(|actual| extensions.iter().any(|known| actual == *known))
+    };
     for root in roots {
-        let metadata = root.metadata().with_context(|| format!("cannot read `{}`", root.display()))?;
+        let metadata = root
+            .metadata()
+            .with_context(|| format!("cannot read `{}`", root.display()))?;
         let mut files = Vec::new();
         if metadata.is_dir() {
-            walk(root, &wanted, is_packaged, &mut files, &mut found.unreadable);
+            walk(
+                root,
+                &wanted,
+                is_packaged,
+                &mut files,
+                &mut found.unreadable,
+            );
         } else if wanted(root) {
             files.push(root.clone());
         } else {
@@ -62,7 +85,11 @@ pub fn discover(roots: &[PathBuf], extensions: &[&str], is_packaged: fn(&Path, &
 }
 
 fn holds_nothing(path: &Path, extensions: &[&str]) -> anyhow::Error {
-    anyhow!("`{}` holds no .{} file", path.display(), extensions.join(" or ."))
+    anyhow!(
+        "`{}` holds no .{} file",
+        path.display(),
+        extensions.join(" or .")
+    )
 }
 
 fn walk(
@@ -74,15 +101,25 @@ fn walk(
 ) {
     let mut visited = FxHashSet::default();
     let mut output_folder: Option<PathBuf> = None;
-    let mut entries = WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter();
+    let mut entries = WalkDir::new(root)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter();
     while let Some(entry) = entries.next() {
         let entry = match entry {
             Ok(entry) => entry,
             Err(error) => {
                 let path = error.path().unwrap_or(root);
-                if error.loop_ancestor().is_none() && (wanted(path) || path.is_dir()) && !is_hidden(path) {
-                    unreadable
-                        .push((without_dot(path), error.io_error().map_or(error.to_string(), ToString::to_string)));
+                if error.loop_ancestor().is_none()
+                    && (wanted(path) || path.is_dir())
+                    && !is_hidden(path)
+                {
+                    unreadable.push((
+                        without_dot(path),
+                        error
+                            .io_error()
+                            .map_or(error.to_string(), ToString::to_string),
+                    ));
                 }
                 continue;
             }
@@ -91,15 +128,21 @@ fn walk(
         output_folder.take_if(|folder| !path.starts_with(folder));
         if entry.file_type().is_dir() {
             let is_new = visited.insert(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
-            if entry.depth() > 0 && (!is_new || is_hidden(path) || entry.file_name() == "node_modules") {
+            if entry.depth() > 0
+                && (!is_new || is_hidden(path) || entry.file_name() == "node_modules")
+            {
                 entries.skip_current_dir();
             } else if entry.depth() > 0 && output_folder.is_none() && looks_like_output(path) {
                 output_folder = Some(path.to_owned());
             }
         } else if wanted(path) && !is_hidden(path) {
-            let in_output =
-                output_folder.as_deref().and_then(Path::parent).and_then(|parent| path.strip_prefix(parent).ok());
-            let folders = in_output.and_then(Path::parent).map(|folders| folders.to_string_lossy().replace('\\', "/"));
+            let in_output = output_folder
+                .as_deref()
+                .and_then(Path::parent)
+                .and_then(|parent| path.strip_prefix(parent).ok());
+            let folders = in_output
+                .and_then(Path::parent)
+                .map(|folders| folders.to_string_lossy().replace('\\', "/"));
             if folders.is_none_or(|folders| is_packaged(path, &folders)) {
                 files.push(path.to_owned());
             }
@@ -112,12 +155,19 @@ fn without_dot(path: &Path) -> PathBuf {
 }
 
 fn is_hidden(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+    path.file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
 fn looks_like_output(folder: &Path) -> bool {
-    folder.file_name().is_some_and(|name| BUILD_FOLDERS.iter().any(|known| name == *known))
+    folder
+        .file_name()
+        .is_some_and(|name| BUILD_FOLDERS.iter().any(|known| name == *known))
         && !folder.join("src").is_dir()
-        && (BUILD_FILES.iter().any(|file| folder.with_file_name(file).exists())
-            || BUILD_PRODUCTS.iter().any(|product| folder.join(product).exists()))
+        && (BUILD_FILES
+            .iter()
+            .any(|file| folder.with_file_name(file).exists())
+            || BUILD_PRODUCTS
+                .iter()
+                .any(|product| folder.join(product).exists()))
 }

@@ -70,7 +70,10 @@ impl From<Location> for Place {
 
 impl Span {
     pub fn new(start: usize, end: usize) -> Span {
-        Span { start: start as u32, end: end as u32 }
+        Span {
+            start: start as u32,
+            end: end as u32,
+        }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -78,7 +81,10 @@ impl Span {
     }
 
     pub fn to(self, last: Span) -> Span {
-        Span { start: self.start.min(last.start), end: self.end.max(last.end) }
+        Span {
+            start: self.start.min(last.start),
+            end: self.end.max(last.end),
+        }
     }
 
     pub fn contains(self, offset: u32) -> bool {
@@ -90,13 +96,25 @@ impl SourceFile {
     /// Takes text in any line-ending convention, with or without a byte-order mark or a final Ctrl-Z.
     pub fn new(name: String, text: String) -> SourceFile {
         let original = decode::normalise(text);
-        SourceFile { name, original, rewritten: None, maps: Vec::new(), line_starts: OnceLock::new() }
+        SourceFile {
+            name,
+            original,
+            rewritten: None,
+            maps: Vec::new(),
+            line_starts: OnceLock::new(),
+        }
     }
 
     /// The file as the user wrote it, with no rewrite.
     pub fn fresh(&self) -> SourceFile {
         let (name, original) = (self.name.clone(), self.original.clone());
-        SourceFile { name, original, rewritten: None, maps: Vec::new(), line_starts: OnceLock::new() }
+        SourceFile {
+            name,
+            original,
+            rewritten: None,
+            maps: Vec::new(),
+            line_starts: OnceLock::new(),
+        }
     }
 
     pub fn original(&self) -> &str {
@@ -119,33 +137,61 @@ impl SourceFile {
 
     /// Like [`SourceFile::rewrite`], for a file that others share.
     pub fn rewritten(&self, rewrite: (String, SourceMap)) -> SourceFile {
-        let mut copy = SourceFile { maps: self.maps.clone(), ..self.fresh() };
+        let mut copy = SourceFile {
+            maps: self.maps.clone(),
+            ..self.fresh()
+        };
         copy.rewrite(rewrite);
         copy
     }
 
     /// The bytes of the original text that `span` came from.
     pub fn original_range(&self, span: Span) -> Range<usize> {
-        let span = self.maps.iter().rev().fold(span, |span, map| map.back(span));
+        let span = self
+            .maps
+            .iter()
+            .rev()
+            .fold(span, |span, map| map.back(span));
         let start = self.original.floor_char_boundary(span.start as usize);
-        start..self.original.ceil_char_boundary(span.end as usize).max(start)
+        start
+            ..self
+                .original
+                .ceil_char_boundary(span.end as usize)
+                .max(start)
     }
 
     /// The line and column, both from 1, of an offset in the original text. Columns count characters.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
-        let line = self.line_starts().partition_point(|&start| start as usize <= offset);
-        (line, self.original[self.line_range(line).start..offset].chars().count() + 1)
+        let line = self
+            .line_starts()
+            .partition_point(|&start| start as usize <= offset);
+        (
+            line,
+            self.original[self.line_range(line).start..offset]
+                .chars()
+                .count()
+                + 1,
+        )
     }
 
     /// The bytes of a line of the original text, without its line break.
     pub fn line_range(&self, line: usize) -> Range<usize> {
         let starts = self.line_starts();
-        starts[line - 1] as usize..starts.get(line).map_or(self.original.len(), |&next| next as usize - 1)
+        starts[line - 1] as usize
+            ..starts
+                .get(line)
+                .map_or(self.original.len(), |&next| next as usize - 1)
     }
 
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
-            std::iter::once(0).chain(self.original.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect()
+            std::iter::once(0)
+                .chain(
+                    self.original
+                        .match_indices('\n')
+                        .map(|(at, _)| at as u32 + 1),
+                )
+                .collect()
         })
     }
 }

@@ -9,7 +9,10 @@ pub fn canonical(path: &Path) -> io::Result<PathBuf> {
 }
 
 pub fn plain(path: &Path) -> PathBuf {
-    path.to_str().filter(|_| cfg!(windows)).and_then(without_verbatim_prefix).map_or(path.into(), PathBuf::from)
+    path.to_str()
+        .filter(|_| cfg!(windows))
+        .and_then(without_verbatim_prefix)
+        .map_or(path.into(), PathBuf::from)
 }
 
 /// Nothing if it has none, or cannot do without.
@@ -27,8 +30,17 @@ mod tests {
 
     #[test]
     fn drives_and_shares_lose_the_verbatim_prefix() {
-        assert_eq!(without_verbatim_prefix(r"\\?\C:\Program Files\jdk").unwrap(), r"C:\Program Files\jdk");
-        assert_eq!(without_verbatim_prefix(r"\\?\UNC\server\share\a.jar").unwrap(), r"\\server\share\a.jar");
-        assert_eq!([r"\\?\Volume{1}\jdk", r"C:\jdk"].map(without_verbatim_prefix), [None, None]);
+        assert_eq!(
+            without_verbatim_prefix(r"\\?\C:\Program Files\jdk").unwrap(),
+            r"C:\Program Files\jdk"
+        );
+        assert_eq!(
+            without_verbatim_prefix(r"\\?\UNC\server\share\a.jar").unwrap(),
+            r"\\server\share\a.jar"
+        );
+        assert_eq!(
+            [r"\\?\Volume{1}\jdk", r"C:\jdk"].map(without_verbatim_prefix),
+            [None, None]
+        );
     }
 }

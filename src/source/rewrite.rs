@@ -24,30 +24,57 @@ struct Piece {
 impl SourceMap {
     pub fn back(&self, span: Span) -> Span {
         let piece_at = |offset: u32| {
-            self.pieces.get(self.pieces.partition_point(|piece| piece.new_start <= offset).checked_sub(1)?)
+            self.pieces.get(
+                self.pieces
+                    .partition_point(|piece| piece.new_start <= offset)
+                    .checked_sub(1)?,
+            )
         };
-        let (Some(first), Some(last)) = (piece_at(span.start), piece_at(span.end.saturating_sub(1).max(span.start)))
-        else {
+        let (Some(first), Some(last)) = (
+            piece_at(span.start),
+            piece_at(span.end.saturating_sub(1).max(span.start)),
+        ) else {
             return Span::default();
         };
-        let start = if first.is_copy { first.old.start + (span.start - first.new_start) } else { first.old.start };
-        let end = if last.is_copy { last.old.start + (span.end - last.new_start) } else { last.old.end };
+        let start = if first.is_copy {
+            first.old.start + (span.start - first.new_start)
+        } else {
+            first.old.start
+        };
+        let end = if last.is_copy {
+            last.old.start + (span.end - last.new_start)
+        } else {
+            last.old.end
+        };
         // Pieces may have been reordered.
-        Span { start, end: if end >= start { end } else { first.old.end } }
+        Span {
+            start,
+            end: if end >= start { end } else { first.old.end },
+        }
     }
 }
 
 impl<'a> Rewriter<'a> {
     pub fn new(old: &'a str) -> Self {
-        Rewriter { old, new: String::new(), map: SourceMap::default() }
+        Rewriter {
+            old,
+            new: String::new(),
+            map: SourceMap::default(),
+        }
     }
 
     /// Appends part of the old text.
     pub fn copy(&mut self, old: Span) {
-        let Some(text) = self.old.get(old.range()).filter(|text| !text.is_empty()) else { return };
+        let Some(text) = self.old.get(old.range()).filter(|text| !text.is_empty()) else {
+            return;
+        };
         match self.map.pieces.last_mut() {
             Some(last) if last.is_copy && last.old.end == old.start => last.old.end = old.end,
-            _ => self.map.pieces.push(Piece { new_start: self.new.len() as u32, old, is_copy: true }),
+            _ => self.map.pieces.push(Piece {
+                new_start: self.new.len() as u32,
+                old,
+                is_copy: true,
+            }),
         }
         self.new.push_str(text);
     }
@@ -55,7 +82,11 @@ impl<'a> Rewriter<'a> {
     /// Appends new text. A position anywhere in it maps back to all of `blamed`.
     pub fn insert(&mut self, text: &str, blamed: Span) {
         if !text.is_empty() {
-            self.map.pieces.push(Piece { new_start: self.new.len() as u32, old: blamed, is_copy: false });
+            self.map.pieces.push(Piece {
+                new_start: self.new.len() as u32,
+                old: blamed,
+                is_copy: false,
+            });
             self.new.push_str(text);
         }
     }

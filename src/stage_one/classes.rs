@@ -36,10 +36,13 @@ pub struct HomClass {
 /// The named source classes that implement one of the three interfaces.
 pub fn in_sources(program: &Program) -> Vec<ClassId> {
     let roles = roles(program);
-    let is_duplicate = |class| program.class_named(&program.class(class).binary_name) != Some(class);
+    let is_duplicate =
+        |class| program.class_named(&program.class(class).binary_name) != Some(class);
     program
         .source_classes()
-        .filter(|&class| has_role(program, &roles, class) && !program.is_local(class) && !is_duplicate(class))
+        .filter(|&class| {
+            has_role(program, &roles, class) && !program.is_local(class) && !is_duplicate(class)
+        })
         .collect()
 }
 
@@ -61,23 +64,44 @@ impl GradeClasses {
                 .map(|argument| argument.class())
                 .collect()
         };
-        let concrete = || classes.iter().copied().filter(|&class| !program.class(class).is_abstract());
+        let concrete = || {
+            classes
+                .iter()
+                .copied()
+                .filter(|&class| !program.class(class).is_abstract())
+        };
         let is_predefined = |class: ClassId| program.class(class).package == "gradus";
         let name = |class| program.display_name(class);
         let mut found = GradeClasses::default();
 
-        let kinds: Vec<ClassId> =
-            classes.iter().copied().filter(|&class| arguments(class, 0) == Some(vec![class])).collect();
-        if let Some(&excess) = kinds.iter().filter(|&&class| !is_predefined(class)).nth(MAX_KINDS) {
-            let message =
-                format!("the program has more kinds than the limit of {MAX_KINDS}, the standard ones included");
-            diagnostics.push(Diagnostic::error(Code::Unsupported, program.class(excess).place(), message));
-            return GradeClasses { is_past_limit: true, ..found };
+        let kinds: Vec<ClassId> = classes
+            .iter()
+            .copied()
+            .filter(|&class| arguments(class, 0) == Some(vec![class]))
+            .collect();
+        if let Some(&excess) = kinds
+            .iter()
+            .filter(|&&class| !is_predefined(class))
+            .nth(MAX_KINDS)
+        {
+            let message = format!(
+                "the program has more kinds than the limit of {MAX_KINDS}, the standard ones included"
+            );
+            diagnostics.push(Diagnostic::error(
+                Code::Unsupported,
+                program.class(excess).place(),
+                message,
+            ));
+            return GradeClasses {
+                is_past_limit: true,
+                ..found
+            };
         }
         for class in kinds {
             let place = program.class(class).place();
-            let factories: Vec<ClassId> =
-                concrete().filter(|&factory| arguments(factory, 1) == Some(vec![class])).collect();
+            let factories: Vec<ClassId> = concrete()
+                .filter(|&factory| arguments(factory, 1) == Some(vec![class]))
+                .collect();
             match factories[..] {
                 [] => diagnostics.push(
                     Diagnostic::error(
@@ -119,7 +143,11 @@ impl GradeClasses {
         for (class, ends) in concrete().filter_map(|class| Some((class, arguments(class, 2)?))) {
             let place = program.class(class).place();
             let kind = |end: &ClassId| {
-                found.kinds.iter().position(|kind| kind.class == *end).map(|index| KindId(index as u16))
+                found
+                    .kinds
+                    .iter()
+                    .position(|kind| kind.class == *end)
+                    .map(|index| KindId(index as u16))
             };
             match (
                 ends.iter().find(|&&end| is_predefined(end)),
@@ -151,11 +179,16 @@ impl GradeClasses {
 }
 
 fn roles(program: &Program) -> Vec<ClassId> {
-    ROLES.iter().filter_map(|role| program.class_named(role)).collect()
+    ROLES
+        .iter()
+        .filter_map(|role| program.class_named(role))
+        .collect()
 }
 
 fn has_role(program: &Program, roles: &[ClassId], class: ClassId) -> bool {
-    program.ancestors(class)[1..].iter().any(|ancestor| roles.contains(ancestor))
+    program.ancestors(class)[1..]
+        .iter()
+        .any(|ancestor| roles.contains(ancestor))
 }
 
 fn in_libraries(program: &Program, roles: &[ClassId], cache: &Cache) -> Vec<ClassId> {
@@ -169,13 +202,27 @@ fn in_libraries(program: &Program, roles: &[ClassId], cache: &Cache) -> Vec<Clas
             program.library.report_corrupt(Some(entry), class, cause);
         }
         let mut supertypes = survey.supertypes.iter().filter_map(|name| load(name));
-        let is_related = supertypes.any(|class| roles.contains(&class) || has_role(program, roles, class));
-        entry.classes.iter().filter(|_| is_related).cloned().collect()
+        let is_related =
+            supertypes.any(|class| roles.contains(&class) || has_role(program, roles, class));
+        entry
+            .classes
+            .iter()
+            .filter(|_| is_related)
+            .cloned()
+            .collect()
     };
-    let on_classpath: Vec<Vec<String>> = program.library.classpath().par_iter().map(candidates).collect();
+    let on_classpath: Vec<Vec<String>> = program
+        .library
+        .classpath()
+        .par_iter()
+        .map(candidates)
+        .collect();
     let mut classes = Vec::new();
-    for class in
-        program.library.entries[0].classes.iter().chain(on_classpath.iter().flatten()).filter_map(|name| load(name))
+    for class in program.library.entries[0]
+        .classes
+        .iter()
+        .chain(on_classpath.iter().flatten())
+        .filter_map(|name| load(name))
     {
         // The names of local and anonymous classes go on with a digit after the `$`.
         let is_named = !program
@@ -183,7 +230,10 @@ fn in_libraries(program: &Program, roles: &[ClassId], cache: &Cache) -> Vec<Clas
             .binary_name
             .split('$')
             .any(|part| part.starts_with(|letter: char| letter.is_ascii_digit()));
-        if is_named && !program.class(class).is_source() && has_role(program, roles, class) && !classes.contains(&class)
+        if is_named
+            && !program.class(class).is_source()
+            && has_role(program, roles, class)
+            && !classes.contains(&class)
         {
             classes.push(class);
         }

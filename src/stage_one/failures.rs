@@ -29,18 +29,26 @@ impl StageOne {
                 .map(|number| self.grades.algebra.name(Grade::User(call.kind(), number)))
                 .collect();
             // Threads meet failures in any order, so the one to show is picked by its text.
-            let shown = by_method.entry((class, call.method())).or_insert_with(|| (operands.clone(), cause.clone()));
+            let shown = by_method
+                .entry((class, call.method()))
+                .or_insert_with(|| (operands.clone(), cause.clone()));
             *shown = (operands, cause).min(shown.clone());
         }
-        let describe = |((class, method), (operands, cause)): ((_, &str), (Vec<String>, String))| {
-            let declared = program.declared_methods(class, method.into()).next();
-            let place =
-                declared.map_or_else(|| program.class(class).place(), |declared| program.method_place(declared));
-            let given =
-                if operands.is_empty() { String::new() } else { format!(", given {},", operands.join(" and ")) };
-            let message = format!("`{}.{method}`{given} {cause}", program.display_name(class));
-            Diagnostic::error(Code::GradeFailure, place, message).note(CONSEQUENCE)
-        };
+        let describe =
+            |((class, method), (operands, cause)): ((_, &str), (Vec<String>, String))| {
+                let declared = program.declared_methods(class, method.into()).next();
+                let place = declared.map_or_else(
+                    || program.class(class).place(),
+                    |declared| program.method_place(declared),
+                );
+                let given = if operands.is_empty() {
+                    String::new()
+                } else {
+                    format!(", given {},", operands.join(" and "))
+                };
+                let message = format!("`{}.{method}`{given} {cause}", program.display_name(class));
+                Diagnostic::error(Code::GradeFailure, place, message).note(CONSEQUENCE)
+            };
         by_method.into_iter().map(describe).collect()
     }
 }

@@ -26,7 +26,9 @@ impl Grades {
     pub fn of_slot(&self, mark: Option<Mark>) -> Option<Grade> {
         let grade = self.of(mark?);
         match self.algebra.is_copyable(grade) {
-            true => (grade == Grade::Error || !self.algebra.is_unrestricted(grade)).then_some(grade),
+            true => {
+                (grade == Grade::Error || !self.algebra.is_unrestricted(grade)).then_some(grade)
+            }
             false => Some(Grade::Error),
         }
     }
@@ -34,12 +36,15 @@ impl Grades {
 
 impl MarkOrder for Arc<Grades> {
     fn meets(&self, demand: Option<Mark>, supply: Option<Mark>) -> bool {
-        let is_borrowed = |mark: Option<Mark>| mark.is_some_and(|mark| mark.value == MarkValue::Borrowed);
+        let is_borrowed =
+            |mark: Option<Mark>| mark.is_some_and(|mark| mark.value == MarkValue::Borrowed);
         let grade = |mark: Option<Mark>| mark.map_or(Grade::Top, |mark| self.of(mark));
-        is_borrowed(demand) || (!is_borrowed(supply) && self.algebra.leq(grade(demand), grade(supply)))
+        is_borrowed(demand)
+            || (!is_borrowed(supply) && self.algebra.leq(grade(demand), grade(supply)))
     }
 
     fn suits_type_argument(&self, mark: Mark) -> bool {
-        self.of_slot(Some(mark)).is_some_and(|grade| grade != Grade::Error)
+        self.of_slot(Some(mark))
+            .is_some_and(|grade| grade != Grade::Error)
     }
 }

@@ -75,15 +75,31 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
     if roots.is_empty() && expressions.is_empty() && !environment.wants_all_kinds {
         return Ok(stage);
     }
-    let fingerprints: Vec<&[u8]> = program.library.classpath().par_iter().map(|entry| entry.fingerprint()).collect();
+    let fingerprints: Vec<&[u8]> = program
+        .library
+        .classpath()
+        .par_iter()
+        .map(|entry| entry.fingerprint())
+        .collect();
     stage.key = fingerprints.iter().fold(stage.key, Key::with);
     stage.classes = GradeClasses::find(program, &roots, environment.cache, &mut stage.diagnostics);
-    let session = Arc::new(Session::open(environment.jdk, environment.classpath, environment.timeout)?);
-    if let Some(sources) = compile::load(program, &roots, &session, environment.cache, &mut stage)? {
+    let session = Arc::new(Session::open(
+        environment.jdk,
+        environment.classpath,
+        environment.timeout,
+    )?);
+    if let Some(sources) = compile::load(program, &roots, &session, environment.cache, &mut stage)?
+    {
         stage.register(program, &session);
-        let names = stage.classes.kinds.iter().map(|kind| program.display_name(kind.class)).collect();
+        let names = stage
+            .classes
+            .kinds
+            .iter()
+            .map(|kind| program.display_name(kind.class))
+            .collect();
         let mut algebra = Algebra::new(Some(session.clone() as Arc<dyn GradeCode>), names);
-        let evaluate = |(expression, source)| stage.evaluate(program, &session, &algebra, expression, source);
+        let evaluate =
+            |(expression, source)| stage.evaluate(program, &session, &algebra, expression, source);
         let mut values: Vec<Grade> = expressions.iter().zip(&sources).map(evaluate).collect();
         let refinement = refinement::connect(
             program,
@@ -93,7 +109,9 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
             &mut stage.diagnostics,
         );
         algebra.connect(refinement, values.clone());
-        stage.key = expressions.iter().fold(stage.key, |key, expression| key.with(&expression.qualified));
+        stage.key = expressions
+            .iter()
+            .fold(stage.key, |key, expression| key.with(&expression.qualified));
         stage.grades = Arc::new(Grades { algebra, values });
         stage.session = Some(session);
     }
@@ -106,29 +124,39 @@ impl StageOne {
         let name = |class: ClassId| program.class(class).binary_name;
         let mut is_created = |class: ClassId, code, outcome: Result<(), Trouble>| {
             let (place, shown) = (program.class(class).place(), program.display_name(class));
-            self.diagnostics.extend(outcome.as_ref().err().map(|trouble| {
-                match trouble {
-                    Trouble::Refused(cause) => {
-                        Diagnostic::error(code, place, format!("`{shown}` {cause}, so Gradus cannot create it"))
-                            .help("give it one; if it is nested, make it `static`")
+            self.diagnostics
+                .extend(outcome.as_ref().err().map(|trouble| {
+                    match trouble {
+                        Trouble::Refused(cause) => Diagnostic::error(
+                            code,
+                            place,
+                            format!("`{shown}` {cause}, so Gradus cannot create it"),
+                        )
+                        .help("give it one; if it is nested, make it `static`"),
+                        Trouble::Fault(fault) => Diagnostic::error(
+                            Code::GradeFailure,
+                            place,
+                            format!("creating `{shown}` or its kind {}", fault.cause),
+                        ),
                     }
-                    Trouble::Fault(fault) => Diagnostic::error(
-                        Code::GradeFailure,
-                        place,
-                        format!("creating `{shown}` or its kind {}", fault.cause),
-                    ),
-                }
-            }));
+                }));
             outcome.is_ok()
         };
         for (kind, id) in self.classes.kinds.iter_mut().zip(0..) {
             kind.factory = kind.factory.filter(|&factory| {
-                is_created(factory, Code::BadFactory, session.add_kind(KindId(id), &name(kind.class), &name(factory)))
+                is_created(
+                    factory,
+                    Code::BadFactory,
+                    session.add_kind(KindId(id), &name(kind.class), &name(factory)),
+                )
             });
         }
         for hom in &mut self.classes.homs {
-            hom.is_usable =
-                is_created(hom.class, Code::BadRefinement, session.add_hom(hom.hom.number, &name(hom.class)));
+            hom.is_usable = is_created(
+                hom.class,
+                Code::BadRefinement,
+                session.add_hom(hom.hom.number, &name(hom.class)),
+            );
         }
     }
 
@@ -141,9 +169,10 @@ impl StageOne {
         source: &Source,
     ) -> Grade {
         let value = match source {
-            Source::Field(field) => {
-                session.read_field(&program.class(field.class).binary_name, &program.field(*field).name)
-            }
+            Source::Field(field) => session.read_field(
+                &program.class(field.class).binary_name,
+                &program.field(*field).name,
+            ),
             Source::Method { class, name } => session.call_method(class, name),
             Source::Broken => return Grade::Error,
         };
@@ -154,19 +183,32 @@ impl StageOne {
             Ok(Value::User(kind, number)) => return Grade::User(kind, number),
             // Its kind has been reported.
             Ok(Value::Stray(_))
-                if self.classes.kinds.iter().any(|kind| kind.factory.is_none()) || self.classes.is_past_limit =>
+                if self.classes.kinds.iter().any(|kind| kind.factory.is_none())
+                    || self.classes.is_past_limit =>
             {
                 return Grade::Error;
             }
             Ok(Value::Stray(class)) => (
                 Code::BadGrade,
-                format!("`{text}` is a `{class}`, which belongs to no kind: a kind `K` implements `Grade<K>`"),
+                format!(
+                    "`{text}` is a `{class}`, which belongs to no kind: a kind `K` implements `Grade<K>`"
+                ),
             ),
-            Ok(Value::Other(class)) => (Code::BadGrade, format!("`{text}` is not a grade: it is a `{class}`")),
-            Err(trouble) => (Code::GradeFailure, format!("the grade expression `{text}` {}", trouble.cause())),
+            Ok(Value::Other(class)) => (
+                Code::BadGrade,
+                format!("`{text}` is not a grade: it is a `{class}`"),
+            ),
+            Err(trouble) => (
+                Code::GradeFailure,
+                format!("the grade expression `{text}` {}", trouble.cause()),
+            ),
         };
-        self.diagnostics
-            .extend(expression.sites.iter().map(|site| Diagnostic::error(code, site.place.clone(), &message)));
+        self.diagnostics.extend(
+            expression
+                .sites
+                .iter()
+                .map(|site| Diagnostic::error(code, site.place.clone(), &message)),
+        );
         Grade::Error
     }
 }

@@ -13,21 +13,35 @@ pub fn connect(
     wants_all: bool,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Refinement {
-    let is_standard = |hom: &Hom| program.class(classes.homs[hom.number as usize].class).package == "gradus.std";
+    let is_standard = |hom: &Hom| {
+        program
+            .class(classes.homs[hom.number as usize].class)
+            .package
+            == "gradus.std"
+    };
     let mut homs: Vec<Hom> = classes.homs.iter().map(|hom| hom.hom).collect();
     // An unused standard kind stays out, or its homomorphisms could clash with a user's own product.
     let mut kinds: Vec<KindId> = (0..classes.kinds.len() as u16).map(KindId).collect();
     let is_named = |kind: KindId| {
         wants_all
             || !classes.kinds[kind.index()].is_standard
-            || values.iter().any(|value| matches!(value, Grade::User(own, _) if *own == kind))
-            || homs.iter().any(|hom| !is_standard(hom) && [hom.from, hom.to].contains(&kind))
+            || values
+                .iter()
+                .any(|value| matches!(value, Grade::User(own, _) if *own == kind))
+            || homs
+                .iter()
+                .any(|hom| !is_standard(hom) && [hom.from, hom.to].contains(&kind))
     };
     kinds.retain(|&kind| {
         classes.kinds[kind.index()].factory.is_some()
             && (is_named(kind) || homs.iter().any(|hom| hom.to == kind && is_named(hom.from)))
     });
-    let mut broken: Vec<Hom> = classes.homs.iter().filter(|hom| !hom.is_usable).map(|hom| hom.hom).collect();
+    let mut broken: Vec<Hom> = classes
+        .homs
+        .iter()
+        .filter(|hom| !hom.is_usable)
+        .map(|hom| hom.hom)
+        .collect();
     loop {
         kinds.retain(|kind| !broken.iter().any(|hom| [hom.from, hom.to].contains(kind)));
         homs.retain(|hom| kinds.contains(&hom.from) && kinds.contains(&hom.to));
@@ -48,10 +62,18 @@ pub fn connect(
 }
 
 fn describe(program: &Program, classes: &GradeClasses, error: &RefinementError) -> Diagnostic {
-    let kind = |kind: KindId| format!("`{}`", program.display_name(classes.kinds[kind.index()].class));
+    let kind = |kind: KindId| {
+        format!(
+            "`{}`",
+            program.display_name(classes.kinds[kind.index()].class)
+        )
+    };
     let class = |hom: &Hom| classes.homs[hom.number as usize].class;
     let through = |homs: &[Hom]| {
-        homs.iter().map(|hom| format!("`{}`", program.display_name(class(hom)))).collect::<Vec<_>>().join(", ")
+        homs.iter()
+            .map(|hom| format!("`{}`", program.display_name(class(hom))))
+            .collect::<Vec<_>>()
+            .join(", ")
     };
     let (start, end) = (
         |path: &[Hom]| path.first().map(|hom| kind(hom.from)).unwrap_or_default(),
@@ -60,7 +82,11 @@ fn describe(program: &Program, classes: &GradeClasses, error: &RefinementError) 
     let mut homs = error.homs();
     let (message, help) = match error {
         RefinementError::Cycle(cycle) => (
-            format!("{} refines itself, through {}", start(cycle), through(cycle)),
+            format!(
+                "{} refines itself, through {}",
+                start(cycle),
+                through(cycle)
+            ),
             "remove one of these homomorphisms",
         ),
         RefinementError::TwoPaths(first, second) => (
@@ -88,9 +114,20 @@ fn describe(program: &Program, classes: &GradeClasses, error: &RefinementError) 
     homs.sort_by_key(|hom| hom.number);
     let places: Vec<_> = homs
         .iter()
-        .map(|hom| (program.class(class(hom)).place(), format!("{} to {}", kind(hom.from), kind(hom.to))))
+        .map(|hom| {
+            (
+                program.class(class(hom)).place(),
+                format!("{} to {}", kind(hom.from), kind(hom.to)),
+            )
+        })
         .collect();
     let (place, label) = places[places.len() - 1].clone();
-    let diagnostic = Diagnostic::error(Code::BadRefinement, place, message).label(label).help(help);
-    places.into_iter().fold(diagnostic, |diagnostic, (place, label)| diagnostic.related(place, label))
+    let diagnostic = Diagnostic::error(Code::BadRefinement, place, message)
+        .label(label)
+        .help(help);
+    places
+        .into_iter()
+        .fold(diagnostic, |diagnostic, (place, label)| {
+            diagnostic.related(place, label)
+        })
 }

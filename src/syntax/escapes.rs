@@ -18,7 +18,11 @@ pub fn translate(text: &str) -> Option<(String, SourceMap)> {
             (copied, at) = (end, end);
         } else {
             // The second of two backslashes starts no escape.
-            at += if bytes.get(at + 1) == Some(&b'\\') { 2 } else { 1 };
+            at += if bytes.get(at + 1) == Some(&b'\\') {
+                2
+            } else {
+                1
+            };
         }
     }
     out.copy(Span::new(copied, text.len()));
@@ -30,7 +34,9 @@ fn escaped_character(bytes: &[u8], at: usize) -> Option<(char, usize)> {
     let (unit, end) = code_unit(bytes, at)?;
     match char::from_u32(unit.into()) {
         Some('\r') => Some(('\n', end)),
-        Some(character) => (!character.is_control() || "\n\t\x0C".contains(character)).then_some((character, end)),
+        Some(character) => {
+            (!character.is_control() || "\n\t\x0C".contains(character)).then_some((character, end))
+        }
         None => {
             let (low, end) = code_unit(bytes, end)?;
             Some((char::decode_utf16([unit, low]).next()?.ok()?, end))
@@ -42,6 +48,11 @@ fn escaped_character(bytes: &[u8], at: usize) -> Option<(char, usize)> {
 pub(super) fn code_unit(bytes: &[u8], at: usize) -> Option<(u16, usize)> {
     let rest = bytes.get(at..)?.strip_prefix(b"\\u")?;
     let start = at + 2 + rest.iter().take_while(|&&byte| byte == b'u').count();
-    let digits = bytes.get(start..start + 4).filter(|digits| digits.iter().all(u8::is_ascii_hexdigit))?;
-    Some((u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?, start + 4))
+    let digits = bytes
+        .get(start..start + 4)
+        .filter(|digits| digits.iter().all(u8::is_ascii_hexdigit))?;
+    Some((
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?,
+        start + 4,
+    ))
 }

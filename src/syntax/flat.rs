@@ -93,33 +93,54 @@ pub fn use_fast_allocator() {
         // SAFETY: any size may be asked for; one that is too large gives null.
         unsafe { mi_zalloc(count.saturating_mul(size)) }
     }
-    let allocator = tree_sitter::Allocator { malloc: mi_malloc, calloc: mi_calloc, realloc: mi_realloc, free: mi_free };
+    let allocator = tree_sitter::Allocator {
+        malloc: mi_malloc,
+        calloc: mi_calloc,
+        realloc: mi_realloc,
+        free: mi_free,
+    };
     // SAFETY: no parser exists yet, so nothing is freed by an allocator other than its own.
     unsafe { tree_sitter::set_allocator(Some(allocator)) }
 }
 
-pub fn parse<'t>(text: &'t str, tokens: impl Iterator<Item = Token<'t>>) -> Result<FlatTree, SyntaxError> {
+pub fn parse<'t>(
+    text: &'t str,
+    tokens: impl Iterator<Item = Token<'t>>,
+) -> Result<FlatTree, SyntaxError> {
     let skeleton = Skeleton::of(tokens)?;
     let (mut reports, mut reached) = (0, 0);
     let mut progress = |state: &ParseState| {
         reports += usize::from(state.has_error());
         reached = state.current_byte_offset();
-        if reports > MAX_RECOVERY_REPORTS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if reports > MAX_RECOVERY_REPORTS {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     };
     let tree = PARSER.with_borrow_mut(|parser| {
         parser.set_language(&GRAMMAR.language).ok()?;
         let options = ParseOptions::new().progress_callback(&mut progress);
-        parser.parse_with_options(&mut |at, _| skeleton.bytes.get(at..).unwrap_or_default(), None, Some(options))
+        parser.parse_with_options(
+            &mut |at, _| skeleton.bytes.get(at..).unwrap_or_default(),
+            None,
+            Some(options),
+        )
     });
     match tree {
         Some(tree) => flatten(&tree, text, &skeleton),
-        None => Err(SyntaxError::invalid(skeleton.original(reached..reached), "too much up to here is not Java")),
+        None => Err(SyntaxError::invalid(
+            skeleton.original(reached..reached),
+            "too much up to here is not Java",
+        )),
     }
 }
 
 impl FlatTree {
     pub fn root(&self) -> Node<'_> {
-        Node { entries: &self.entries }
+        Node {
+            entries: &self.entries,
+        }
     }
 }
 
@@ -170,27 +191,46 @@ impl<'t> Node<'t> {
 
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
     let language = Language::new(tree_sitter_java::LANGUAGE);
-    let kind = |id| language.node_kind_is_named(id).then(|| Kind::named(language.node_kind_for_id(id).unwrap_or("")));
+    let kind = |id| {
+        language
+            .node_kind_is_named(id)
+            .then(|| Kind::named(language.node_kind_for_id(id).unwrap_or("")))
+    };
     let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
     let role = |id| Role::named(language.field_name_for_id(id).unwrap_or(""));
     let roles = (0..=language.field_count() as u16).map(role).collect();
-    Grammar { language, kinds, roles }
+    Grammar {
+        language,
+        kinds,
+        roles,
+    }
 });
 
 thread_local! {
     static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
 }
 
-fn flatten(tree: &tree_sitter::Tree, text: &str, skeleton: &Skeleton) -> Result<FlatTree, SyntaxError> {
+fn flatten(
+    tree: &tree_sitter::Tree,
+    text: &str,
+    skeleton: &Skeleton,
+) -> Result<FlatTree, SyntaxError> {
     let grammar = &*GRAMMAR;
     let has_error = tree.root_node().has_error();
-    let mut flat = FlatTree { entries: Vec::with_capacity(skeleton.bytes.len()), errors: Vec::new() };
+    let mut flat = FlatTree {
+        entries: Vec::with_capacity(skeleton.bytes.len()),
+        errors: Vec::new(),
+    };
     // For each ancestor: its entry, and its depth with operator chains counted once.
     let mut open: Vec<(usize, usize)> = Vec::new();
     let mut cursor = tree.walk();
     loop {
         let node = cursor.node();
-        let kind = grammar.kinds.get(node.kind_id() as usize).copied().flatten();
+        let kind = grammar
+            .kinds
+            .get(node.kind_id() as usize)
+            .copied()
+            .flatten();
         if has_error && (node.is_error() || node.is_missing()) {
             flat.errors.push(describe(node, text, skeleton));
         }
@@ -202,17 +242,28 @@ fn flatten(tree: &tree_sitter::Tree, text: &str, skeleton: &Skeleton) -> Result<
             )
         };
         if open.is_empty() || kind.is_some() || (!node.is_error() && may_have_role()) {
-            let role = cursor.field_id().map_or(Role::Other, |id| grammar.roles[id.get() as usize]);
+            let role = cursor
+                .field_id()
+                .map_or(Role::Other, |id| grammar.roles[id.get() as usize]);
             if open.is_empty() || kind.is_some() || (role == Role::Operator && !node.is_missing()) {
                 let kind = kind.unwrap_or(Kind::Other);
                 let span = skeleton.original(node.byte_range());
                 let (parent, depth) = open.last().copied().unwrap_or_default();
-                let is_chained =
-                    kind == Kind::BinaryExpression && role == Role::Left && flat.entries[parent].kind == kind;
+                let is_chained = kind == Kind::BinaryExpression
+                    && role == Role::Left
+                    && flat.entries[parent].kind == kind;
                 if depth > MAX_NESTING {
-                    return Err(SyntaxError::too_deep(Span { end: span.start + 1, ..span }));
+                    return Err(SyntaxError::too_deep(Span {
+                        end: span.start + 1,
+                        ..span
+                    }));
                 }
-                flat.entries.push(Entry { kind, role, span, descendants: 0 });
+                flat.entries.push(Entry {
+                    kind,
+                    role,
+                    span,
+                    descendants: 0,
+                });
                 if !is_leaf(kind) && cursor.goto_first_child() {
                     open.push((flat.entries.len() - 1, depth + usize::from(!is_chained)));
                     continue;
@@ -222,7 +273,10 @@ fn flatten(tree: &tree_sitter::Tree, text: &str, skeleton: &Skeleton) -> Result<
         while !cursor.goto_next_sibling() {
             let Some((parent, _)) = open.pop() else {
                 if has_error && flat.errors.is_empty() {
-                    flat.errors.push(SyntaxError::invalid(Span::default(), "this file is not valid Java"));
+                    flat.errors.push(SyntaxError::invalid(
+                        Span::default(),
+                        "this file is not valid Java",
+                    ));
                 }
                 return Ok(flat);
             };
@@ -252,19 +306,34 @@ fn is_leaf(kind: Kind) -> bool {
 fn describe(node: tree_sitter::Node, text: &str, skeleton: &Skeleton) -> SyntaxError {
     if node.is_missing() {
         let before = skeleton.original(node.start_byte().saturating_sub(1)..node.start_byte());
-        let expected = if node.is_named() { node.kind().replace('_', " ") } else { format!("`{}`", node.kind()) };
+        let expected = if node.is_named() {
+            node.kind().replace('_', " ")
+        } else {
+            format!("`{}`", node.kind())
+        };
         return SyntaxError::invalid(before, format!("expected {expected} after this"));
     }
     // The innermost error is nearest to the cause.
-    if let Some(inner) = node.children(&mut node.walk()).find(|child| child.has_error()) {
+    if let Some(inner) = node
+        .children(&mut node.walk())
+        .find(|child| child.has_error())
+    {
         let mut node = inner;
-        while let Some(deeper) = node.children(&mut node.walk()).find(|child| child.has_error()) {
+        while let Some(deeper) = node
+            .children(&mut node.walk())
+            .find(|child| child.has_error())
+        {
             node = deeper;
         }
         return describe(node, text, skeleton);
     }
     let span = skeleton.original(node.byte_range());
-    let line = text.get(span.range()).unwrap_or_default().lines().next().unwrap_or_default();
+    let line = text
+        .get(span.range())
+        .unwrap_or_default()
+        .lines()
+        .next()
+        .unwrap_or_default();
     let shown: String = line.chars().take(40).collect();
     SyntaxError::invalid(
         Span::new(span.start as usize, span.start as usize + shown.len()),

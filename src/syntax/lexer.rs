@@ -36,21 +36,31 @@ pub fn tokens_in(text: &str, span: Span) -> impl Iterator<Item = Token<'_>> + Cl
             let start = at;
             let (kind, end) = match *bytes.get(start)? {
                 b' ' | b'\n' | b'\t' | b'\r' | 0x0C => (None, start + 1),
-                b'/' if bytes.get(start + 1) == Some(&b'/') => {
-                    (None, text[start..].find('\n').map_or(text.len(), |length| start + length))
-                }
+                b'/' if bytes.get(start + 1) == Some(&b'/') => (
+                    None,
+                    text[start..]
+                        .find('\n')
+                        .map_or(text.len(), |length| start + length),
+                ),
                 b'/' if bytes.get(start + 1) == Some(&b'*') => match comment_end(text, start) {
                     Some(end) => (None, end),
                     None => (Some(TokenKind::Unclosed), text.len()),
                 },
                 b'"' | b'\'' => quoted(bytes, start),
-                b'0'..=b'9' => (Some(TokenKind::Number), run_end(bytes, start, |byte| is_word(byte) || byte == b'.')),
+                b'0'..=b'9' => (
+                    Some(TokenKind::Number),
+                    run_end(bytes, start, |byte| is_word(byte) || byte == b'.'),
+                ),
                 byte if is_word(byte) => (Some(TokenKind::Word), run_end(bytes, start, is_word)),
                 _ => (Some(TokenKind::Symbol), start + 1),
             };
             at = end;
             if let Some(kind) = kind {
-                return Some(Token { kind, text: text.get(start..end)?, span: Span::new(start, end) });
+                return Some(Token {
+                    kind,
+                    text: text.get(start..end)?,
+                    span: Span::new(start, end),
+                });
             }
         }
     })
@@ -61,17 +71,27 @@ fn is_word(byte: u8) -> bool {
 }
 
 fn run_end(bytes: &[u8], start: usize, belongs: impl Fn(u8) -> bool) -> usize {
-    start + bytes[start..].iter().take_while(|&&byte| belongs(byte)).count()
+    start
+        + bytes[start..]
+            .iter()
+            .take_while(|&&byte| belongs(byte))
+            .count()
 }
 
 fn comment_end(text: &str, start: usize) -> Option<usize> {
     let body = text.get(start + 2..)?;
-    let (slash, _) = body.match_indices('/').find(|&(slash, _)| body[..slash].ends_with('*'))?;
+    let (slash, _) = body
+        .match_indices('/')
+        .find(|&(slash, _)| body[..slash].ends_with('*'))?;
     Some(start + 2 + slash + 1)
 }
 
 fn quoted(bytes: &[u8], start: usize) -> (Option<TokenKind>, usize) {
-    let quote = if bytes[start..].starts_with(b"\"\"\"") { &bytes[start..start + 3] } else { &bytes[start..=start] };
+    let quote = if bytes[start..].starts_with(b"\"\"\"") {
+        &bytes[start..start + 3]
+    } else {
+        &bytes[start..=start]
+    };
     let mut at = start + quote.len();
     while at < bytes.len() && (quote.len() == 3 || bytes[at] != b'\n') {
         if bytes[at..].starts_with(quote) {

@@ -7,12 +7,29 @@ use crate::source::{Rewriter, SourceMap, Span};
 /// A text block keeps its indentation, which means nothing in a grade expression.
 pub fn unquote(text: &str, span: Span) -> (String, SourceMap) {
     let mut out = Rewriter::new(text);
-    let quote = if text.get(span.range()).is_some_and(|literal| literal.starts_with("\"\"\"")) { 3 } else { 1 };
-    let (mut at, end) = (span.start as usize + quote, (span.end as usize).saturating_sub(quote));
-    while let Some(backslash) = text.get(at..end).and_then(|rest| rest.find('\\')).map(|found| at + found) {
+    let quote = if text
+        .get(span.range())
+        .is_some_and(|literal| literal.starts_with("\"\"\""))
+    {
+        3
+    } else {
+        1
+    };
+    let (mut at, end) = (
+        span.start as usize + quote,
+        (span.end as usize).saturating_sub(quote),
+    );
+    while let Some(backslash) = text
+        .get(at..end)
+        .and_then(|rest| rest.find('\\'))
+        .map(|found| at + found)
+    {
         out.copy(Span::new(at, backslash));
         let (character, next) = escape(text, backslash);
-        out.insert(&character.map(String::from).unwrap_or_default(), Span::new(backslash, next));
+        out.insert(
+            &character.map(String::from).unwrap_or_default(),
+            Span::new(backslash, next),
+        );
         at = next;
     }
     out.copy(Span::new(at, end));
@@ -31,7 +48,11 @@ pub fn integer(literal: &str) -> Option<i64> {
         _ => (&digits[..], 10),
     };
     let value = u64::from_str_radix(digits, radix).ok()? as i64;
-    Some(if is_long || radix == 10 { value } else { (value as i32).into() })
+    Some(if is_long || radix == 10 {
+        value
+    } else {
+        (value as i32).into()
+    })
 }
 
 fn escape(text: &str, backslash: usize) -> (Option<char>, usize) {
@@ -39,8 +60,16 @@ fn escape(text: &str, backslash: usize) -> (Option<char>, usize) {
         return (char::from_u32(unit.into()), end);
     }
     let rest = &text[backslash + 1..];
-    let most = if rest.starts_with(['0', '1', '2', '3']) { 3 } else { 2 };
-    let octal = rest.bytes().take(most).take_while(|digit| (b'0'..=b'7').contains(digit)).count();
+    let most = if rest.starts_with(['0', '1', '2', '3']) {
+        3
+    } else {
+        2
+    };
+    let octal = rest
+        .bytes()
+        .take(most)
+        .take_while(|digit| (b'0'..=b'7').contains(digit))
+        .count();
     if let Ok(code) = u8::from_str_radix(&rest[..octal], 8) {
         return (Some(code.into()), backslash + 1 + octal);
     }

@@ -35,7 +35,11 @@ pub fn parse_outline(file: &mut SourceFile) -> Option<Unit> {
     }
     translate_escapes(file);
     let mut deferred = Vec::new();
-    let tree = flat::parse(file.text(), Outline::new(lexer::tokens(file.text()), &mut deferred)).ok()?;
+    let tree = flat::parse(
+        file.text(),
+        Outline::new(lexer::tokens(file.text()), &mut deferred),
+    )
+    .ok()?;
     lower::unit(file.text(), tree, deferred).filter(|unit| unit.errors.is_empty())
 }
 
@@ -44,7 +48,11 @@ pub fn parse_bodies(text: &str, bodies: &[Span]) -> Option<Vec<Vec<Stmt>>> {
     if bodies.is_empty() {
         return Some(Vec::new());
     }
-    let tree = flat::parse(text, bodies.iter().flat_map(|&body| lexer::tokens_in(text, body))).ok()?;
+    let tree = flat::parse(
+        text,
+        bodies.iter().flat_map(|&body| lexer::tokens_in(text, body)),
+    )
+    .ok()?;
     lower::blocks(text, tree).filter(|blocks| blocks.len() == bodies.len())
 }
 
@@ -53,18 +61,36 @@ pub fn parse_source(file: &mut SourceFile) -> (Unit, bool) {
     if is_paper_notation(file) {
         translate_escapes(file);
         match notation::translate(file.text(), Dialect::Paper) {
-            Ok(translated) => translated.into_iter().for_each(|translated| file.rewrite(translated)),
-            Err(error) => return (Unit { errors: vec![error], ..Unit::default() }, true),
+            Ok(translated) => translated
+                .into_iter()
+                .for_each(|translated| file.rewrite(translated)),
+            Err(error) => {
+                return (
+                    Unit {
+                        errors: vec![error],
+                        ..Unit::default()
+                    },
+                    true,
+                );
+            }
         }
         return (parse_text(file.text()), true);
     }
     // Bracket grades never parse as Java, so plain files pay nothing for them.
     let plain = parse(file);
-    let Some(stumble) = plain.errors.first().map(|error| error.span.end) else { return (plain, false) };
-    let Ok(Some((text, map))) = notation::translate(file.text(), Dialect::Brackets) else { return (plain, false) };
+    let Some(stumble) = plain.errors.first().map(|error| error.span.end) else {
+        return (plain, false);
+    };
+    let Ok(Some((text, map))) = notation::translate(file.text(), Dialect::Brackets) else {
+        return (plain, false);
+    };
     let translated = parse_text(&text);
     // If the translation gets no further, the brackets were not the trouble.
-    if translated.errors.first().is_some_and(|error| map.back(error.span).start <= stumble) {
+    if translated
+        .errors
+        .first()
+        .is_some_and(|error| map.back(error.span).start <= stumble)
+    {
         return (plain, false);
     }
     file.rewrite((text, map));
@@ -86,15 +112,26 @@ pub fn parse_stub(file: &mut SourceFile) -> Unit {
 pub fn parse_text(text: &str) -> Unit {
     match flat::parse(text, lexer::tokens(text)) {
         Ok(tree) => lower::unit(text, tree, Vec::new()).unwrap_or_default(),
-        Err(error) => Unit { errors: vec![error], ..Unit::default() },
+        Err(error) => Unit {
+            errors: vec![error],
+            ..Unit::default()
+        },
     }
 }
 
 /// Whether the package of the file at `path` ends in `folders`, which are joined by `/`.
 pub fn is_packaged(path: &Path, folders: &str) -> bool {
-    let Ok(text) = read_text(path, Encoding::default()) else { return true };
-    let words = lexer::tokens(&text).map(|token| token.text).skip_while(|&word| word != "package").skip(1);
-    let package: Vec<&str> = words.take_while(|&word| word != ";").filter(|&word| word != ".").collect();
+    let Ok(text) = read_text(path, Encoding::default()) else {
+        return true;
+    };
+    let words = lexer::tokens(&text)
+        .map(|token| token.text)
+        .skip_while(|&word| word != "package")
+        .skip(1);
+    let package: Vec<&str> = words
+        .take_while(|&word| word != ";")
+        .filter(|&word| word != ".")
+        .collect();
     package.ends_with(&folders.split('/').collect::<Vec<_>>())
 }
 
@@ -102,22 +139,37 @@ pub fn is_packaged(path: &Path, folders: &str) -> bool {
 pub fn expression_error(text: &str) -> Option<(Span, String)> {
     let whole = Span::new(0, text.len());
     if escapes::translate(text).is_some() {
-        return Some((whole, "it holds a `\\u` escape; write the character itself".into()));
+        return Some((
+            whole,
+            "it holds a `\\u` escape; write the character itself".into(),
+        ));
     }
     let mut depth = 0usize;
     for token in lexer::tokens(text) {
         match token.text {
             "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" | ";" if depth == 0 => return Some((token.span, format!("unexpected `{}`", token.text))),
+            ")" | "]" | "}" | ";" if depth == 0 => {
+                return Some((token.span, format!("unexpected `{}`", token.text)));
+            }
             ")" | "]" | "}" => depth -= 1,
             _ => {}
         }
     }
     const BEFORE: &str = "class A { Object o = (";
-    let error = parse_text(&format!("{BEFORE}{text}\n); }}")).errors.into_iter().next()?;
-    let inside = |offset: u32| (offset as usize).saturating_sub(BEFORE.len()).min(text.len());
+    let error = parse_text(&format!("{BEFORE}{text}\n); }}"))
+        .errors
+        .into_iter()
+        .next()?;
+    let inside = |offset: u32| {
+        (offset as usize)
+            .saturating_sub(BEFORE.len())
+            .min(text.len())
+    };
     let span = Span::new(inside(error.span.start), inside(error.span.end));
-    Some((if span.start < span.end { span } else { whole }, "it does not parse".into()))
+    Some((
+        if span.start < span.end { span } else { whole },
+        "it does not parse".into(),
+    ))
 }
 
 fn translate_escapes(file: &mut SourceFile) {

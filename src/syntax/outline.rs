@@ -31,14 +31,24 @@ enum Member {
 impl<'t, 'd, I: Iterator<Item = Token<'t>> + Clone> Outline<'t, 'd, I> {
     pub fn new(tokens: I, deferred: &'d mut Vec<Span>) -> Self {
         let (recent, class_names) = ([";"; 3], Vec::new());
-        Outline { tokens, deferred, closing: None, recent, depth: 0, class_names, member: Member::Open }
+        Outline {
+            tokens,
+            deferred,
+            closing: None,
+            recent,
+            depth: 0,
+            class_names,
+            member: Member::Open,
+        }
     }
 
     fn see(&mut self, token: Token<'t>) {
         let [last, before, _] = self.recent;
         match token.text {
             "{" if self.depth == 0 && self.member == Member::Class => self.member = Member::Open,
-            "{" if self.depth == 0 && self.member == Member::Method && self.defer(token) => self.member = Member::Open,
+            "{" if self.depth == 0 && self.member == Member::Method && self.defer(token) => {
+                self.member = Member::Open
+            }
             "(" | "<" if self.depth == 0 && before == "record" && is_word(last) => {
                 self.begin_class(last);
                 self.depth += usize::from(token.text == "(");
@@ -59,7 +69,9 @@ impl<'t, 'd, I: Iterator<Item = Token<'t>> + Clone> Outline<'t, 'd, I> {
             }
             _ if self.depth > 0 => {}
             ";" => self.member = Member::Open,
-            "=" | "default" if token.text == "=" || self.member == Member::Method => self.member = Member::Field,
+            "=" | "default" if token.text == "=" || self.member == Member::Method => {
+                self.member = Member::Field
+            }
             name if declares_class(last, before) => self.begin_class(name),
             _ => {}
         }
@@ -80,7 +92,9 @@ impl<'t, 'd, I: Iterator<Item = Token<'t>> + Clone> Outline<'t, 'd, I> {
     /// Skips to the brace that closes `opening`, if all between them can wait.
     fn defer(&mut self, opening: Token<'t>) -> bool {
         let mut ahead = self.tokens.clone();
-        let Some(closing) = end_of_plain_block(&mut ahead) else { return false };
+        let Some(closing) = end_of_plain_block(&mut ahead) else {
+            return false;
+        };
         self.deferred.push(opening.span.to(closing.span));
         (self.tokens, self.closing) = (ahead, Some(closing));
         true
@@ -115,7 +129,10 @@ fn end_of_plain_block<'t>(tokens: &mut impl Iterator<Item = Token<'t>>) -> Optio
             b"(" => heads.push(last),
             b")" => head = heads.pop()?,
             b"{" if last == ")"
-                && !matches!(head, "if" | "for" | "while" | "switch" | "try" | "catch" | "synchronized") =>
+                && !matches!(
+                    head,
+                    "if" | "for" | "while" | "switch" | "try" | "catch" | "synchronized"
+                ) =>
             {
                 return None;
             }

@@ -13,9 +13,14 @@ pub fn with_constructor_bodies(text: &str) -> (String, SourceMap) {
     for window in tokens.windows(3) {
         match [window[0].text, window[1].text, window[2].text] {
             ["class" | "enum" | "record", name, _] => drop(classes.insert(name)),
-            [before, name, "("] if classes.contains(name) && before != "new" => in_constructor = true,
+            [before, name, "("] if classes.contains(name) && before != "new" => {
+                in_constructor = true
+            }
             [.., ";"] if in_constructor => {
-                out.copy(Span { start: copied, end: window[2].span.start });
+                out.copy(Span {
+                    start: copied,
+                    end: window[2].span.start,
+                });
                 out.insert("{}", window[2].span);
                 copied = window[2].span.end;
                 in_constructor = false;
@@ -24,6 +29,9 @@ pub fn with_constructor_bodies(text: &str) -> (String, SourceMap) {
             _ => {}
         }
     }
-    out.copy(Span { start: copied, end: text.len() as u32 });
+    out.copy(Span {
+        start: copied,
+        end: text.len() as u32,
+    });
     out.finish()
 }

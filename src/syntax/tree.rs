@@ -401,12 +401,21 @@ pub enum Operator {
 
 impl SyntaxError {
     pub fn invalid(span: Span, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { span, kind: SyntaxErrorKind::Invalid(message.into()) }
+        SyntaxError {
+            span,
+            kind: SyntaxErrorKind::Invalid(message.into()),
+        }
     }
 
     pub fn too_deep(span: Span) -> SyntaxError {
-        let message = format!("the code nests deeper than the limit of {} levels", super::MAX_NESTING);
-        SyntaxError { span, kind: SyntaxErrorKind::PastLimit(message) }
+        let message = format!(
+            "the code nests deeper than the limit of {} levels",
+            super::MAX_NESTING
+        );
+        SyntaxError {
+            span,
+            kind: SyntaxErrorKind::PastLimit(message),
+        }
     }
 }
 
@@ -462,7 +471,10 @@ impl Class {
     pub fn header(&self) -> Span {
         match self.placement {
             Placement::Anonymous { .. } => self.name_span,
-            _ => Span { end: self.body_span.start, ..self.span },
+            _ => Span {
+                end: self.body_span.start,
+                ..self.span
+            },
         }
     }
 }
@@ -471,7 +483,10 @@ impl Method {
     /// All but the body.
     pub fn header(&self) -> Span {
         match self.body {
-            Some(MethodBody::Parsed(body, _) | MethodBody::Deferred(body)) => Span { end: body.start, ..self.span },
+            Some(MethodBody::Parsed(body, _) | MethodBody::Deferred(body)) => Span {
+                end: body.start,
+                ..self.span
+            },
             None => self.span,
         }
     }
@@ -495,7 +510,10 @@ impl Method {
 impl Field {
     /// The declaration as far as this field's name and brackets.
     pub fn header(&self) -> Span {
-        Span { end: self.variable.name.span.end.max(self.variable.ty.span.end), ..self.span }
+        Span {
+            end: self.variable.name.span.end.max(self.variable.ty.span.end),
+            ..self.span
+        }
     }
 }
 
@@ -507,7 +525,11 @@ impl ClassKind {
 
 impl TypeRef {
     pub fn plain(span: Span, kind: TypeKind) -> TypeRef {
-        TypeRef { span, annotations: Box::default(), kind }
+        TypeRef {
+            span,
+            annotations: Box::default(),
+            kind,
+        }
     }
 
     /// The type that is left when every pair of brackets is taken away.

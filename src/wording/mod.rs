@@ -18,7 +18,8 @@ pub struct Wording<'w> {
 impl Wording<'_> {
     pub fn describe(&self, violation: &Violation) -> Diagnostic {
         let program = self.program;
-        let error = |message: String| Diagnostic::error(violation.code(), violation.location, message);
+        let error =
+            |message: String| Diagnostic::error(violation.code(), violation.location, message);
         let diagnostic = match &violation.kind {
             ViolationKind::Overuse(overuse) => self.overuse(violation, overuse),
             ViolationKind::SpentLoan { variable, declaration, cause } => self
@@ -83,22 +84,40 @@ impl Wording<'_> {
                 .help("build that library with this version of Gradus and `--export`, or describe it in a stub"),
             ViolationKind::TooLarge => error("this code has too many paths through nested `finally` blocks to analyse".into()).help("move the inner `try` statements into methods"),
         };
-        violation.implicit.map_or(diagnostic.clone(), |method| self.in_implicit(diagnostic, method))
+        violation.implicit.map_or(diagnostic.clone(), |method| {
+            self.in_implicit(diagnostic, method)
+        })
     }
 
     fn in_implicit(&self, diagnostic: Diagnostic, id: MethodId) -> Diagnostic {
         let method = self.program.method(id);
-        let name = if method.is_constructor() { "constructor".into() } else { format!("`{}()`", method.name) };
-        let message =
-            format!("in the implicit {name} of `{}`, {}", self.program.display_name(id.class), diagnostic.message);
+        let name = if method.is_constructor() {
+            "constructor".into()
+        } else {
+            format!("`{}()`", method.name)
+        };
+        let message = format!(
+            "in the implicit {name} of `{}`, {}",
+            self.program.display_name(id.class),
+            diagnostic.message
+        );
         // A hash code gives little away.
-        let severity = if method.implicit == Some(Implicit::HashCode) { Severity::Warning } else { Severity::Error };
+        let severity = if method.implicit == Some(Implicit::HashCode) {
+            Severity::Warning
+        } else {
+            Severity::Error
+        };
         let help = if method.is_constructor() {
             "write the constructor out, with a grade".into()
         } else {
             format!("write {name} out yourself, without this use")
         };
-        Diagnostic { message, severity, ..diagnostic }.help(help)
+        Diagnostic {
+            message,
+            severity,
+            ..diagnostic
+        }
+        .help(help)
     }
 
     fn bad_override(
@@ -110,25 +129,58 @@ impl Wording<'_> {
         conflict: Conflict,
     ) -> Diagnostic {
         let program = self.program;
-        let qualified =
-            |method: MethodId| format!("`{}.{}`", program.display_name(method.class), program.method(method).name);
-        let (own, other) = (method.map_or("this lambda".into(), qualified), qualified(overridden));
+        let qualified = |method: MethodId| {
+            format!(
+                "`{}.{}`",
+                program.display_name(method.class),
+                program.method(method).name
+            )
+        };
+        let (own, other) = (
+            method.map_or("this lambda".into(), qualified),
+            qualified(overridden),
+        );
         let what = match position {
             Position::Parameter(index) => {
-                let written = method.and_then(|method| program.written_parameters(method).get(index));
-                written.map_or(format!("parameter {}", index + 1), |parameter| format!("`{}`", parameter.name.name))
+                let written =
+                    method.and_then(|method| program.written_parameters(method).get(index));
+                written.map_or(format!("parameter {}", index + 1), |parameter| {
+                    format!("`{}`", parameter.name.name)
+                })
             }
             Position::Receiver => "its receiver".into(),
             _ => "its result".into(),
         };
-        let written = |written| if let Written::Grade(grade) = written { self.name(grade) } else { "a loan".into() };
-        let message = match conflict {
-            Conflict::TypeArguments => format!("{own} and {other} differ in the grades inside the type of {what}"),
-            Conflict::Grades { own: grade, inherited } if position == Position::Result => {
-                format!("{own} supplies {}, but {other} promises {}", written(grade), written(inherited))
+        let written = |written| {
+            if let Written::Grade(grade) = written {
+                self.name(grade)
+            } else {
+                "a loan".into()
             }
-            Conflict::Grades { own: grade, inherited } => {
-                format!("{own} demands {} of {what}, but {other} demands {}", written(grade), written(inherited))
+        };
+        let message = match conflict {
+            Conflict::TypeArguments => {
+                format!("{own} and {other} differ in the grades inside the type of {what}")
+            }
+            Conflict::Grades {
+                own: grade,
+                inherited,
+            } if position == Position::Result => {
+                format!(
+                    "{own} supplies {}, but {other} promises {}",
+                    written(grade),
+                    written(inherited)
+                )
+            }
+            Conflict::Grades {
+                own: grade,
+                inherited,
+            } => {
+                format!(
+                    "{own} demands {} of {what}, but {other} demands {}",
+                    written(grade),
+                    written(inherited)
+                )
             }
         };
         let diagnostic = Diagnostic::error(violation.code(), violation.location, message)
@@ -152,7 +204,11 @@ impl Wording<'_> {
                 format!(
                     "a type argument or an array element cannot have the grade {}{}",
                     self.name(grade),
-                    if is_of_class { ", which its class gives it" } else { "" }
+                    if is_of_class {
+                        ", which its class gives it"
+                    } else {
+                        ""
+                    }
                 ),
                 "a container can copy its elements, so their grade must allow any number of uses; keep such values in fields",
             ),
@@ -160,12 +216,14 @@ impl Wording<'_> {
                 "`@Poly` has no meaning here".into(),
                 "write it on a method's result, and on its parameters or receiver",
             ),
-            Misplacement::Modifier(_) => {
-                ("`@Borrowed` has no meaning here".into(), "write it on a parameter or a receiver")
-            }
-            Misplacement::BorrowedInStrictMode => {
-                ("`--strict` has no free observations, so nothing can be borrowed".into(), "write a grade in its place")
-            }
+            Misplacement::Modifier(_) => (
+                "`@Borrowed` has no meaning here".into(),
+                "write it on a parameter or a receiver",
+            ),
+            Misplacement::BorrowedInStrictMode => (
+                "`--strict` has no free observations, so nothing can be borrowed".into(),
+                "write a grade in its place",
+            ),
         };
         Diagnostic::error(violation.code(), violation.location, message).help(help)
     }
@@ -176,12 +234,17 @@ impl Wording<'_> {
 
     fn method(&self, method: MethodId) -> String {
         match self.program.method(method).is_constructor() {
-            true => format!("the constructor of `{}`", self.program.display_name(method.class)),
+            true => format!(
+                "the constructor of `{}`",
+                self.program.display_name(method.class)
+            ),
             false => format!("`{}`", self.program.method(method).name),
         }
     }
 
     fn field(&self, field: Option<FieldId>) -> String {
-        field.map_or("an array".into(), |field| format!("the field `{}`", self.program.field(field).name))
+        field.map_or("an array".into(), |field| {
+            format!("the field `{}`", self.program.field(field).name)
+        })
     }
 }

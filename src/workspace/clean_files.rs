@@ -18,11 +18,28 @@ pub struct CleanFiles {
 impl CleanFiles {
     /// Each project has an entry of its own, found by where its first file lies.
     pub fn read(program: &Program, cache: &Cache) -> CleanFiles {
-        let first = program.inputs.sources().next().map(|file| &program.file(file).name);
-        let home = first.and_then(|name| std::path::absolute(name).ok()).unwrap_or_default();
+        let first = program
+            .inputs
+            .sources()
+            .next()
+            .map(|file| &program.file(file).name);
+        let home = first
+            .and_then(|name| std::path::absolute(name).ok())
+            .unwrap_or_default();
         let key = Key::new("clean files").with(home.as_os_str().as_encoded_bytes());
-        let before = cache.get(&key).unwrap_or_default().as_chunks().0.iter().copied().collect();
-        CleanFiles { key, before, now: Mutex::default() }
+        let before = cache
+            .get(&key)
+            .unwrap_or_default()
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .collect();
+        CleanFiles {
+            key,
+            before,
+            now: Mutex::default(),
+        }
     }
 
     pub fn digest(text: &str) -> Digest {

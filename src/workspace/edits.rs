@@ -38,17 +38,30 @@ struct MemberShape {
 impl Workspace {
     /// Changes the file of this name, or adds it.
     pub fn set_text(&mut self, role: Role, text: SourceFile) -> Result<()> {
-        let file = self.file_named(&text.name).unwrap_or_else(|| self.program.reserve(text.name.clone()));
+        let file = self
+            .file_named(&text.name)
+            .unwrap_or_else(|| self.program.reserve(text.name.clone()));
         in_pool(|| self.replace(file, role, text))
     }
 
     pub fn remove(&mut self, name: &str) -> Result<()> {
-        let Some(file) = self.file_named(name) else { return Ok(()) };
-        in_pool(|| self.replace(file, Role::Removed, SourceFile::new(name.into(), String::new())))
+        let Some(file) = self.file_named(name) else {
+            return Ok(());
+        };
+        in_pool(|| {
+            self.replace(
+                file,
+                Role::Removed,
+                SourceFile::new(name.into(), String::new()),
+            )
+        })
     }
 
     fn file_named(&self, name: &str) -> Option<FileId> {
-        self.program.inputs.ids().find(|&file| self.program.file(file).name == name)
+        self.program
+            .inputs
+            .ids()
+            .find(|&file| self.program.file(file).name == name)
     }
 }
 
@@ -56,7 +69,11 @@ impl Workspace {
     /// For files whose deferred bodies turned out to hold an error, or the paper's brackets.
     pub(super) fn parse_whole(&mut self, files: &[FileId]) -> Result<()> {
         for &file in files {
-            self.parse(file, self.program.role(file), self.program.file(file).fresh());
+            self.parse(
+                file,
+                self.program.role(file),
+                self.program.file(file).fresh(),
+            );
         }
         self.after_headers_changed()
     }
@@ -69,7 +86,10 @@ impl Workspace {
             || text.name.ends_with("module-info.java");
         self.parse(file, role, text);
         let after = Shape::of(&self.program, file);
-        let changed: Vec<&MemberShape> = before.members.symmetric_difference(&after.members).collect();
+        let changed: Vec<&MemberShape> = before
+            .members
+            .symmetric_difference(&after.members)
+            .collect();
         let may_change_grades = self.stage_one.files.contains(&file)
             || self.has_grade_trouble()
             || changed.iter().any(|member| member.may_be_constant || self.stage_one.words.contains(&member.name))
@@ -83,15 +103,20 @@ impl Workspace {
         {
             return self.after_headers_changed();
         }
-        let mut groups: Vec<Group> =
-            before.classes.iter().chain(&after.classes).map(|&class| Group::Class(class)).collect();
+        let mut groups: Vec<Group> = before
+            .classes
+            .iter()
+            .chain(&after.classes)
+            .map(|&class| Group::Class(class))
+            .collect();
         groups.push(Group::File(file));
         if before.locals != after.locals {
             self.program.forget_heirs();
             groups.push(Group::Heirs);
         }
         if !changed.is_empty() {
-            groups.extend(self.forget_inherited(changed.iter().map(|member| member.class).collect()));
+            groups
+                .extend(self.forget_inherited(changed.iter().map(|member| member.class).collect()));
         }
         self.compare(groups);
         Ok(())
@@ -111,11 +136,20 @@ impl Workspace {
         program.forget_declarers();
         let is_heir = |&class: &ClassId| {
             program.awaits_inference(class)
-                || program.ancestors(class).iter().any(|ancestor| changed.contains(ancestor))
+                || program
+                    .ancestors(class)
+                    .iter()
+                    .any(|ancestor| changed.contains(ancestor))
         };
         let heirs: Vec<ClassId> = program.all_classes().filter(is_heir).collect();
-        heirs.iter().for_each(|&heir| program.forget_signatures(heir));
-        heirs.into_iter().map(Group::Class).chain([Group::Declarers]).collect()
+        heirs
+            .iter()
+            .for_each(|&heir| program.forget_signatures(heir));
+        heirs
+            .into_iter()
+            .map(Group::Class)
+            .chain([Group::Declarers])
+            .collect()
     }
 
     fn after_headers_changed(&mut self) -> Result<()> {
@@ -125,7 +159,11 @@ impl Workspace {
         self.stage_one = run_stage_one(&mut self.program, &self.settings)?;
         self.unmatched_stubs = self.program.unmatched_stubs(Role::Stub);
         // Every answer has read the algebra.
-        if self.stage_one.key.digest() != key || had_trouble || self.has_grade_trouble() || !self.memos.notes_reads {
+        if self.stage_one.key.digest() != key
+            || had_trouble
+            || self.has_grade_trouble()
+            || !self.memos.notes_reads
+        {
             self.memos.forget_all();
         }
         self.compare(self.memos.groups());
@@ -136,21 +174,31 @@ impl Workspace {
         let is_paper = |&file: &FileId| syntax::is_paper_notation(self.program.file(file));
         let papers: Vec<FileId> = self.program.inputs.sources().filter(is_paper).collect();
         for &file in &papers {
-            self.parse(file, self.program.role(file), self.program.file(file).fresh());
+            self.parse(
+                file,
+                self.program.role(file),
+                self.program.file(file).fresh(),
+            );
         }
         let mut inputs = self.program.inputs.clone();
         constructors::add_implicit(&mut inputs, &self.program.library)?;
-        papers.into_iter().for_each(|file| self.program.replace(file, inputs[file].clone()));
+        papers
+            .into_iter()
+            .for_each(|file| self.program.replace(file, inputs[file].clone()));
         Ok(())
     }
 
     fn has_paper_notation(&self) -> bool {
-        self.program.inputs.iter().any(|input| syntax::is_paper_notation(&input.file))
+        self.program
+            .inputs
+            .iter()
+            .any(|input| syntax::is_paper_notation(&input.file))
     }
 
     /// Such errors belong to no part, so only a fresh start can tell whether they still hold.
     fn has_grade_trouble(&self) -> bool {
-        !self.stage_one.diagnostics.is_empty() || !self.stage_one.grades.algebra.failures().is_empty()
+        !self.stage_one.diagnostics.is_empty()
+            || !self.stage_one.grades.algebra.failures().is_empty()
     }
 
     /// Forgets the answers that made a read in these groups which now gives something else.
@@ -161,17 +209,34 @@ impl Workspace {
             let changed = reads.filter(|&(read, before)| fingerprints::of(program, read) != before);
             let changed: Vec<Read> = changed.map(|(read, _)| read).collect();
             // A body that is to be resolved again may infer other supertypes for its anonymous classes.
-            let members = self.memos.forget_readers(&changed).into_iter().filter_map(|query| match query {
-                Query::Findings(_, Part::Member(member)) => Some(member),
-                _ => None,
-            });
+            let members = self
+                .memos
+                .forget_readers(&changed)
+                .into_iter()
+                .filter_map(|query| match query {
+                    Query::Findings(_, Part::Member(member)) => Some(member),
+                    _ => None,
+                });
             let is_inferred = |&class: &ClassId| {
-                let placement = program.class(class).source().map(|(_, written)| written.placement);
-                matches!(placement, Some(Placement::Anonymous { is_inferred: true, .. }))
+                let placement = program
+                    .class(class)
+                    .source()
+                    .map(|(_, written)| written.placement);
+                matches!(
+                    placement,
+                    Some(Placement::Anonymous {
+                        is_inferred: true,
+                        ..
+                    })
+                )
             };
-            let inferred: Vec<ClassId> =
-                members.flat_map(|member| program.classes_within(member)).filter(is_inferred).collect();
-            inferred.iter().for_each(|&class| self.program.forget_class(class));
+            let inferred: Vec<ClassId> = members
+                .flat_map(|member| program.classes_within(member))
+                .filter(is_inferred)
+                .collect();
+            inferred
+                .iter()
+                .for_each(|&class| self.program.forget_class(class));
             groups = inferred.into_iter().map(Group::Class).collect();
         }
     }
@@ -179,14 +244,24 @@ impl Workspace {
 
 impl Shape {
     fn of(program: &Program, file: FileId) -> Shape {
-        let header =
-            |class: ClassId| (class, program.part_location(Part::Class(class)).map(|header| program.text(header)));
-        let (local, named): (Vec<ClassId>, Vec<ClassId>) =
-            program.classes_in(file).partition(|&class| program.is_local(class));
+        let header = |class: ClassId| {
+            (
+                class,
+                program
+                    .part_location(Part::Class(class))
+                    .map(|header| program.text(header)),
+            )
+        };
+        let (local, named): (Vec<ClassId>, Vec<ClassId>) = program
+            .classes_in(file)
+            .partition(|&class| program.is_local(class));
         let headers: Vec<_> = named.iter().copied().map(header).collect();
         Shape {
             headers: fingerprints::hash((fingerprints::of_file(program, file), headers)),
-            members: named.iter().flat_map(|&class| member_shapes(program, file, class)).collect(),
+            members: named
+                .iter()
+                .flat_map(|&class| member_shapes(program, file, class))
+                .collect(),
             locals: fingerprints::hash(local.iter().copied().map(header).collect::<Vec<_>>()),
             classes: [named, local].concat(),
         }
@@ -197,18 +272,42 @@ fn member_shapes(program: &Program, file: FileId, class: ClassId) -> Vec<MemberS
     let text = |span| fingerprints::hash(program.text(file.at(span)));
     let mut shapes = Vec::new();
     for id in program.fields(class) {
-        let (field, Some(written)) = (program.field(id), program.written_field(id)) else { continue };
-        let may_be_constant =
-            field.flags.has(Flags::FINAL) && written.initializer.is_some() && written.variable.ty.may_be_constant();
-        let span = if may_be_constant { written.span } else { written.header() };
-        shapes.push(MemberShape { class, name: field.name, position: 0, text: text(span), may_be_constant });
+        let (field, Some(written)) = (program.field(id), program.written_field(id)) else {
+            continue;
+        };
+        let may_be_constant = field.flags.has(Flags::FINAL)
+            && written.initializer.is_some()
+            && written.variable.ty.may_be_constant();
+        let span = if may_be_constant {
+            written.span
+        } else {
+            written.header()
+        };
+        shapes.push(MemberShape {
+            class,
+            name: field.name,
+            position: 0,
+            text: text(span),
+            may_be_constant,
+        });
     }
     for id in program.methods(class) {
-        let Some((_, written)) = program.method_declaration(id) else { continue };
+        let Some((_, written)) = program.method_declaration(id) else {
+            continue;
+        };
         let name = written.name.name;
-        let position = program.declared_methods(class, name).take_while(|&other| other != id).count();
+        let position = program
+            .declared_methods(class, name)
+            .take_while(|&other| other != id)
+            .count();
         let text = fingerprints::hash((text(written.header()), written.body.is_some()));
-        shapes.push(MemberShape { class, name, position, text, may_be_constant: false });
+        shapes.push(MemberShape {
+            class,
+            name,
+            position,
+            text,
+            may_be_constant: false,
+        });
     }
     shapes
 }

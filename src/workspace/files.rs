@@ -18,7 +18,10 @@ use std::sync::Arc;
 const MAX_SYNTAX_ERRORS: usize = 5;
 
 const BUILT_IN_STUBS: [(&str, &str); 4] = [
-    ("stubs/function.stub", include_str!("../../stubs/function.stub")),
+    (
+        "stubs/function.stub",
+        include_str!("../../stubs/function.stub"),
+    ),
     ("stubs/lang.stub", include_str!("../../stubs/lang.stub")),
     ("stubs/util.stub", include_str!("../../stubs/util.stub")),
     ("stubs/stream.stub", include_str!("../../stubs/stream.stub")),
@@ -32,27 +35,38 @@ pub fn load(
     settings: &Settings,
     progress: &Progress,
 ) -> Result<(Program, Crashes)> {
-    files.extend(BUILT_IN_STUBS.map(|(name, text)| (Role::BuiltInStub, SourceFile::new(name.into(), text.into()))));
+    files.extend(
+        BUILT_IN_STUBS
+            .map(|(name, text)| (Role::BuiltInStub, SourceFile::new(name.into(), text.into()))),
+    );
     progress.begin("Parsing", files.len());
     let parse_all = || {
         let each = |(role, file)| {
             progress.advance();
             parse(file, role, settings.manner == Manner::Lazy)
         };
-        files.into_par_iter().with_max_len(4).map(each).collect::<Vec<_>>()
+        files
+            .into_par_iter()
+            .with_max_len(4)
+            .map(each)
+            .collect::<Vec<_>>()
     };
     let open_library = || {
         let (jdk, runtime) = (&settings.jdk, jvm::public_runtime_classes().collect());
         Library::open(&jdk.modules(), runtime, &settings.classpath, jdk.release())
     };
     let (parsed, library) = progress.phase("parse", || rayon::join(parse_all, open_library));
-    let (mut inputs, mut crashes, library) = (Inputs::default(), Crashes::new(), Arc::new(library?));
+    let (mut inputs, mut crashes, library) =
+        (Inputs::default(), Crashes::new(), Arc::new(library?));
     for (input, crash) in parsed {
         let file = inputs.push(input);
         crashes.extend(crash.map(|crash| (file, crash)));
     }
     constructors::add_implicit(&mut inputs, &library)?;
-    Ok((progress.phase("model", || Program::new(inputs, library))?, crashes))
+    Ok((
+        progress.phase("model", || Program::new(inputs, library))?,
+        crashes,
+    ))
 }
 
 /// If the parser panics, the file is left out, and the error says so.
@@ -73,17 +87,40 @@ pub fn parse(mut file: SourceFile, role: Role, defers_bodies: bool) -> (Input, O
     });
     let file = Arc::new(file);
     match parsed {
-        Ok((unit, is_translated)) => (Input { file, unit: Arc::new(unit), role, is_translated }, None),
-        Err(crash) => (Input { file, unit: Arc::default(), role: Role::Removed, is_translated: false }, Some(*crash)),
+        Ok((unit, is_translated)) => (
+            Input {
+                file,
+                unit: Arc::new(unit),
+                role,
+                is_translated,
+            },
+            None,
+        ),
+        Err(crash) => (
+            Input {
+                file,
+                unit: Arc::default(),
+                role: Role::Removed,
+                is_translated: false,
+            },
+            Some(*crash),
+        ),
     }
 }
 
 pub fn problems(program: &Program, crashes: &Crashes) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = crashes.values().cloned().collect();
-    for file in program.inputs.ids().filter(|&file| !program.is_parsed(file)) {
+    for file in program
+        .inputs
+        .ids()
+        .filter(|&file| !program.is_parsed(file))
+    {
         let input = &program.inputs[file];
         // An excluded file matters only for the grades that it may declare.
-        if input.role != Role::Excluded || input.is_translated || input.file.text().contains("gradus") {
+        if input.role != Role::Excluded
+            || input.is_translated
+            || input.file.text().contains("gradus")
+        {
             let errors = input.unit.errors.iter().take(MAX_SYNTAX_ERRORS);
             found.extend(errors.map(|error| wording::syntax_error(file, error)));
         }

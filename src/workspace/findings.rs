@@ -41,11 +41,17 @@ struct Check<'c> {
 
 impl Workspace {
     /// Stage two. Gives nothing if it is cancelled.
-    pub fn findings(&mut self, progress: &Progress, cancellation: &Cancellation) -> Result<Option<Findings>> {
+    pub fn findings(
+        &mut self,
+        progress: &Progress,
+        cancellation: &Cancellation,
+    ) -> Result<Option<Findings>> {
         in_pool(|| {
             loop {
                 match self.findings_as_parsed(progress, cancellation) {
-                    Some(found) if !found.unparsed.is_empty() => self.parse_whole(&found.unparsed)?,
+                    Some(found) if !found.unparsed.is_empty() => {
+                        self.parse_whole(&found.unparsed)?
+                    }
                     outcome => return Ok(outcome),
                 }
             }
@@ -53,19 +59,35 @@ impl Workspace {
     }
 
     /// Complete unless the manner is [`Manner::Lazy`].
-    pub fn findings_as_parsed(&self, progress: &Progress, cancellation: &Cancellation) -> Option<Findings> {
+    pub fn findings_as_parsed(
+        &self,
+        progress: &Progress,
+        cancellation: &Cancellation,
+    ) -> Option<Findings> {
         let (program, cache) = (&self.program, &self.settings.cache);
-        let is_wanted =
-            |&file: &FileId| matches!(program.role(file), Role::Checked | Role::Stub) && program.is_parsed(file);
+        let is_wanted = |&file: &FileId| {
+            matches!(program.role(file), Role::Checked | Role::Stub) && program.is_parsed(file)
+        };
         let files: Vec<FileId> = program.inputs.ids().filter(is_wanted).collect();
         progress.begin("Checking", files.len());
         progress.phase("check", || {
-            let clean_files = (self.settings.manner == Manner::Lazy).then(|| CleanFiles::read(program, cache));
-            let check = Check { workspace: self, relevance: self.relevance(), clean_files, cancellation };
+            let clean_files =
+                (self.settings.manner == Manner::Lazy).then(|| CleanFiles::read(program, cache));
+            let check = Check {
+                workspace: self,
+                relevance: self.relevance(),
+                clean_files,
+                cancellation,
+            };
             let each = |&file: &FileId| {
                 progress.advance();
                 let found = isolated(&program.file(file).name, || check.file(file));
-                found.unwrap_or_else(|panic| Some(Findings { diagnostics: vec![*panic], ..Findings::default() }))
+                found.unwrap_or_else(|panic| {
+                    Some(Findings {
+                        diagnostics: vec![*panic],
+                        ..Findings::default()
+                    })
+                })
             };
             let found: Option<Vec<Findings>> = files.par_iter().with_max_len(4).map(each).collect();
             if let Some(clean_files) = check.clean_files {
@@ -78,19 +100,41 @@ impl Workspace {
     /// One part's findings, with its body parsed along with its file.
     pub(super) fn kept_findings(&self, file: FileId, part: Part) -> Kept {
         let has_code = matches!(part, Part::Member(member) if self.program.has_code(member));
-        let code = if has_code { Code::Check(&[]) } else { Code::Skip };
-        Kept::new(&self.program, self.part_findings(&Relevance::everything(), file, part, code))
+        let code = if has_code {
+            Code::Check(&[])
+        } else {
+            Code::Skip
+        };
+        Kept::new(
+            &self.program,
+            self.part_findings(&Relevance::everything(), file, part, code),
+        )
     }
 
-    fn part_findings(&self, relevance: &Relevance, file: FileId, part: Part, code: Code) -> Findings {
+    fn part_findings(
+        &self,
+        relevance: &Relevance,
+        file: FileId,
+        part: Part,
+        code: Code,
+    ) -> Findings {
         let outcome = analysis::check_part(self.rules(), relevance, file, part, code);
-        Findings { graded_declarations: outcome.graded_declarations, ..self.worded(&outcome.violations) }
+        Findings {
+            graded_declarations: outcome.graded_declarations,
+            ..self.worded(&outcome.violations)
+        }
     }
 
     fn worded(&self, violations: &[Violation]) -> Findings {
-        let wording = Wording { program: &self.program, algebra: &self.stage_one.grades.algebra };
+        let wording = Wording {
+            program: &self.program,
+            algebra: &self.stage_one.grades.algebra,
+        };
         Findings {
-            diagnostics: violations.iter().map(|violation| wording.describe(violation)).collect(),
+            diagnostics: violations
+                .iter()
+                .map(|violation| wording.describe(violation))
+                .collect(),
             ..Findings::default()
         }
     }
@@ -120,7 +164,9 @@ impl Check<'_> {
                     }
                     parts.push(workspace.findings_of(file, part));
                 }
-                workspace.memos.keep_file(file, Arc::new(Kept::joined(&parts)))
+                workspace
+                    .memos
+                    .keep_file(file, Arc::new(Kept::joined(&parts)))
             }
         };
         Some(parts.located(program))
@@ -131,21 +177,39 @@ impl Check<'_> {
         let program = &self.workspace.program;
         let is_relevant = self.relevance.of_file(program, file);
         let plan = |part: Part| match part {
-            Part::Member(member) if program.has_code(member) => {
-                (part, is_relevant(member), resolve::deferred_body(program, member))
-            }
+            Part::Member(member) if program.has_code(member) => (
+                part,
+                is_relevant(member),
+                resolve::deferred_body(program, member),
+            ),
             _ => (part, false, None),
         };
-        let mut parts: Vec<(Part, bool, Option<Span>)> = program.parts_of(file).into_iter().map(plan).collect();
+        let mut parts: Vec<(Part, bool, Option<Span>)> =
+            program.parts_of(file).into_iter().map(plan).collect();
         let text = program.file(file).text();
-        let skips_any = parts.iter().any(|(_, is_checked, deferred)| !is_checked && deferred.is_some());
-        let clean = self.clean_files.as_ref().filter(|_| skips_any).map(|files| (files, CleanFiles::digest(text)));
+        let skips_any = parts
+            .iter()
+            .any(|(_, is_checked, deferred)| !is_checked && deferred.is_some());
+        let clean = self
+            .clean_files
+            .as_ref()
+            .filter(|_| skips_any)
+            .map(|files| (files, CleanFiles::digest(text)));
         if clean.is_some_and(|(files, digest)| files.contains(digest)) {
-            parts.iter_mut().filter(|(_, is_checked, _)| !is_checked).for_each(|(.., deferred)| *deferred = None);
+            parts
+                .iter_mut()
+                .filter(|(_, is_checked, _)| !is_checked)
+                .for_each(|(.., deferred)| *deferred = None);
         }
-        let spans: Vec<Span> = parts.iter().filter_map(|&(.., deferred)| deferred).collect();
+        let spans: Vec<Span> = parts
+            .iter()
+            .filter_map(|&(.., deferred)| deferred)
+            .collect();
         let Some(bodies) = syntax::parse_bodies(text, &spans) else {
-            return Some(Findings { unparsed: vec![file], ..Findings::default() });
+            return Some(Findings {
+                unparsed: vec![file],
+                ..Findings::default()
+            });
         };
         if let Some((files, digest)) = clean {
             files.insert(digest);
@@ -156,8 +220,15 @@ impl Check<'_> {
                 return None;
             }
             let statements = deferred.and_then(|_| bodies.next()).unwrap_or_default();
-            let code = if is_checked { Code::Check(&statements) } else { Code::Skip };
-            found = found.and(self.workspace.part_findings(&self.relevance, file, part, code));
+            let code = if is_checked {
+                Code::Check(&statements)
+            } else {
+                Code::Skip
+            };
+            found = found.and(
+                self.workspace
+                    .part_findings(&self.relevance, file, part, code),
+            );
         }
         Some(found)
     }
@@ -176,7 +247,11 @@ impl Kept {
     fn new(program: &Program, found: Findings) -> Kept {
         let anchored = |diagnostic: Diagnostic| {
             let place = program.anchor_place(diagnostic.place.clone());
-            let related = diagnostic.related.iter().map(|&(location, _)| program.anchor(location)).collect();
+            let related = diagnostic
+                .related
+                .iter()
+                .map(|&(location, _)| program.anchor(location))
+                .collect();
             (diagnostic, place, related)
         };
         Kept {
@@ -187,20 +262,30 @@ impl Kept {
 
     fn joined(parts: &[Arc<Kept>]) -> Kept {
         Kept {
-            diagnostics: parts.iter().flat_map(|part| part.diagnostics.iter().cloned()).collect(),
+            diagnostics: parts
+                .iter()
+                .flat_map(|part| part.diagnostics.iter().cloned())
+                .collect(),
             graded_declarations: parts.iter().map(|part| part.graded_declarations).sum(),
         }
     }
 
     fn located(&self, program: &Program) -> Findings {
         let locate = |(diagnostic, place, related): &(Diagnostic, AnchoredPlace, Vec<Anchored>)| {
-            let mut diagnostic = Diagnostic { place: program.locate_place(place), ..diagnostic.clone() };
+            let mut diagnostic = Diagnostic {
+                place: program.locate_place(place),
+                ..diagnostic.clone()
+            };
             for ((location, _), &anchored) in diagnostic.related.iter_mut().zip(related) {
                 *location = program.locate(anchored);
             }
             diagnostic
         };
         let diagnostics = self.diagnostics.iter().map(locate).collect();
-        Findings { diagnostics, graded_declarations: self.graded_declarations, unparsed: Vec::new() }
+        Findings {
+            diagnostics,
+            graded_declarations: self.graded_declarations,
+            unparsed: Vec::new(),
+        }
     }
 }

@@ -81,7 +81,10 @@ impl Memos {
     pub fn get(&self, query: Query) -> Option<(Answer, Option<Asked>)> {
         let tables = self.tables.read();
         let memo = tables.memos.get(&query)?;
-        Some((memo.answer.clone(), memo.is_doubtful.then(|| memo.asked.clone())))
+        Some((
+            memo.answer.clone(),
+            memo.is_doubtful.then(|| memo.asked.clone()),
+        ))
     }
 
     pub fn confirm(&self, query: Query) {
@@ -90,7 +93,13 @@ impl Memos {
         }
     }
 
-    pub fn keep(&self, query: Query, answer: Answer, reads: Vec<(Read, u64)>, asked: Asked) -> Answer {
+    pub fn keep(
+        &self,
+        query: Query,
+        answer: Answer,
+        reads: Vec<(Read, u64)>,
+        asked: Asked,
+    ) -> Answer {
         #[cfg(test)]
         self.computed.lock().push(query);
         let mut tables = self.tables.write();
@@ -99,7 +108,10 @@ impl Memos {
             let group = tables.reads.entry(Group::of(read)).or_default();
             group
                 .entry(read)
-                .or_insert_with(|| Readers { fingerprint, queries: FxHashSet::default() })
+                .or_insert_with(|| Readers {
+                    fingerprint,
+                    queries: FxHashSet::default(),
+                })
                 .queries
                 .insert(query);
         }
@@ -107,12 +119,27 @@ impl Memos {
             tables.askers.entry(other).or_default().insert(query);
         }
         let reads = reads.into_iter().map(|(read, _)| read).collect();
-        tables.memos.insert(query, Memo { answer: answer.clone(), reads, asked, is_doubtful: false });
+        tables.memos.insert(
+            query,
+            Memo {
+                answer: answer.clone(),
+                reads,
+                asked,
+                is_doubtful: false,
+            },
+        );
         answer
     }
 
     pub fn fingerprint(&self, read: Read) -> Option<u64> {
-        Some(self.tables.read().reads.get(&Group::of(read))?.get(&read)?.fingerprint)
+        Some(
+            self.tables
+                .read()
+                .reads
+                .get(&Group::of(read))?
+                .get(&read)?
+                .fingerprint,
+        )
     }
 
     pub fn of_file(&self, file: FileId) -> Option<Arc<Kept>> {
@@ -139,15 +166,25 @@ impl Memos {
     /// Each with the fingerprint that it had.
     pub fn reads_in(&self, groups: &[Group]) -> Vec<(Read, u64)> {
         let tables = self.tables.read();
-        let reads = groups.iter().filter_map(|group| tables.reads.get(group)).flatten();
-        reads.map(|(&read, readers)| (read, readers.fingerprint)).collect()
+        let reads = groups
+            .iter()
+            .filter_map(|group| tables.reads.get(group))
+            .flatten();
+        reads
+            .map(|(&read, readers)| (read, readers.fingerprint))
+            .collect()
     }
 
     /// Forgets the answers that made one of these reads, and doubts those that asked for them. Gives the former.
     pub fn forget_readers(&mut self, changed: &[Read]) -> Vec<Query> {
         let tables = self.tables.get_mut();
-        let readers = changed.iter().filter_map(|&read| tables.reads.get(&Group::of(read))?.get(&read));
-        let forgotten: FxHashSet<Query> = readers.flat_map(|readers| &readers.queries).copied().collect();
+        let readers = changed
+            .iter()
+            .filter_map(|&read| tables.reads.get(&Group::of(read))?.get(&read));
+        let forgotten: FxHashSet<Query> = readers
+            .flat_map(|readers| &readers.queries)
+            .copied()
+            .collect();
         for &query in &forgotten {
             tables.remove(query);
             tables.doubt_askers(query);
@@ -158,16 +195,26 @@ impl Memos {
 
 impl Tables {
     fn remove(&mut self, query: Query) {
-        let Some(memo) = self.memos.remove(&query) else { return };
+        let Some(memo) = self.memos.remove(&query) else {
+            return;
+        };
         for read in memo.reads {
-            let Some(group) = self.reads.get_mut(&Group::of(read)) else { continue };
-            if group.get_mut(&read).is_some_and(|readers| readers.queries.remove(&query) && readers.queries.is_empty())
+            let Some(group) = self.reads.get_mut(&Group::of(read)) else {
+                continue;
+            };
+            if group
+                .get_mut(&read)
+                .is_some_and(|readers| readers.queries.remove(&query) && readers.queries.is_empty())
             {
                 group.remove(&read);
             }
         }
         for (other, _) in memo.asked {
-            if self.askers.get_mut(&other).is_some_and(|askers| askers.remove(&query) && askers.is_empty()) {
+            if self
+                .askers
+                .get_mut(&other)
+                .is_some_and(|askers| askers.remove(&query) && askers.is_empty())
+            {
                 self.askers.remove(&other);
             }
         }
@@ -180,7 +227,11 @@ impl Tables {
                 self.files.remove(&file);
             }
             for &asker in self.askers.get(&query).into_iter().flatten() {
-                if self.memos.get_mut(&asker).is_some_and(|memo| !std::mem::replace(&mut memo.is_doubtful, true)) {
+                if self
+                    .memos
+                    .get_mut(&asker)
+                    .is_some_and(|memo| !std::mem::replace(&mut memo.is_doubtful, true))
+                {
                     waiting.push(asker);
                 }
             }

@@ -64,27 +64,48 @@ pub enum Manner {
 }
 
 impl Workspace {
-    pub fn open(files: Vec<(Role, SourceFile)>, settings: Settings, progress: &Progress) -> Result<Workspace> {
+    pub fn open(
+        files: Vec<(Role, SourceFile)>,
+        settings: Settings,
+        progress: &Progress,
+    ) -> Result<Workspace> {
         in_pool(|| {
             let (mut program, crashes) = load(files, &settings, progress)?;
-            let stage_one = progress.phase("stage one", || run_stage_one(&mut program, &settings))?;
+            let stage_one =
+                progress.phase("stage one", || run_stage_one(&mut program, &settings))?;
             let is_remembering = settings.manner == Manner::Remembering;
             if is_remembering {
                 program.start_noting_reads();
             }
             let unmatched_stubs = program.unmatched_stubs(Role::Stub);
-            Ok(Workspace { program, stage_one, settings, unmatched_stubs, crashes, memos: Memos::new(is_remembering) })
+            Ok(Workspace {
+                program,
+                stage_one,
+                settings,
+                unmatched_stubs,
+                crashes,
+                memos: Memos::new(is_remembering),
+            })
         })
     }
 
     pub fn rules(&self) -> Rules<'_> {
-        Rules::new(&self.program, &self.stage_one, self, self.settings.is_strict)
+        Rules::new(
+            &self.program,
+            &self.stage_one,
+            self,
+            self.settings.is_strict,
+        )
     }
 
     /// What is wrong before any body is looked at: syntax, declarations, stubs and grade code.
     pub fn problems(&self) -> Vec<Diagnostic> {
         let mut found = files::problems(&self.program, &self.crashes);
-        let of_model = self.program.problems().into_iter().chain(self.unmatched_stubs.iter().cloned());
+        let of_model = self
+            .program
+            .problems()
+            .into_iter()
+            .chain(self.unmatched_stubs.iter().cloned());
         found.extend(of_model.map(|problem| wording::problem(&self.program, problem)));
         found.extend(self.stage_one.diagnostics.iter().cloned());
         found
@@ -94,7 +115,9 @@ impl Workspace {
     pub fn mishaps(&self) -> Vec<Diagnostic> {
         let of_library = self.program.library.problems().into_iter();
         let of_library = of_library.map(|problem| wording::problem(&self.program, problem));
-        of_library.chain(self.stage_one.failures(&self.program)).collect()
+        of_library
+            .chain(self.stage_one.failures(&self.program))
+            .collect()
     }
 
     fn relevance(&self) -> Relevance {

@@ -62,11 +62,19 @@ impl Queries for Workspace {
         if is_active(query) {
             return None;
         }
-        if let Answer::Stores(stores) = self.ask(query) { stores } else { None }
+        if let Answer::Stores(stores) = self.ask(query) {
+            stores
+        } else {
+            None
+        }
     }
 
     fn generic_references(&self) -> Arc<[GenericReference]> {
-        if let Answer::GenericReferences(found) = self.ask(Query::GenericReferences) { found } else { Arc::default() }
+        if let Answer::GenericReferences(found) = self.ask(Query::GenericReferences) {
+            found
+        } else {
+            Arc::default()
+        }
     }
 }
 
@@ -81,11 +89,15 @@ impl Workspace {
     }
 
     fn ask(&self, query: Query) -> Answer {
-        let answer = self.remembered(query).unwrap_or_else(|| self.compute(query));
+        let answer = self
+            .remembered(query)
+            .unwrap_or_else(|| self.compute(query));
         if self.memos.notes_reads {
             let fingerprint = answer.fingerprint();
             ACTIVE.with_borrow_mut(|active| {
-                if let Some((_, asked)) = active.last_mut().filter(|(_, asked)| !asked.contains(&(query, fingerprint)))
+                if let Some((_, asked)) = active
+                    .last_mut()
+                    .filter(|(_, asked)| !asked.contains(&(query, fingerprint)))
                 {
                     asked.push((query, fingerprint));
                 }
@@ -97,10 +109,13 @@ impl Workspace {
     /// An answer whose own reads are unchanged still holds if the answers that it asked for do.
     fn remembered(&self, query: Query) -> Option<Answer> {
         let (answer, doubtful) = self.memos.get(query)?;
-        let Some(asked) = doubtful else { return Some(answer) };
+        let Some(asked) = doubtful else {
+            return Some(answer);
+        };
         let _active = Active::enter(query);
-        let holds =
-            |&(other, fingerprint): &(Query, u64)| !is_active(other) && self.ask(other).fingerprint() == fingerprint;
+        let holds = |&(other, fingerprint): &(Query, u64)| {
+            !is_active(other) && self.ask(other).fingerprint() == fingerprint
+        };
         asked.iter().all(holds).then(|| {
             self.memos.confirm(query);
             answer
@@ -110,13 +125,24 @@ impl Workspace {
     fn compute(&self, query: Query) -> Answer {
         let _active = Active::enter(query);
         if !self.memos.notes_reads {
-            return self.memos.keep(query, self.evaluate(query), Vec::new(), Vec::new());
+            return self
+                .memos
+                .keep(query, self.evaluate(query), Vec::new(), Vec::new());
         }
         let (answer, reads) = reads::noted(|| self.evaluate(query));
-        let asked = ACTIVE.with_borrow_mut(|active| active.last_mut().map(|(_, asked)| std::mem::take(asked)));
-        let fingerprint = |read| self.memos.fingerprint(read).unwrap_or_else(|| fingerprints::of(&self.program, read));
-        let reads = reads.into_iter().map(|read| (read, fingerprint(read))).collect();
-        self.memos.keep(query, answer, reads, asked.unwrap_or_default())
+        let asked = ACTIVE
+            .with_borrow_mut(|active| active.last_mut().map(|(_, asked)| std::mem::take(asked)));
+        let fingerprint = |read| {
+            self.memos
+                .fingerprint(read)
+                .unwrap_or_else(|| fingerprints::of(&self.program, read))
+        };
+        let reads = reads
+            .into_iter()
+            .map(|read| (read, fingerprint(read)))
+            .collect();
+        self.memos
+            .keep(query, answer, reads, asked.unwrap_or_default())
     }
 
     fn evaluate(&self, query: Query) -> Answer {
@@ -131,8 +157,12 @@ impl Workspace {
                 Answer::Findings(Arc::new(self.kept_findings(file, part)))
             }
             Query::Summary(subject) => Answer::Summary(Arc::new(analysis::summary(rules, subject))),
-            Query::Stores(constructor) => Answer::Stores(rules.find_stores(constructor).map(Arc::new)),
-            Query::GenericReferences => Answer::GenericReferences(rules.find_generic_references().into()),
+            Query::Stores(constructor) => {
+                Answer::Stores(rules.find_stores(constructor).map(Arc::new))
+            }
+            Query::GenericReferences => {
+                Answer::GenericReferences(rules.find_generic_references().into())
+            }
         }
     }
 }

@@ -35,14 +35,25 @@ fn open(files: &[(&str, &str)], manner: Manner) -> Workspace {
         wants_all_kinds: false,
         manner,
     };
-    let files = files.iter().map(|(name, code)| (Role::Checked, text(name, code))).collect();
+    let files = files
+        .iter()
+        .map(|(name, code)| (Role::Checked, text(name, code)))
+        .collect();
     Workspace::open(files, settings, &Progress::new(false)).unwrap()
 }
 
 fn report(workspace: &mut Workspace) -> Report {
-    let found = workspace.findings(&Progress::new(false), &Cancellation::default()).unwrap().unwrap();
+    let found = workspace
+        .findings(&Progress::new(false), &Cancellation::default())
+        .unwrap()
+        .unwrap();
     let diagnostics = [workspace.problems(), found.diagnostics, workspace.mishaps()].concat();
-    Report::new(diagnostics, workspace.program.inputs.files(), 0, found.graded_declarations)
+    Report::new(
+        diagnostics,
+        workspace.program.inputs.files(),
+        0,
+        found.graded_declarations,
+    )
 }
 
 fn places(workspace: &mut Workspace) -> Vec<String> {
@@ -52,7 +63,15 @@ fn places(workspace: &mut Workspace) -> Vec<String> {
 
 /// A workspace that has been checked once.
 fn warm() -> Workspace {
-    let mut workspace = open(&[("Gate", GATE), ("Crowd", CROWD), ("Box", BOX), ("Shelf", SHELF)], Manner::Remembering);
+    let mut workspace = open(
+        &[
+            ("Gate", GATE),
+            ("Crowd", CROWD),
+            ("Box", BOX),
+            ("Shelf", SHELF),
+        ],
+        Manner::Remembering,
+    );
     assert_eq!(places(&mut workspace), ["Crowd.java:4 overuse"]);
     workspace.memos.computed.lock().clear();
     workspace
@@ -63,20 +82,38 @@ fn computed(workspace: &Workspace) -> Vec<String> {
     let program = &workspace.program;
     let name = |query| match query {
         Query::Findings(_, Part::Member(member)) => {
-            format!("{}.{}", program.class(member.class()).name, program.member_name(member))
+            format!(
+                "{}.{}",
+                program.class(member.class()).name,
+                program.member_name(member)
+            )
         }
         Query::Findings(_, Part::Class(class)) => program.class(class).name.to_string(),
         Query::Summary(subject) => format!("summary of {}", program.class(subject.class()).name),
         other => format!("{other:?}"),
     };
-    let mut names: Vec<String> = workspace.memos.computed.lock().drain(..).map(name).collect();
+    let mut names: Vec<String> = workspace
+        .memos
+        .computed
+        .lock()
+        .drain(..)
+        .map(name)
+        .collect();
     names.sort();
     names
 }
 
-fn edit(workspace: &mut Workspace, name: &str, code: &str, old: &str, new: &str) -> (Vec<String>, Vec<String>) {
+fn edit(
+    workspace: &mut Workspace,
+    name: &str,
+    code: &str,
+    old: &str,
+    new: &str,
+) -> (Vec<String>, Vec<String>) {
     assert!(code.contains(old));
-    workspace.set_text(Role::Checked, text(name, &code.replace(old, new))).unwrap();
+    workspace
+        .set_text(Role::Checked, text(name, &code.replace(old, new)))
+        .unwrap();
     (places(workspace), computed(workspace))
 }
 
@@ -89,14 +126,26 @@ fn nothing_runs_again_without_an_edit() {
 
 #[test]
 fn an_edit_to_a_body_checks_only_that_body() {
-    let (found, ran) = edit(&mut warm(), "Gate", GATE, "{ admit(ticket); }", "{ admit(ticket); admit(ticket); }");
+    let (found, ran) = edit(
+        &mut warm(),
+        "Gate",
+        GATE,
+        "{ admit(ticket); }",
+        "{ admit(ticket); admit(ticket); }",
+    );
     assert_eq!(found, ["Crowd.java:4 overuse", "Gate.java:5 overuse"]);
     assert_eq!(ran, ["Gate.enter"]);
 }
 
 #[test]
 fn findings_move_with_their_text_and_are_not_computed_again() {
-    let (found, ran) = edit(&mut warm(), "Crowd", CROWD, "    void once", "\n// A note.\n    void once");
+    let (found, ran) = edit(
+        &mut warm(),
+        "Crowd",
+        CROWD,
+        "    void once",
+        "\n// A note.\n    void once",
+    );
     assert_eq!(found, ["Crowd.java:6 overuse"]);
     assert_eq!(ran, [""; 0]);
 }
@@ -104,13 +153,30 @@ fn findings_move_with_their_text_and_are_not_computed_again() {
 #[test]
 fn an_edit_to_a_signature_checks_its_callers() {
     let (found, ran) = edit(&mut warm(), "Gate", GATE, "admit(@Once", "admit(@Uses(2)");
-    assert_eq!(found, ["Crowd.java:3 overuse", "Crowd.java:4 overuse", "Crowd.java:4 overuse", "Gate.java:5 overuse"]);
-    assert_eq!(ran, ["Crowd.once", "Crowd.twice", "Gate.admit", "Gate.enter"]);
+    assert_eq!(
+        found,
+        [
+            "Crowd.java:3 overuse",
+            "Crowd.java:4 overuse",
+            "Crowd.java:4 overuse",
+            "Gate.java:5 overuse"
+        ]
+    );
+    assert_eq!(
+        ran,
+        ["Crowd.once", "Crowd.twice", "Gate.admit", "Gate.enter"]
+    );
 }
 
 #[test]
 fn a_new_method_leaves_the_ids_of_the_others_alone() {
-    let (_, ran) = edit(&mut warm(), "Gate", GATE, "class Gate {", "class Gate {\n void first() {}");
+    let (_, ran) = edit(
+        &mut warm(),
+        "Gate",
+        GATE,
+        "class Gate {",
+        "class Gate {\n void first() {}",
+    );
     assert_eq!(ran, ["Gate", "Gate.first"]);
 }
 
@@ -119,17 +185,34 @@ fn a_summary_that_comes_out_the_same_spares_those_who_asked() {
     let mut workspace = warm();
     let (_, ran) = edit(&mut workspace, "Box", BOX, "return 1;", "return 2;");
     assert_eq!(ran, ["Box.size", "summary of Box"]);
-    let (found, ran) = edit(&mut workspace, "Box", BOX, "return 1;", "return item.hashCode();");
-    assert_eq!(found, ["Crowd.java:4 overuse", "Shelf.java:2 grade-mismatch"]);
+    let (found, ran) = edit(
+        &mut workspace,
+        "Box",
+        BOX,
+        "return 1;",
+        "return item.hashCode();",
+    );
+    assert_eq!(
+        found,
+        ["Crowd.java:4 overuse", "Shelf.java:2 grade-mismatch"]
+    );
     assert_eq!(ran, ["Box.size", "Shelf.put", "summary of Box"]);
 }
 
 #[test]
 fn an_edit_to_a_header_or_a_new_file_checks_only_what_read_it() {
     let mut workspace = warm();
-    let (_, ran) = edit(&mut workspace, "Shelf", SHELF, "class Shelf", "final class Shelf");
+    let (_, ran) = edit(
+        &mut workspace,
+        "Shelf",
+        SHELF,
+        "class Shelf",
+        "final class Shelf",
+    );
     assert_eq!(ran, ["Shelf", "Shelf.Shelf", "Shelf.dust", "Shelf.put"]);
-    workspace.set_text(Role::Checked, text("Extra", "interface Extra {}")).unwrap();
+    workspace
+        .set_text(Role::Checked, text("Extra", "interface Extra {}"))
+        .unwrap();
     places(&mut workspace);
     assert_eq!(computed(&workspace), ["Extra"]);
 }
@@ -140,7 +223,12 @@ fn a_cancelled_check_gives_nothing_and_spoils_nothing() {
         let mut workspace = open(&[("Gate", GATE), ("Crowd", CROWD)], manner);
         let cancellation = Cancellation::default();
         cancellation.cancel();
-        assert!(workspace.findings(&Progress::new(false), &cancellation).unwrap().is_none());
+        assert!(
+            workspace
+                .findings(&Progress::new(false), &cancellation)
+                .unwrap()
+                .is_none()
+        );
         assert_eq!(computed(&workspace), [""; 0]);
         assert_eq!(places(&mut workspace), ["Crowd.java:4 overuse"]);
     }
@@ -206,7 +294,11 @@ const TEMPLATES: [(&str, &str); 6] = [
 fn instance(template: &str, choices: &[usize]) -> String {
     let pieces = template.split(['«', '»']).enumerate();
     let pick = |(index, piece): (usize, &str)| {
-        let options: Vec<&str> = if index % 2 == 0 { vec![piece] } else { piece.split('|').collect() };
+        let options: Vec<&str> = if index % 2 == 0 {
+            vec![piece]
+        } else {
+            piece.split('|').collect()
+        };
         options[choices.get(index / 2).unwrap_or(&0) % options.len()].to_owned()
     };
     pieces.map(pick).collect()
@@ -219,7 +311,15 @@ fn after_any_edits_the_findings_are_those_of_a_fresh_check() {
     let mut choices = TEMPLATES.map(|(_, template)| vec![0; template.matches('«').count()]);
     let mut codes = TEMPLATES.map(|(_, template)| instance(template, &[]));
     let files = |codes: &[String; 6], manner| {
-        open(&Vec::from_iter(TEMPLATES.iter().zip(codes).map(|((name, _), code)| (*name, &**code))), manner)
+        open(
+            &Vec::from_iter(
+                TEMPLATES
+                    .iter()
+                    .zip(codes)
+                    .map(|((name, _), code)| (*name, &**code)),
+            ),
+            manner,
+        )
     };
     let mut workspace = files(&codes, Manner::Remembering);
     let mut seen = std::collections::BTreeSet::new();
@@ -233,12 +333,30 @@ fn after_any_edits_the_findings_are_those_of_a_fresh_check() {
             let choice = random.below(choices[file].len());
             choices[file][choice] += 1 + random.below(2);
             codes[file] = instance(template, &choices[file]);
-            workspace.set_text(Role::Checked, text(name, &codes[file])).unwrap();
+            workspace
+                .set_text(Role::Checked, text(name, &codes[file]))
+                .unwrap();
         }
-        let (edited, fresh) = (report(&mut workspace), report(&mut files(&codes, Manner::Lazy)));
-        assert_eq!(edited.findings(), fresh.findings(), "step {step}, in {name}: {codes:#?}");
-        assert_eq!(edited.summary(), fresh.summary(), "step {step}, in {name}: {codes:#?}");
+        let (edited, fresh) = (
+            report(&mut workspace),
+            report(&mut files(&codes, Manner::Lazy)),
+        );
+        assert_eq!(
+            edited.findings(),
+            fresh.findings(),
+            "step {step}, in {name}: {codes:#?}"
+        );
+        assert_eq!(
+            edited.summary(),
+            fresh.summary(),
+            "step {step}, in {name}: {codes:#?}"
+        );
         seen.extend(fresh.findings().iter().map(|found| found.code));
     }
-    assert!(["overuse", "grade-mismatch", "unresolved", "syntax"].iter().all(|code| seen.contains(code)), "{seen:?}");
+    assert!(
+        ["overuse", "grade-mismatch", "unresolved", "syntax"]
+            .iter()
+            .all(|code| seen.contains(code)),
+        "{seen:?}"
+    );
 }

@@ -8,14 +8,21 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Enough for the deepest code that `syntax` lets through. Only what is touched takes memory.
-const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 128 << 20 };
+const STACK_BYTES: usize = if cfg!(debug_assertions) {
+    1 << 30
+} else {
+    128 << 20
+};
 
 /// Lets another thread stop a check. What was finished by then stays remembered.
 #[derive(Default)]
 pub struct Cancellation(AtomicBool);
 
 impl Cancellation {
-    #[cfg_attr(not(test), expect(dead_code, reason = "the command line lets every check finish"))]
+    #[cfg_attr(
+        not(test),
+        expect(dead_code, reason = "the command line lets every check finish")
+    )]
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
@@ -28,7 +35,11 @@ impl Cancellation {
 /// Runs `work` on threads whose stacks are deep enough.
 pub fn in_pool<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     static POOL: LazyLock<Result<rayon::ThreadPool, rayon::ThreadPoolBuildError>> =
-        LazyLock::new(|| rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build());
+        LazyLock::new(|| {
+            rayon::ThreadPoolBuilder::new()
+                .stack_size(STACK_BYTES)
+                .build()
+        });
     POOL.as_ref().context("cannot start threads")?.install(work)
 }
 
@@ -55,8 +66,12 @@ mod tests {
 
     #[test]
     fn a_panic_becomes_an_error_for_its_file() {
-        let diagnostic = isolated("Broken.java", || panic!("index {} is out of range", 7)).unwrap_err();
-        assert_eq!((diagnostic.code, diagnostic.severity), (Code::Internal, Severity::Error));
+        let diagnostic =
+            isolated("Broken.java", || panic!("index {} is out of range", 7)).unwrap_err();
+        assert_eq!(
+            (diagnostic.code, diagnostic.severity),
+            (Code::Internal, Severity::Error)
+        );
         assert_eq!(diagnostic.place, Place::Outside("Broken.java".into()));
         assert!(diagnostic.message.contains("index 7 is out of range"));
     }

@@ -58,7 +58,9 @@ pub struct Example {
 
 impl Example {
     pub fn copy(name: &str) -> Example {
-        let example = Example { project: Project::new() };
+        let example = Example {
+            project: Project::new(),
+        };
         copy_tree(&root().join("examples").join(name), &example.path(""));
         example
     }
@@ -68,7 +70,8 @@ impl Example {
     }
 
     pub fn write(&self, relative: &str, contents: impl AsRef<[u8]>) {
-        self.project.write(&format!("{FOLDER}/{relative}"), contents);
+        self.project
+            .write(&format!("{FOLDER}/{relative}"), contents);
     }
 
     pub fn read(&self, relative: &str) -> String {
@@ -79,7 +82,9 @@ impl Example {
     #[track_caller]
     pub fn replace(&self, relative: &str, old: &str, new: &str) -> String {
         let text = self.read(relative);
-        let start = text.find(old).unwrap_or_else(|| panic!("no `{old}` in {relative}"));
+        let start = text
+            .find(old)
+            .unwrap_or_else(|| panic!("no `{old}` in {relative}"));
         self.write(relative, text.replacen(old, new, 1));
         self.place(relative, text[..start].matches('\n').count() + 1)
     }
@@ -91,14 +96,21 @@ impl Example {
     /// Writes a class, named after the file, that uses a value twice.
     pub fn plant_faulty_class(&self, file: &str) -> String {
         let name = Path::new(file).file_stem().unwrap().display();
-        self.write(file, format!("class {name} {{ void twice(@gradus.Once String s) {{ twice(s); twice(s); }} }}"));
+        self.write(
+            file,
+            format!(
+                "class {name} {{ void twice(@gradus.Once String s) {{ twice(s); twice(s); }} }}"
+            ),
+        );
         self.place(file, 1)
     }
 
     /// The release and the preview setting in a plugin's file of arguments.
     pub fn language_in(&self, arguments: &str) -> String {
         let text = self.read(arguments).replace('"', "");
-        let flags = text.lines().filter(|line| line.starts_with("--release") || line.starts_with("--enable-preview"));
+        let flags = text
+            .lines()
+            .filter(|line| line.starts_with("--release") || line.starts_with("--enable-preview"));
         flags.collect::<Vec<_>>().join(" ")
     }
 
@@ -115,7 +127,8 @@ impl Example {
     /// Misuses the library's grades in its own tests.
     pub fn plant_leak_in_tests(&self) -> String {
         let file = "library/src/test/java/example/library/Leak.java";
-        let body = "class Leak {\n  void leak(Venue venue) { venue.tellStaff(venue.vaultCode()); }\n}\n";
+        let body =
+            "class Leak {\n  void leak(Venue venue) { venue.tellStaff(venue.vaultCode()); }\n}\n";
         self.write(file, format!("package example.library;\n{body}"));
         self.place(file, 3)
     }
@@ -127,8 +140,15 @@ impl Example {
             "package example.library;\nclass Till { static void count(@gradus.Uses(2) Ticket ticket); }\n",
         );
         let till = "public class Till { public static void count(@gradus.Once Ticket ticket) {} }";
-        self.write("library/src/main/java/example/library/Till.java", format!("package example.library;\n{till}\n"));
-        self.replace(MAIN, "venue.admit(ticket);", "example.library.Till.count(ticket);")
+        self.write(
+            "library/src/main/java/example/library/Till.java",
+            format!("package example.library;\n{till}\n"),
+        );
+        self.replace(
+            MAIN,
+            "venue.admit(ticket);",
+            "example.library.Till.count(ticket);",
+        )
     }
 
     /// Puts into the grades module the annotation processor `Generator`, which writes a faulty class.
@@ -162,7 +182,8 @@ impl Example {
     /// Runs the application from its own jar and the library's, with nothing of Gradus.
     #[track_caller]
     pub fn assert_application_runs(&self, jar_folder: &str) {
-        let jars = ["application", "library"].map(|module| format!("{module}/{jar_folder}/{module}-1.0.jar"));
+        let jars = ["application", "library"]
+            .map(|module| format!("{module}/{jar_folder}/{module}-1.0.jar"));
         let mut java = self.program(jdk(17).join("bin/java"));
         let run = Run::of(java.args(["-cp", &jars.join(":"), "example.application.Main"]));
         assert_eq!(run.succeeded().stdout, "Visitors: 1\n");

@@ -18,8 +18,14 @@ pub struct Installation {
 
 pub static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
     let kept = Path::new(env!("CARGO_TARGET_TMPDIR"));
-    let installation = Installation { folder: kept.join("installation"), repository: kept.join("maven-repository") };
-    for stale in [&installation.folder, &installation.repository.join("gradus")] {
+    let installation = Installation {
+        folder: kept.join("installation"),
+        repository: kept.join("maven-repository"),
+    };
+    for stale in [
+        &installation.folder,
+        &installation.repository.join("gradus"),
+    ] {
         if stale.exists() {
             fs::remove_dir_all(stale).unwrap();
         }
@@ -28,8 +34,14 @@ pub static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
     copy_checkout(&checkout);
     let mut make = building("make", &checkout);
     make.args(["install", "PROFILE=dev"])
-        .arg(format!("PREFIX={}", installation.folder.join("prefix").display()))
-        .arg(format!("MAVEN_REPOSITORY={}", installation.repository.display()));
+        .arg(format!(
+            "PREFIX={}",
+            installation.folder.join("prefix").display()
+        ))
+        .arg(format!(
+            "MAVEN_REPOSITORY={}",
+            installation.repository.display()
+        ));
     Run::of(&mut make).succeeded();
     fs::remove_dir_all(checkout).unwrap();
     installation
@@ -49,7 +61,10 @@ pub fn building(program: &str, folder: &Path) -> Command {
     let mut command = Command::new(program);
     command
         .current_dir(folder)
-        .env("CARGO_BUILD_BUILD_DIR", Path::new(GRADUS).ancestors().nth(2).unwrap())
+        .env(
+            "CARGO_BUILD_BUILD_DIR",
+            Path::new(GRADUS).ancestors().nth(2).unwrap(),
+        )
         .env("CARGO_TARGET_DIR", folder.with_extension("target"))
         // Only our own crate has debug information, so this alone keeps the copy from replacing it.
         .env("CARGO_PROFILE_DEV_DEBUG", "false")
@@ -61,19 +76,39 @@ pub fn building(program: &str, folder: &Path) -> Command {
 
 /// The files that a commit of the working tree would hold.
 pub fn copy_checkout(to: &Path) {
-    let listed = Run::of(Command::new("git").current_dir(root()).args(["ls-files", "-z", "-co", "--exclude-standard"]));
-    for name in listed.succeeded().stdout.split('\0').filter(|name| root().join(name).is_file()) {
+    let listed = Run::of(Command::new("git").current_dir(root()).args([
+        "ls-files",
+        "-z",
+        "-co",
+        "--exclude-standard",
+    ]));
+    for name in listed
+        .succeeded()
+        .stdout
+        .split('\0')
+        .filter(|name| root().join(name).is_file())
+    {
         copy_file(&root().join(name), &to.join(name));
     }
 }
 
 /// Leaves out what a build in `from` would have written.
 pub fn copy_tree(from: &Path, to: &Path) {
-    let is_output =
-        |entry: &walkdir::DirEntry| ["target", "build", ".gradle"].iter().any(|&name| entry.file_name() == name);
-    for entry in WalkDir::new(from).into_iter().filter_entry(|entry| !is_output(entry)).map(Result::unwrap) {
+    let is_output = |entry: &walkdir::DirEntry| {
+        ["target", "build", ".gradle"]
+            .iter()
+            .any(|&name| entry.file_name() == name)
+    };
+    for entry in WalkDir::new(from)
+        .into_iter()
+        .filter_entry(|entry| !is_output(entry))
+        .map(Result::unwrap)
+    {
         if entry.file_type().is_file() {
-            copy_file(entry.path(), &to.join(entry.path().strip_prefix(from).unwrap()));
+            copy_file(
+                entry.path(),
+                &to.join(entry.path().strip_prefix(from).unwrap()),
+            );
         }
     }
 }

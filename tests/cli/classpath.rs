@@ -13,11 +13,23 @@ fn desk(grade: &str) -> String {
 
 /// Compiles sources into `classes`, and with `exports` writes their signatures there.
 fn build(project: &Project, classes: &str, sources: &[(&str, &str)], exports: bool) {
-    let files: Vec<String> = sources.iter().map(|(name, _)| format!("sources/{classes}/{name}")).collect();
-    files.iter().zip(sources).for_each(|(file, (_, text))| project.write(file, text));
-    project.javac(classes, "base", &files.iter().map(String::as_str).collect::<Vec<_>>());
+    let files: Vec<String> = sources
+        .iter()
+        .map(|(name, _)| format!("sources/{classes}/{name}"))
+        .collect();
+    files
+        .iter()
+        .zip(sources)
+        .for_each(|(file, (_, text))| project.write(file, text));
+    project.javac(
+        classes,
+        "base",
+        &files.iter().map(String::as_str).collect::<Vec<_>>(),
+    );
     if exports {
-        project.check(&[&format!("sources/{classes}"), "--export", classes]).succeeded();
+        project
+            .check(&[&format!("sources/{classes}"), "--export", classes])
+            .succeeded();
     }
 }
 
@@ -25,15 +37,26 @@ fn build(project: &Project, classes: &str, sources: &[(&str, &str)], exports: bo
 fn archive(project: &Project, name: &str, manifest: &str, folders: &[(&str, &str)]) {
     let mut jar = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let mut add = |name: &str, bytes: &[u8]| {
-        jar.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        jar.start_file(name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         jar.write_all(bytes).unwrap();
     };
-    add("META-INF/MANIFEST.MF", format!("Manifest-Version: 1.0\r\n{manifest}\r\n\r\n").as_bytes());
+    add(
+        "META-INF/MANIFEST.MF",
+        format!("Manifest-Version: 1.0\r\n{manifest}\r\n\r\n").as_bytes(),
+    );
     for (prefix, folder) in folders {
         let folder = project.path(folder);
-        for file in walkdir::WalkDir::new(&folder).into_iter().flatten().filter(|file| file.path().is_file()) {
+        for file in walkdir::WalkDir::new(&folder)
+            .into_iter()
+            .flatten()
+            .filter(|file| file.path().is_file())
+        {
             let inside = file.path().strip_prefix(&folder).unwrap().display();
-            add(&format!("{prefix}{inside}"), &fs::read(file.path()).unwrap());
+            add(
+                &format!("{prefix}{inside}"),
+                &fs::read(file.path()).unwrap(),
+            );
         }
     }
     project.write(name, jar.finish().unwrap().into_inner());
@@ -41,18 +64,49 @@ fn archive(project: &Project, name: &str, manifest: &str, folders: &[(&str, &str
 
 #[test]
 fn a_manifest_adds_its_class_path_straight_after_its_jar() {
-    let project = Project::with(&[("src/Client.java", CLIENT), ("src/Thrice.java", THRICE), ("lib/bad.jar", "PK")]);
-    build(&project, "once", &[("Desk.java", &desk("@gradus.Once"))], true);
-    build(&project, "twice", &[("Desk.java", &desk("@gradus.Uses(2)"))], true);
-    build(&project, "kinds", &[("Count.java", &counter("")), ("Limits.java", &limits(3))], false);
+    let project = Project::with(&[
+        ("src/Client.java", CLIENT),
+        ("src/Thrice.java", THRICE),
+        ("lib/bad.jar", "PK"),
+    ]);
+    build(
+        &project,
+        "once",
+        &[("Desk.java", &desk("@gradus.Once"))],
+        true,
+    );
+    build(
+        &project,
+        "twice",
+        &[("Desk.java", &desk("@gradus.Uses(2)"))],
+        true,
+    );
+    build(
+        &project,
+        "kinds",
+        &[("Count.java", &counter("")), ("Limits.java", &limits(3))],
+        false,
+    );
     archive(&project, "my lib/é.jar", "", &[("", "twice")]);
-    archive(&project, "lib/first.jar", "Class-Path: absent.jar first.jar deep/sec\r\n ond.jar", &[]);
+    archive(
+        &project,
+        "lib/first.jar",
+        "Class-Path: absent.jar first.jar deep/sec\r\n ond.jar",
+        &[],
+    );
     let absolute = format!("file:{}", project.path("kinds").display());
     let references = format!("Class-Path: ../first.jar ../../my%20lib/%C3%A9.jar\r\n  {absolute}");
     archive(&project, "lib/deep/second.jar", &references, &[]);
 
-    let check = |classpath| project.check(&["src", "--javac", "-cp", classpath]).findings();
-    assert_eq!(check("lib/first.jar:once"), ["src/Client.java:1 overuse", "src/Thrice.java:3 overuse"]);
+    let check = |classpath| {
+        project
+            .check(&["src", "--javac", "-cp", classpath])
+            .findings()
+    };
+    assert_eq!(
+        check("lib/first.jar:once"),
+        ["src/Client.java:1 overuse", "src/Thrice.java:3 overuse"]
+    );
     assert_eq!(check("once:lib/first.jar"), ["src/Thrice.java:3 overuse"]);
     archive(&project, "lib/third.jar", "Class-Path: bad.jar", &[]);
     let damaged = project.check(&["src/Client.java", "-cp", "once:lib/third.jar"]);
@@ -61,12 +115,31 @@ fn a_manifest_adds_its_class_path_straight_after_its_jar() {
 
 #[test]
 fn an_archive_may_have_any_name_and_an_empty_entry_is_the_current_folder() {
-    let project = Project::with(&[("src/Client.java", CLIENT), ("src/Thrice.java", THRICE), ("a.pom", "<project/>")]);
-    build(&project, "desk", &[("Desk.java", &desk("@gradus.Once"))], true);
-    build(&project, "kinds", &[("Count.java", &counter("")), ("Limits.java", &limits(3))], false);
+    let project = Project::with(&[
+        ("src/Client.java", CLIENT),
+        ("src/Thrice.java", THRICE),
+        ("a.pom", "<project/>"),
+    ]);
+    build(
+        &project,
+        "desk",
+        &[("Desk.java", &desk("@gradus.Once"))],
+        true,
+    );
+    build(
+        &project,
+        "kinds",
+        &[("Count.java", &counter("")), ("Limits.java", &limits(3))],
+        false,
+    );
     archive(&project, "desk.war", "", &[("", "desk")]);
     archive(&project, "0a1b2c", "", &[("", "kinds")]);
-    assert_eq!(project.check(&["src", "-cp", "a.pom:desk.war:0a1b2c"]).findings(), ["src/Thrice.java:3 overuse"]);
+    assert_eq!(
+        project
+            .check(&["src", "-cp", "a.pom:desk.war:0a1b2c"])
+            .findings(),
+        ["src/Thrice.java:3 overuse"]
+    );
     let mut in_classes = project.command(&["check", "../src/Client.java", "-cp", "../a.pom:"]);
     Run::of(in_classes.current_dir(project.path("desk"))).succeeded();
 }
@@ -74,10 +147,33 @@ fn an_archive_may_have_any_name_and_an_empty_entry_is_the_current_folder() {
 #[test]
 fn the_release_chooses_the_classes_and_the_export_of_a_multi_release_jar() {
     let project = Project::with(&[("Client.java", CLIENT)]);
-    build(&project, "base", &[("Desk.java", &desk("@gradus.Once"))], true);
-    build(&project, "alike", &[("Desk.java", &desk("@gradus.Once").replace("{}", "{ new Object(); }"))], false);
-    build(&project, "changed", &[("Desk.java", &desk("@gradus.Uses(2)"))], false);
-    build(&project, "exported", &[("Desk.java", &desk("@gradus.Uses(2)"))], true);
+    build(
+        &project,
+        "base",
+        &[("Desk.java", &desk("@gradus.Once"))],
+        true,
+    );
+    build(
+        &project,
+        "alike",
+        &[(
+            "Desk.java",
+            &desk("@gradus.Once").replace("{}", "{ new Object(); }"),
+        )],
+        false,
+    );
+    build(
+        &project,
+        "changed",
+        &[("Desk.java", &desk("@gradus.Uses(2)"))],
+        false,
+    );
+    build(
+        &project,
+        "exported",
+        &[("Desk.java", &desk("@gradus.Uses(2)"))],
+        true,
+    );
     let versions = [
         ("", "base"),
         ("META-INF/versions/9/", "alike"),
@@ -89,9 +185,17 @@ fn the_release_chooses_the_classes_and_the_export_of_a_multi_release_jar() {
     let check = |release| project.check(&["Client.java", "-cp", "desk.jar", "--release", release]);
     check("8").succeeded();
     check("10").succeeded();
-    assert_eq!(check("11").says("do not match").findings()[0], "Client.java:1 unresolved");
+    assert_eq!(
+        check("11").says("do not match").findings()[0],
+        "Client.java:1 unresolved"
+    );
     assert_eq!(check("17").findings(), ["Client.java:1 overuse"]);
-    assert_eq!(project.check(&["Client.java", "-cp", "desk.jar"]).findings(), ["Client.java:1 overuse"]);
+    assert_eq!(
+        project
+            .check(&["Client.java", "-cp", "desk.jar"])
+            .findings(),
+        ["Client.java:1 overuse"]
+    );
     archive(&project, "desk.jar", "Multi-Release: false", &versions);
     check("17").succeeded();
 }
@@ -101,12 +205,28 @@ fn the_release_chooses_the_grade_classes_of_a_multi_release_jar() {
     let project = Project::with(&[("Thrice.java", THRICE)]);
     build(&project, "base", &[("Other.java", "class Other {}")], true);
     for (classes, most) in [("lenient", 2), ("exact", 3)] {
-        build(&project, classes, &[("Count.java", &counter("")), ("Limits.java", &limits(most))], false);
+        build(
+            &project,
+            classes,
+            &[("Count.java", &counter("")), ("Limits.java", &limits(most))],
+            false,
+        );
     }
-    let versions = [("", "base"), ("META-INF/versions/17/", "lenient"), ("META-INF/versions/21/", "exact")];
+    let versions = [
+        ("", "base"),
+        ("META-INF/versions/17/", "lenient"),
+        ("META-INF/versions/21/", "exact"),
+    ];
     archive(&project, "my kinds.jar", "Multi-Release: true", &versions);
     let check = |release| {
-        let mut command = project.command(&["check", "Thrice.java", "-cp", "my kinds.jar", "--release", release]);
+        let mut command = project.command(&[
+            "check",
+            "Thrice.java",
+            "-cp",
+            "my kinds.jar",
+            "--release",
+            release,
+        ]);
         Run::of(command.env("JAVA_HOME", jdk(25)))
     };
     check("17").succeeded();
@@ -120,19 +240,38 @@ fn a_module_of_a_library_or_of_the_sources_can_be_imported() {
         public static void use(@gradus.Uses(2) Object o) {} }";
     build(&project, "classes", &[("Desk.java", library)], true);
     archive(&project, "front-desk-1.0.jar", "", &[("", "classes")]);
-    archive(&project, "named.jar", "Automatic-Module-Name: com.named", &[("", "classes")]);
+    archive(
+        &project,
+        "named.jar",
+        "Automatic-Module-Name: com.named",
+        &[("", "classes")],
+    );
     archive(&project, "other.jar", "", &[]);
     let compile_module = |name: &str, declaration: &str, more: &[&str]| {
         let file = format!("modules/{name}/module-info.java");
         project.write(&file, declaration);
         let mut javac = project.program(jdk(17).join("bin/javac"));
-        Run::of(javac.args(["-d", name, "-p", ".runtime/gradus.jar:explicit", &file]).args(more)).succeeded();
+        Run::of(
+            javac
+                .args(["-d", name, "-p", ".runtime/gradus.jar:explicit", &file])
+                .args(more),
+        )
+        .succeeded();
     };
     let source = "sources/classes/Desk.java";
-    compile_module("explicit", "module explicit { requires gradus; exports desk; }", &[source]);
+    compile_module(
+        "explicit",
+        "module explicit { requires gradus; exports desk; }",
+        &[source],
+    );
     compile_module("all", "module all { requires transitive explicit; }", &[]);
     compile_module("closed", "module closed { requires explicit; }", &[]);
-    archive(&project, "x.jar", "Multi-Release: true", &[("", "classes"), ("META-INF/versions/9/", "explicit")]);
+    archive(
+        &project,
+        "x.jar",
+        "Multi-Release: true",
+        &[("", "classes"), ("META-INF/versions/9/", "explicit")],
+    );
 
     let check = |module: &str, arguments: &[&str]| {
         let client = format!(
@@ -150,12 +289,28 @@ class Client {{ void go(@Graded(\"Nat.of(Desk.MOST)\") Object o) {{ Desk.use(o);
         ("other", "other.jar:named.jar"),
         ("explicit", "x.jar"),
     ] {
-        assert_eq!(check(module, &["-cp", classpath]), ["Client.java:2 overuse"], "{module}");
+        assert_eq!(
+            check(module, &["-cp", classpath]),
+            ["Client.java:2 overuse"],
+            "{module}"
+        );
     }
-    assert_eq!(check("all", &["-cp", "all:x.jar", "--javac"]), ["Client.java:2 overuse", "Client.java:3 java"]);
-    assert_eq!(check("gradus", &["-cp", "named.jar"]), ["Client.java:2 overuse"]);
-    assert_eq!(check("all", &["modules", source]), ["Client.java:2 overuse"]);
+    assert_eq!(
+        check("all", &["-cp", "all:x.jar", "--javac"]),
+        ["Client.java:2 overuse", "Client.java:3 java"]
+    );
+    assert_eq!(
+        check("gradus", &["-cp", "named.jar"]),
+        ["Client.java:2 overuse"]
+    );
+    assert_eq!(
+        check("all", &["modules", source]),
+        ["Client.java:2 overuse"]
+    );
     for (module, classpath) in [("closed", "closed:x.jar"), ("named", "named.jar")] {
-        assert!(check(module, &["-cp", classpath]).contains(&"Client.java:2 bad-grade".to_owned()), "{module}");
+        assert!(
+            check(module, &["-cp", classpath]).contains(&"Client.java:2 bad-grade".to_owned()),
+            "{module}"
+        );
     }
 }

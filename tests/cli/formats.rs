@@ -34,7 +34,8 @@ fn concise_output_is_one_line_for_each_finding() {
 
 #[test]
 fn json_has_positions_labels_and_a_summary() {
-    let report: Value = serde_json::from_str(&Project::with(&[("Twice.java", TWICE)]).check(&[]).stdout).unwrap();
+    let report: Value =
+        serde_json::from_str(&Project::with(&[("Twice.java", TWICE)]).check(&[]).stdout).unwrap();
     let label = |column: u32, label| json!({"file": "Twice.java", "line": 3, "column": column, "endLine": 3, "endColumn": column + 1, "label": label});
     let expected = json!({
         "diagnostics": [{
@@ -51,7 +52,8 @@ fn json_has_positions_labels_and_a_summary() {
 #[test]
 fn github_commands_escape_the_users_text() {
     let run = Project::with(&[(AWKWARD_NAME, TWICE)]).gradus(&["check", "--format", "github"]);
-    let place = "file=a b%2Cc%3Ad%25é%0A%3A%3Aerror%3A%3Ax.java,line=3,endLine=3,col=52,endColumn=53";
+    let place =
+        "file=a b%2Cc%3Ad%25é%0A%3A%3Aerror%3A%3Ax.java,line=3,endLine=3,col=52,endColumn=53";
     assert_eq!(
         run.stdout,
         format!(
@@ -64,46 +66,88 @@ fn github_commands_escape_the_users_text() {
 fn sarif_has_rules_and_related_locations() {
     let run = Project::with(&[("my src/é#.java", TWICE)]).gradus(&["check", "--format", "sarif"]);
     let log: Value = serde_json::from_str(&run.exited(1).stdout).unwrap();
-    let (result, rules) = (&log["runs"][0]["results"][0], &log["runs"][0]["tool"]["driver"]["rules"]);
+    let (result, rules) = (
+        &log["runs"][0]["results"][0],
+        &log["runs"][0]["tool"]["driver"]["rules"],
+    );
     assert_eq!(log["version"], "2.1.0");
-    assert_eq!(rules[result["ruleIndex"].as_u64().unwrap() as usize]["id"], "overuse");
+    assert_eq!(
+        rules[result["ruleIndex"].as_u64().unwrap() as usize]["id"],
+        "overuse"
+    );
     for rule in rules.as_array().unwrap() {
-        let [short, full] = ["shortDescription", "fullDescription"].map(|key| rule[key]["text"].as_str().unwrap());
-        assert!(full.starts_with(short) && full.len() <= 1000 && !full.contains("```"), "{full}");
+        let [short, full] =
+            ["shortDescription", "fullDescription"].map(|key| rule[key]["text"].as_str().unwrap());
+        assert!(
+            full.starts_with(short) && full.len() <= 1000 && !full.contains("```"),
+            "{full}"
+        );
     }
-    assert_eq!((&result["ruleId"], &result["level"]), (&json!("overuse"), &json!("error")));
+    assert_eq!(
+        (&result["ruleId"], &result["level"]),
+        (&json!("overuse"), &json!("error"))
+    );
     let region = json!({"startLine": 3, "startColumn": 52, "endLine": 3, "endColumn": 53});
     assert_eq!(
         result["locations"][0]["physicalLocation"],
         json!({"artifactLocation": {"uri": "my%20src/%C3%A9%23.java"}, "region": region})
     );
-    assert_eq!(result["relatedLocations"][1]["message"]["text"], "`use` uses it once");
+    assert_eq!(
+        result["relatedLocations"][1]["message"]["text"],
+        "`use` uses it once"
+    );
 }
 
 fn sarif_uris(run: &Run) -> Vec<String> {
     let log: Value = serde_json::from_str(&run.stdout).unwrap();
     let results = log["runs"][0]["results"].as_array().unwrap().iter();
-    let places =
-        results.flat_map(|result| ["locations", "relatedLocations"].map(|key| result[key].as_array().unwrap()));
+    let places = results.flat_map(|result| {
+        ["locations", "relatedLocations"].map(|key| result[key].as_array().unwrap())
+    });
     places
         .flatten()
-        .map(|place| place["physicalLocation"]["artifactLocation"]["uri"].as_str().unwrap().into())
+        .map(|place| {
+            place["physicalLocation"]["artifactLocation"]["uri"]
+                .as_str()
+                .unwrap()
+                .into()
+        })
         .collect()
 }
 
 #[test]
 fn code_hosts_get_paths_from_the_root_of_the_repository() {
-    let project = Project::with(&[("repo/app/src/Twice.java", TWICE), ("elsewhere/.git/HEAD", "")]);
+    let project = Project::with(&[
+        ("repo/app/src/Twice.java", TWICE),
+        ("elsewhere/.git/HEAD", ""),
+    ]);
     let absolute = project.path("repo/app");
-    let ways = [("repo/app", "."), ("repo/app/src", "../src/Twice.java"), ("elsewhere", absolute.to_str().unwrap())];
+    let ways = [
+        ("repo/app", "."),
+        ("repo/app/src", "../src/Twice.java"),
+        ("elsewhere", absolute.to_str().unwrap()),
+    ];
     let assert_paths_start_at_the_root = |workspace: &str| {
         for (folder, path) in ways {
             let check = |format| {
                 let mut command = project.command(&["check", path, "--format", format]);
-                Run::of(command.current_dir(project.path(folder)).env("GITHUB_WORKSPACE", project.path(workspace)))
+                Run::of(
+                    command
+                        .current_dir(project.path(folder))
+                        .env("GITHUB_WORKSPACE", project.path(workspace)),
+                )
             };
-            assert!(check("github").stdout.starts_with("::error file=app/src/Twice.java,"), "{path} in {folder}");
-            assert_eq!(sarif_uris(&check("sarif")), ["app/src/Twice.java"; 3], "{path} in {folder}");
+            assert!(
+                check("github")
+                    .stdout
+                    .starts_with("::error file=app/src/Twice.java,"),
+                "{path} in {folder}"
+            );
+            assert_eq!(
+                sarif_uris(&check("sarif")),
+                ["app/src/Twice.java"; 3],
+                "{path} in {folder}"
+            );
         }
     };
     assert_paths_start_at_the_root("repo");
@@ -115,9 +159,16 @@ fn code_hosts_get_paths_from_the_root_of_the_repository() {
 #[test]
 fn the_law_check_names_files_from_the_root_too() {
     let lawless = crate::counter("if (n == 0) return this;");
-    let project =
-        Project::with(&[(".git/HEAD", ""), ("src/Count.java", &lawless), ("src/Limits.java", &crate::limits(3))]);
-    let run = Run::of(project.command(&["laws", "--format", "github"]).current_dir(project.path("src")));
+    let project = Project::with(&[
+        (".git/HEAD", ""),
+        ("src/Count.java", &lawless),
+        ("src/Limits.java", &crate::limits(3)),
+    ]);
+    let run = Run::of(
+        project
+            .command(&["laws", "--format", "github"])
+            .current_dir(project.path("src")),
+    );
     run.exited(1).says("::error file=src/Count.java,");
 }
 
@@ -131,11 +182,18 @@ fn sarif_locates_a_class_at_its_jar() {
     let outside = project.path("").canonicalize().unwrap();
     for (jar, uri) in [
         ("repo/my [1].jar", "my%20%5B1%5D.jar".to_owned()),
-        ("my lib.jar", format!("file://{}/my%20lib.jar", outside.display())),
+        (
+            "my lib.jar",
+            format!("file://{}/my%20lib.jar", outside.display()),
+        ),
     ] {
         project.jar(jar, "classes");
-        let mut command = project.command(&["check", "--format", "sarif", "-cp", &format!("../../{jar}")]);
-        assert_eq!(sarif_uris(&Run::of(command.current_dir(project.path("repo/src")))), [uri]);
+        let mut command =
+            project.command(&["check", "--format", "sarif", "-cp", &format!("../../{jar}")]);
+        assert_eq!(
+            sarif_uris(&Run::of(command.current_dir(project.path("repo/src")))),
+            [uri]
+        );
     }
 }
 
@@ -146,7 +204,10 @@ fn colour_needs_a_terminal_and_yields_to_no_color() {
         let spawn = "import pty, sys; pty.spawn(sys.argv[1:])";
         let mut command = project.program("python3");
         Run::of(
-            command.args(["-c", spawn, crate::support::GRADUS, "check"]).env("TERM", "xterm").env("NO_COLOR", no_color),
+            command
+                .args(["-c", spawn, crate::support::GRADUS, "check"])
+                .env("TERM", "xterm")
+                .env("NO_COLOR", no_color),
         )
         .says("overuse")
         .stdout
@@ -163,34 +224,62 @@ fn warnings_fail_only_when_denied() {
         "Pin.java",
         "record Pin(@gradus.std.Private int digits) { public String toString() { return \"\"; } }",
     )]);
-    project.gradus(&["check"]).succeeded().says("no errors, 1 warning");
+    project
+        .gradus(&["check"])
+        .succeeded()
+        .says("no errors, 1 warning");
     project.gradus(&["check", "--deny-warnings"]).exited(1);
 }
 
 #[test]
 fn timings_go_to_stderr() {
     let run = Project::with(&[("Clean.java", CLEAN)]).check(&["--timings"]);
-    assert!(run.findings().is_empty() && ["parse", "check", "total"].iter().all(|phase| run.stderr.contains(phase)));
+    assert!(
+        run.findings().is_empty()
+            && ["parse", "check", "total"]
+                .iter()
+                .all(|phase| run.stderr.contains(phase))
+    );
 }
 
 #[test]
 fn every_code_is_explained_and_listed_in_the_manual() {
     let project = Project::new();
-    let (listing, manual) =
-        (project.gradus(&["explain"]).stdout, std::fs::read_to_string(root().join("docs/command-line.md")).unwrap());
-    assert_eq!(listing.lines().count(), std::fs::read_dir(root().join("docs/diagnostics")).unwrap().count());
+    let (listing, manual) = (
+        project.gradus(&["explain"]).stdout,
+        std::fs::read_to_string(root().join("docs/command-line.md")).unwrap(),
+    );
+    assert_eq!(
+        listing.lines().count(),
+        std::fs::read_dir(root().join("docs/diagnostics"))
+            .unwrap()
+            .count()
+    );
     for (code, summary) in listing.lines().map(|line| line.split_once(' ').unwrap()) {
         assert!(summary.trim().ends_with('.'), "{code} has no summary");
-        assert!(project.gradus(&["explain", code]).succeeded().stdout.starts_with(&format!("# {code}\n")));
+        assert!(
+            project
+                .gradus(&["explain", code])
+                .succeeded()
+                .stdout
+                .starts_with(&format!("# {code}\n"))
+        );
         assert!(manual.contains(&format!("diagnostics/{code}.md")), "{code}");
     }
-    project.gradus(&["explain", "overused"]).exited(2).says("did you mean `overuse`?");
+    project
+        .gradus(&["explain", "overused"])
+        .exited(2)
+        .says("did you mean `overuse`?");
 }
 
 #[test]
 fn completions_name_the_commands_and_flags() {
     for shell in ["bash", "zsh", "fish"] {
-        Project::new().gradus(&["completions", shell]).succeeded().says("runtime-jar").says("deny-warnings");
+        Project::new()
+            .gradus(&["completions", shell])
+            .succeeded()
+            .says("runtime-jar")
+            .says("deny-warnings");
     }
 }
 
@@ -200,7 +289,12 @@ fn code_compiled_against_the_runtime_jar_runs_without_it() {
     let project = Project::with(&[("Main.java", main)]);
     project.javac("classes", "", &["Main.java"]);
     assert_eq!(
-        Run::of(project.program(crate::support::jdk(17).join("bin/java")).args(["-cp", "classes", "Main"])).stdout,
+        Run::of(
+            project
+                .program(crate::support::jdk(17).join("bin/java"))
+                .args(["-cp", "classes", "Main"])
+        )
+        .stdout,
         "ran"
     );
 }

@@ -20,9 +20,19 @@ fn check_with(statement: &str, version: u32, timeout: &str) -> Run {
 
 fn assert_failure(statement: &str, cause: &str, timeout: &str) {
     for version in [17, 25] {
-        let run = check_with(&format!("if (n == 1 && other.n == 1) {{ {statement} }}"), version, timeout);
-        assert_eq!(run.exited(1).findings(), ["Count.java:4 grade-failure", "Twice.java:3 overuse"], "JDK {version}");
-        run.says(&format!("`Count.sum`, given Count[n=1] and Count[n=1], {cause}"));
+        let run = check_with(
+            &format!("if (n == 1 && other.n == 1) {{ {statement} }}"),
+            version,
+            timeout,
+        );
+        assert_eq!(
+            run.exited(1).findings(),
+            ["Count.java:4 grade-failure", "Twice.java:3 overuse"],
+            "JDK {version}"
+        );
+        run.says(&format!(
+            "`Count.sum`, given Count[n=1] and Count[n=1], {cause}"
+        ));
     }
 }
 
@@ -71,7 +81,9 @@ fn a_call_of_exit() {
 #[test]
 fn a_halt_is_never_a_success() {
     for version in [17, 25] {
-        check_with("Runtime.getRuntime().halt(0);", version, "60").exited(1).says("grade code ended the JVM");
+        check_with("Runtime.getRuntime().halt(0);", version, "60")
+            .exited(1)
+            .says("grade code ended the JVM");
     }
 }
 
@@ -79,7 +91,10 @@ fn a_halt_is_never_a_success() {
 fn what_it_prints_stays_off_stdout() {
     let print = "System.out.println(\"noise\"); new java.io.PrintStream(new java.io.FileOutputStream(java.io.FileDescriptor.out)).println(\"noise\");";
     let run = check_with(print, 17, "60");
-    assert_eq!(run.findings(), ["Thrice.java:3 overuse", "Twice.java:3 overuse"]);
+    assert_eq!(
+        run.findings(),
+        ["Thrice.java:3 overuse", "Twice.java:3 overuse"]
+    );
     assert!(!run.stdout.contains("noise"));
 }
 
@@ -94,7 +109,11 @@ fn a_failing_homomorphism_is_named() {
         ("User.java", user),
     ]);
     assert_eq!(
-        project.check(&[]).exited(1).says("`Down.apply`, given Count[n=").findings(),
+        project
+            .check(&[])
+            .exited(1)
+            .says("`Down.apply`, given Count[n=")
+            .findings(),
         ["Down.java:1 grade-failure"]
     );
 }
@@ -102,10 +121,16 @@ fn a_failing_homomorphism_is_named() {
 #[test]
 fn javacs_error_points_inside_the_string() {
     let line = r#"class A { void go(@gradus.Graded("gradus.Nat.of(\"\u00e9\t\".length() + missing)") Object o) {} }"#;
-    let found = &Project::with(&[("A.java", line)]).check(&[]).exited(1).diagnostics()[0];
+    let found = &Project::with(&[("A.java", line)])
+        .check(&[])
+        .exited(1)
+        .diagnostics()[0];
     assert_eq!(
         (found["code"].as_str(), found["column"].as_u64()),
-        (Some("bad-grade"), Some(line.find("missing").unwrap() as u64 + 1))
+        (
+            Some("bad-grade"),
+            Some(line.find("missing").unwrap() as u64 + 1)
+        )
     );
 }
 
@@ -115,7 +140,10 @@ fn javac_plugins_on_the_classpath_are_not_started() {
         ("Count.java", &counter("")),
         ("Limits.java", &limits(2)),
         ("Thrice.java", THRICE),
-        ("plugin/META-INF/services/com.sun.source.util.Plugin", "NoSuchPlugin"),
+        (
+            "plugin/META-INF/services/com.sun.source.util.Plugin",
+            "NoSuchPlugin",
+        ),
     ]);
     project.javac("plugin", "", &["Limits.java"]);
     project.check(&["--classpath", "plugin"]).succeeded();

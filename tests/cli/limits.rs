@@ -3,19 +3,28 @@
 use crate::TWICE;
 use crate::support::{GRADUS, Project, Run, root};
 
-const HEADER: &str =
-    "import gradus.*; import gradus.std.*; class Big { void use(@Once Object o) {} void keep(@Private Object o) {}\n";
+const HEADER: &str = "import gradus.*; import gradus.std.*; class Big { void use(@Once Object o) {} void keep(@Private Object o) {}\n";
 
 /// The data limit counts thread stacks and the JVM's heap, though little of them is touched.
 fn capped(project: &Project) -> Run {
-    let script = "ulimit -t 60; ulimit -d 4000000; exec \"$0\" check --format json --grade-timeout 60";
-    Run::of(project.program("sh").args(["-c", script, GRADUS]).env("RAYON_NUM_THREADS", "2"))
+    let script =
+        "ulimit -t 60; ulimit -d 4000000; exec \"$0\" check --format json --grade-timeout 60";
+    Run::of(
+        project
+            .program("sh")
+            .args(["-c", script, GRADUS])
+            .env("RAYON_NUM_THREADS", "2"),
+    )
 }
 
 fn findings(members: &str) -> Vec<String> {
-    let support = |name| std::fs::read_to_string(root().join("fixtures/support").join(name)).unwrap();
+    let support =
+        |name| std::fs::read_to_string(root().join("fixtures/support").join(name)).unwrap();
     let project = Project::with(&[("Big.java", &format!("{HEADER}{members}}}"))]);
-    for kind in ["Rank", "Costs"].into_iter().filter(|kind| members.contains(kind)) {
+    for kind in ["Rank", "Costs"]
+        .into_iter()
+        .filter(|kind| members.contains(kind))
+    {
         project.write(&format!("{kind}.java"), support(format!("{kind}.java")));
     }
     capped(&project).findings()
@@ -34,10 +43,23 @@ fn a_concatenation_of_twenty_thousand_terms_is_checked() {
 
 #[test]
 fn long_chains_of_calls_and_of_else_are_checked() {
-    let calls = format!("String a(@Private String s) {{ return s{}; }}", ".trim()".repeat(3_000));
-    let branches = format!("void b(@Once Object o, int n) {{ {} use(o); }}", "if (n == 1) use(o); else ".repeat(3_000));
-    let nested = format!("void c(@Once Object o) {{ use({}o{}); }}", "(Object) (".repeat(4_000), ")".repeat(4_000));
-    assert_eq!(findings(&[calls, branches, nested].join("\n")), ["Big.java:2 overuse"]);
+    let calls = format!(
+        "String a(@Private String s) {{ return s{}; }}",
+        ".trim()".repeat(3_000)
+    );
+    let branches = format!(
+        "void b(@Once Object o, int n) {{ {} use(o); }}",
+        "if (n == 1) use(o); else ".repeat(3_000)
+    );
+    let nested = format!(
+        "void c(@Once Object o) {{ use({}o{}); }}",
+        "(Object) (".repeat(4_000),
+        ")".repeat(4_000)
+    );
+    assert_eq!(
+        findings(&[calls, branches, nested].join("\n")),
+        ["Big.java:2 overuse"]
+    );
 }
 
 #[test]
@@ -56,7 +78,10 @@ fn a_thousand_branches_need_no_path_to_be_listed() {
         method("d", "Rank.HIGH", ranked),
         method("e", "Rank.LEFT", ranked),
     ];
-    assert_eq!(findings(&members.concat()), ["Big.java:4 overuse", "Big.java:6 overuse"]);
+    assert_eq!(
+        findings(&members.concat()),
+        ["Big.java:4 overuse", "Big.java:6 overuse"]
+    );
 }
 
 #[test]
@@ -67,8 +92,18 @@ fn a_search_that_is_cut_short_rejects_and_says_so() {
         "void go(@Graded(\"new Costs(5000, 5000)\") Object o, boolean c) {{ {} }}",
         "if (c) r(o); else w(o);".repeat(1_000)
     );
-    let project = Project::with(&[("Costs.java", &costs), ("Big.java", &format!("{HEADER}{sinks}{method}}}"))]);
-    assert!(capped(&project).exited(1).says("cut short").findings().iter().all(|found| found == "Big.java:2 overuse"));
+    let project = Project::with(&[
+        ("Costs.java", &costs),
+        ("Big.java", &format!("{HEADER}{sinks}{method}}}")),
+    ]);
+    assert!(
+        capped(&project)
+            .exited(1)
+            .says("cut short")
+            .findings()
+            .iter()
+            .all(|found| found == "Big.java:2 overuse")
+    );
 }
 
 #[test]
@@ -78,21 +113,36 @@ fn a_search_that_was_cut_short_says_so_each_time_its_result_is_used() {
     let source = "@Graded(\"new Costs(5000, 5000)\") Object make() { return null; }";
     let uses = "if (c) r(o); else w(o);".repeat(100);
     let method = format!("void go(boolean c) {{ Object o = c ? make() : make(); {uses} }}");
-    let project = Project::with(&[("Costs.java", &costs), ("Big.java", &format!("{HEADER}{sinks}{source}{method}}}"))]);
+    let project = Project::with(&[
+        ("Costs.java", &costs),
+        ("Big.java", &format!("{HEADER}{sinks}{source}{method}}}")),
+    ]);
     let found = capped(&project).diagnostics();
-    let is_called_so: Vec<bool> = found.iter().map(|found| found["notes"].to_string().contains("cut short")).collect();
+    let is_called_so: Vec<bool> = found
+        .iter()
+        .map(|found| found["notes"].to_string().contains("cut short"))
+        .collect();
     assert_eq!(is_called_so, [true, true]);
 }
 
 #[test]
 fn thousands_of_locals_and_nested_lambdas_are_followed() {
-    let aliases: String = (1..3_000).map(|n| format!("Object v{n} = v{};", n - 1)).collect();
-    let lambdas = format!("{}use(o){}", "java.util.Optional.of(1).map(x -> run(() -> ".repeat(40), "))".repeat(40));
+    let aliases: String = (1..3_000)
+        .map(|n| format!("Object v{n} = v{};", n - 1))
+        .collect();
+    let lambdas = format!(
+        "{}use(o){}",
+        "java.util.Optional.of(1).map(x -> run(() -> ".repeat(40),
+        "))".repeat(40)
+    );
     let overloads = "int run(Runnable r) { return 0; } int run(java.util.concurrent.Callable<?> c) { return 0; }";
     let members = format!(
         "void a(@Once Object v0) {{ {aliases} use(v2999); use(v2999); }}\n{overloads} void b(@Once Object o) {{ {lambdas}; }}"
     );
-    assert_eq!(findings(&members), ["Big.java:2 overuse", "Big.java:3 overuse"]);
+    assert_eq!(
+        findings(&members),
+        ["Big.java:2 overuse", "Big.java:3 overuse"]
+    );
 }
 
 #[test]
@@ -102,8 +152,13 @@ fn nesting_past_the_limit_is_refused() {
         format!("{}true", "!".repeat(50_000)),
         format!("a{}", ".b".repeat(50_000)),
     ] {
-        let project =
-            Project::with(&[("Deep.java", &format!("class Deep {{ Object o = {value}; }}")), ("Twice.java", TWICE)]);
+        let project = Project::with(&[
+            (
+                "Deep.java",
+                &format!("class Deep {{ Object o = {value}; }}"),
+            ),
+            ("Twice.java", TWICE),
+        ]);
         assert_eq!(
             capped(&project).says("limit of 10000").findings(),
             ["Deep.java:1 unsupported", "Twice.java:3 overuse"]
@@ -113,24 +168,46 @@ fn nesting_past_the_limit_is_refused() {
 
 #[test]
 fn finally_blocks_that_multiply_are_refused() {
-    let body = format!("{}use(o);{}", "try { if (c) return; go(null, c); } finally { ".repeat(40), "}".repeat(40));
-    assert_eq!(findings(&format!("void go(@Once Object o, boolean c) {{ {body} }}")), ["Big.java:2 unsupported"]);
+    let body = format!(
+        "{}use(o);{}",
+        "try { if (c) return; go(null, c); } finally { ".repeat(40),
+        "}".repeat(40)
+    );
+    assert_eq!(
+        findings(&format!("void go(@Once Object o, boolean c) {{ {body} }}")),
+        ["Big.java:2 unsupported"]
+    );
 }
 
 #[test]
 fn a_huge_file_is_refused_unread() {
     let project = Project::with(&[("Twice.java", TWICE)]);
-    std::fs::File::create(project.path("Huge.java")).unwrap().set_len(50 << 30).unwrap();
-    assert_eq!(capped(&project).says("limit of 16 MiB").findings(), ["Huge.java:1 unreadable", "Twice.java:3 overuse"]);
+    std::fs::File::create(project.path("Huge.java"))
+        .unwrap()
+        .set_len(50 << 30)
+        .unwrap();
+    assert_eq!(
+        capped(&project).says("limit of 16 MiB").findings(),
+        ["Huge.java:1 unreadable", "Twice.java:3 overuse"]
+    );
 }
 
 #[test]
 fn megabytes_that_are_not_java_are_refused() {
     let noise: String = (0..400_000u64)
-        .map(|n| ["class ", "} ", "< ", "a ", "= ", "if ", ". ", "@ ", "-> ", "1 ", ", "][(n * n / 7 % 11) as usize])
+        .map(|n| {
+            [
+                "class ", "} ", "< ", "a ", "= ", "if ", ". ", "@ ", "-> ", "1 ", ", ",
+            ][(n * n / 7 % 11) as usize]
+        })
         .collect();
     let run = capped(&Project::with(&[("Noise.java", &noise)]));
-    assert!(run.exited(1).findings().iter().all(|found| found == "Noise.java:1 syntax"));
+    assert!(
+        run.exited(1)
+            .findings()
+            .iter()
+            .all(|found| found == "Noise.java:1 syntax")
+    );
 }
 
 #[test]
@@ -141,6 +218,12 @@ fn more_kinds_than_the_limit_are_refused() {
         )
     };
     let bit = std::fs::read_to_string(root().join("fixtures/support/Bit.java")).unwrap();
-    let project = Project::with(&[("Bit.java", &bit), ("Kinds.java", &(0..5_000).map(kind).collect::<String>())]);
-    assert_eq!(capped(&project).says("limit of 256").findings(), ["Kinds.java:1 unsupported"]);
+    let project = Project::with(&[
+        ("Bit.java", &bit),
+        ("Kinds.java", &(0..5_000).map(kind).collect::<String>()),
+    ]);
+    assert_eq!(
+        capped(&project).says("limit of 256").findings(),
+        ["Kinds.java:1 unsupported"]
+    );
 }

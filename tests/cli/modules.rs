@@ -19,17 +19,24 @@ fn library() -> Project {
 
 fn assert_client_is_bound(project: &Project, classpath: &str) {
     let text = fs::read_to_string(project.path("Client.java")).unwrap();
-    let marked = text
-        .lines()
-        .zip(1..)
-        .filter_map(|(line, number)| Some(format!("Client.java:{number} {}", line.split_once("//~ ")?.1)));
-    assert_eq!(project.check(&["Client.java", "-cp", classpath]).findings(), marked.collect::<Vec<_>>());
+    let marked = text.lines().zip(1..).filter_map(|(line, number)| {
+        Some(format!(
+            "Client.java:{number} {}",
+            line.split_once("//~ ")?.1
+        ))
+    });
+    assert_eq!(
+        project.check(&["Client.java", "-cp", classpath]).findings(),
+        marked.collect::<Vec<_>>()
+    );
 }
 
 #[test]
 fn a_library_binds_its_clients_as_its_sources_would() {
     let project = library();
-    project.check(&["Bank.java", "--export", "classes"]).succeeded();
+    project
+        .check(&["Bank.java", "--export", "classes"])
+        .succeeded();
     project.write("lib é/notes.txt", "");
     project.jar("lib é/bank.jar", "classes");
     for classpath in ["classes", "lib é/bank.jar", "absent:lib é/*"] {
@@ -39,7 +46,12 @@ fn a_library_binds_its_clients_as_its_sources_would() {
         project.check(&["Client.java", "Bank.java"]).findings(),
         project.check(&["Client.java", "-cp", "classes"]).findings()
     );
-    Run::of(project.command(&["check", "Client.java", "-cp", "lib é/bank.jar"]).env("LC_ALL", "C")).says("Tier.GOLD");
+    Run::of(
+        project
+            .command(&["check", "Client.java", "-cp", "lib é/bank.jar"])
+            .env("LC_ALL", "C"),
+    )
+    .says("Tier.GOLD");
 }
 
 #[test]
@@ -59,15 +71,23 @@ fn what_a_library_does_with_this_binds_its_clients() {
     }";
     let project = Project::with(&[("Base.java", base), ("Client.java", client)]);
     project.javac("classes", "", &["Base.java"]);
-    project.check(&["Base.java", "--export", "classes"]).succeeded();
+    project
+        .check(&["Base.java", "--export", "classes"])
+        .succeeded();
     let expected = ["Client.java:2 grade-mismatch", "Client.java:5 overuse"];
-    assert_eq!(project.check(&["Client.java", "-cp", "classes"]).findings(), expected);
+    assert_eq!(
+        project.check(&["Client.java", "-cp", "classes"]).findings(),
+        expected
+    );
 }
 
 #[test]
 fn signatures_stored_in_format_1_still_open() {
     let project = library();
-    project.write(SIGNATURES, fs::read(root().join("fixtures/modules/support/format-1.json")).unwrap());
+    project.write(
+        SIGNATURES,
+        fs::read(root().join("fixtures/modules/support/format-1.json")).unwrap(),
+    );
     assert_client_is_bound(&project, "classes");
 }
 
@@ -75,8 +95,18 @@ fn signatures_stored_in_format_1_still_open() {
 fn grades_that_cannot_be_read_are_an_error_where_they_are_used() {
     let project = library();
     project.write("Uses.java", "class Uses {\n String plain(bank.Bank b) { return b.name; }\n Object method(bank.Bank b) { return b.issue(); }\n Object field(bank.Bank b) { return b.pin; }\n void type(bank.Bank.Card c) {}\n}");
-    let expected = ["Uses.java:3 unresolved", "Uses.java:4 unresolved", "Uses.java:5 unresolved"];
-    assert_eq!(project.check(&["Uses.java", "-cp", "classes"]).says("no exported signatures").findings(), expected);
+    let expected = [
+        "Uses.java:3 unresolved",
+        "Uses.java:4 unresolved",
+        "Uses.java:5 unresolved",
+    ];
+    assert_eq!(
+        project
+            .check(&["Uses.java", "-cp", "classes"])
+            .says("no exported signatures")
+            .findings(),
+        expected
+    );
     let stale = "{\"format\": 1, \"gradeClasses\": [], \"grades\": [], \"classes\": {}}";
     for (stored, cause) in [
         ("{\"format\": 99, \"new\": true}", "in format 99"),
@@ -84,7 +114,13 @@ fn grades_that_cannot_be_read_are_an_error_where_they_are_used() {
         (stale, "do not match"),
     ] {
         project.write(SIGNATURES, stored);
-        assert_eq!(project.check(&["Uses.java", "-cp", "classes"]).says(cause).findings(), expected);
+        assert_eq!(
+            project
+                .check(&["Uses.java", "-cp", "classes"])
+                .says(cause)
+                .findings(),
+            expected
+        );
     }
 }
 
@@ -95,13 +131,23 @@ fn a_library_whose_grade_classes_are_missing_says_to_add_them() {
         ("Count.java", &counter("")),
         ("Limits.java", &limits(3)),
         ("Desk.java", library),
-        ("Client.java", "class Client { void go(Object o) { Desk.use(o); } }"),
+        (
+            "Client.java",
+            "class Client { void go(Object o) { Desk.use(o); } }",
+        ),
     ]);
     project.javac("classes", "", &["Desk.java"]);
     project.javac("grades", "", &["Count.java", "Limits.java"]);
-    project.check(&["Desk.java", "-cp", "grades", "--export", "classes"]).succeeded();
-    project.check(&["Client.java", "-cp", "classes"]).exited(1).says("add the jar of its classes");
-    project.check(&["Client.java", "-cp", "classes:grades"]).succeeded();
+    project
+        .check(&["Desk.java", "-cp", "grades", "--export", "classes"])
+        .succeeded();
+    project
+        .check(&["Client.java", "-cp", "classes"])
+        .exited(1)
+        .says("add the jar of its classes");
+    project
+        .check(&["Client.java", "-cp", "classes:grades"])
+        .succeeded();
 }
 
 #[test]
@@ -110,7 +156,10 @@ fn nothing_is_exported_from_a_module_with_errors() {
     project.check(&["--export", "classes"]).exited(1);
     project.write("Twice.java", "class A { private static gradus.Nat two() { return gradus.Nat.of(2); } private static gradus.std.Real half() { return gradus.std.Real.of(0.5); }\n @gradus.Graded(\"two()\") int a;\n @gradus.Graded(\"half()\") int b; }");
     assert_eq!(
-        project.check(&["--export", "classes"]).says("cannot be exported").findings(),
+        project
+            .check(&["--export", "classes"])
+            .says("cannot be exported")
+            .findings(),
         ["Twice.java:3 bad-grade"]
     );
     assert!(!project.path(SIGNATURES).exists());
@@ -142,13 +191,26 @@ fn a_corrupt_jar_or_class_file_is_named() {
         ("src/A.java", "class A extends Limits {}"),
         ("bad.jar", "PK not really"),
     ]);
-    assert_eq!(project.check(&["src", "-cp", "bad.jar"]).exited(1).findings(), ["bad.jar:1 unreadable"]);
-    project.check(&["src", "-cp", "absent.jar"]).succeeded().says("does not exist");
+    assert_eq!(
+        project
+            .check(&["src", "-cp", "bad.jar"])
+            .exited(1)
+            .findings(),
+        ["bad.jar:1 unreadable"]
+    );
+    project
+        .check(&["src", "-cp", "absent.jar"])
+        .succeeded()
+        .says("does not exist");
     project.javac("classes", "", &["Limits.java"]);
     let bytes = fs::read(project.path("classes/Limits.class")).unwrap();
     project.write("classes/Limits.class", &bytes[..bytes.len() / 2]);
     assert_eq!(
-        project.check(&["src", "-cp", "classes"]).exited(1).says("Limits.class").findings(),
+        project
+            .check(&["src", "-cp", "classes"])
+            .exited(1)
+            .says("Limits.class")
+            .findings(),
         ["classes:1 unreadable"]
     );
 }

@@ -10,12 +10,20 @@ const SOURCE: &str = "class Café {\n  // déjà vu: €5\n  void use(@gradus.On
 fn positions(bytes: impl AsRef<[u8]>, flags: &[&str]) -> Vec<(u64, u64)> {
     let project = Project::new();
     project.write("A.java", bytes);
-    project.gradus(&[&["check"], flags].concat()).exited(1).says("error[overuse]");
+    project
+        .gradus(&[&["check"], flags].concat())
+        .exited(1)
+        .says("error[overuse]");
     project
         .check(flags)
         .diagnostics()
         .iter()
-        .map(|found| (found["line"].as_u64().unwrap(), found["column"].as_u64().unwrap()))
+        .map(|found| {
+            (
+                found["line"].as_u64().unwrap(),
+                found["column"].as_u64().unwrap(),
+            )
+        })
         .collect()
 }
 
@@ -25,7 +33,10 @@ fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 
 #[test]
 fn encodings_and_line_ends_change_nothing() {
-    let (marked, windows) = (format!("\u{FEFF}{SOURCE}"), encoding_rs::WINDOWS_1252.encode(SOURCE).0.into_owned());
+    let (marked, windows) = (
+        format!("\u{FEFF}{SOURCE}"),
+        encoding_rs::WINDOWS_1252.encode(SOURCE).0.into_owned(),
+    );
     let (before, after) = SOURCE.split_once("déjà").unwrap();
     let variants: [(Vec<u8>, &[&str]); 13] = [
         (SOURCE.into(), &[]),
@@ -36,7 +47,10 @@ fn encodings_and_line_ends_change_nothing() {
         (utf16(SOURCE, u16::to_le_bytes), &["--encoding", "UTF-16LE"]),
         (windows.clone(), &["--encoding", "Cp1252"]),
         (windows, &[]),
-        ([before.as_bytes(), b"\x93quoted\x94", after.as_bytes()].concat(), &[]),
+        (
+            [before.as_bytes(), b"\x93quoted\x94", after.as_bytes()].concat(),
+            &[],
+        ),
         (SOURCE.replace('\n', "\r\n").into(), &[]),
         (SOURCE.replace('\n', "\r").into(), &[]),
         (format!("{SOURCE}\u{1A}").into(), &[]),
@@ -50,20 +64,38 @@ fn encodings_and_line_ends_change_nothing() {
 #[test]
 fn a_second_byte_that_looks_like_a_backslash_ends_no_string() {
     let text = TWICE.replace("use(o); ", "use(o); String s = \"表\"; ");
-    assert_eq!(positions(encoding_rs::SHIFT_JIS.encode(&text).0, &["--encoding", "Shift_JIS"]), positions(&text, &[]));
+    assert_eq!(
+        positions(
+            encoding_rs::SHIFT_JIS.encode(&text).0,
+            &["--encoding", "Shift_JIS"]
+        ),
+        positions(&text, &[])
+    );
 }
 
 #[test]
 fn columns_count_characters_as_written() {
-    assert_eq!(positions(TWICE.replace("/**/", "/*漢字😀*/"), &[]), [(3, 55)]);
-    assert_eq!(positions(TWICE.replace("/**/", "/*\\u000a*/"), &[]), [(3, 58)]);
+    assert_eq!(
+        positions(TWICE.replace("/**/", "/*漢字😀*/"), &[]),
+        [(3, 55)]
+    );
+    assert_eq!(
+        positions(TWICE.replace("/**/", "/*\\u000a*/"), &[]),
+        [(3, 58)]
+    );
 }
 
 #[test]
 fn a_file_written_wholly_in_escapes_is_read() {
     let escaped: String = TWICE
         .chars()
-        .map(|letter| if letter == '\n' { "\n".into() } else { format!("\\u{:04x}", letter as u32) })
+        .map(|letter| {
+            if letter == '\n' {
+                "\n".into()
+            } else {
+                format!("\\u{:04x}", letter as u32)
+            }
+        })
         .collect();
     assert_eq!(positions(escaped, &[]), [(3, 51 * 6 + 1)]);
 }
@@ -74,8 +106,15 @@ fn each_file_is_checked_once_whatever_leads_to_it() {
     symlink("..", project.path("mes sources/é/up")).unwrap();
     symlink("é/Twice.java", project.path("mes sources/z.java")).unwrap();
     symlink("self", project.path("mes sources/self")).unwrap();
-    let run = project.check(&["mes sources/é/Twice.java", ".", "./mes sources/../mes sources"]);
-    assert_eq!(run.says("\"files\":1").findings(), ["mes sources/é/Twice.java:3 overuse"]);
+    let run = project.check(&[
+        "mes sources/é/Twice.java",
+        ".",
+        "./mes sources/../mes sources",
+    ]);
+    assert_eq!(
+        run.says("\"files\":1").findings(),
+        ["mes sources/é/Twice.java:3 overuse"]
+    );
 }
 
 #[test]
@@ -83,7 +122,10 @@ fn files_without_classes_are_fine() {
     let project = Project::with(&[
         ("Empty.java", ""),
         ("Comment.java", "// nothing"),
-        ("p/package-info.java", "/** Doc. */ @Deprecated package p; import java.util.*;"),
+        (
+            "p/package-info.java",
+            "/** Doc. */ @Deprecated package p; import java.util.*;",
+        ),
         (
             "module-info.java",
             "import java.util.*; @Deprecated open module m { requires transitive java.sql; exports p to q; }",
@@ -96,7 +138,10 @@ fn files_without_classes_are_fine() {
 #[test]
 fn a_package_may_have_annotations_and_imports() {
     let project = Project::new();
-    for (index, annotations) in ["@A", "@A @B", "@A(1) @a.B", "@A @B @C(x = 1)"].iter().enumerate() {
+    for (index, annotations) in ["@A", "@A @B", "@A(1) @a.B", "@A @B @C(x = 1)"]
+        .iter()
+        .enumerate()
+    {
         for name in ["p", "p.q", "p /* . */ . q.r", "open", "é"] {
             let text = format!("{annotations}\npackage {name};\nimport a.B;\nimport a.b.C;");
             project.write(&format!("{index}/{}/package-info.java", name.len()), text);
@@ -124,6 +169,12 @@ fn a_bad_file_is_reported_and_the_others_are_checked() {
         "Twice.java:3 overuse",
         "Wide.java:1 unreadable",
     ];
-    assert_eq!(run.exited(1).says("--encoding UTF-16LE").findings(), expected);
-    project.gradus(&["check"]).exited(1).says("cannot read `Pipe.java`");
+    assert_eq!(
+        run.exited(1).says("--encoding UTF-16LE").findings(),
+        expected
+    );
+    project
+        .gradus(&["check"])
+        .exited(1)
+        .says("cannot read `Pipe.java`");
 }

@@ -13,14 +13,25 @@ pub enum Grade {
 
 use Grade::*;
 
-const RANKS: [(u32, &str); 5] = [(0, "NONE"), (1, "LOW"), (3, "LEFT"), (5, "RIGHT"), (7, "HIGH")];
+const RANKS: [(u32, &str); 5] = [
+    (0, "NONE"),
+    (1, "LOW"),
+    (3, "LEFT"),
+    (5, "RIGHT"),
+    (7, "HIGH"),
+];
 const AFFINITIES: [&str; 3] = ["Affinity.ZERO", "Affinity.ONE", "Affinity.OMEGA"];
 const LEVELS: [&str; 3] = ["Privacy.ZERO", "Privacy.PRIVATE", "Privacy.PUBLIC"];
 
 /// Every grade, with counts up to `most`.
 pub fn all(most: u32) -> Vec<Grade> {
     let finite = (0..3).flat_map(|n| [Affinity(n), Privacy(n), Pair(n, 0), Pair(n, 1), Pair(n, 2)]);
-    (0..=most).map(Nat).chain(finite).chain(RANKS.map(|(bits, _)| Rank(bits))).chain([Triv]).collect()
+    (0..=most)
+        .map(Nat)
+        .chain(finite)
+        .chain(RANKS.map(|(bits, _)| Rank(bits)))
+        .chain([Triv])
+        .collect()
 }
 
 impl Grade {
@@ -29,15 +40,24 @@ impl Grade {
             Nat(count) => return format!("@Uses({count})"),
             Affinity(n) => AFFINITIES[n as usize].into(),
             Privacy(n) => LEVELS[n as usize].into(),
-            Rank(bits) => format!("Rank.{}", RANKS.iter().find(|rank| rank.0 == bits).unwrap().1),
-            Pair(a, p) => format!("new AffinityPrivacy({}, {})", AFFINITIES[a as usize], LEVELS[p as usize]),
+            Rank(bits) => format!(
+                "Rank.{}",
+                RANKS.iter().find(|rank| rank.0 == bits).unwrap().1
+            ),
+            Pair(a, p) => format!(
+                "new AffinityPrivacy({}, {})",
+                AFFINITIES[a as usize], LEVELS[p as usize]
+            ),
             Triv => "new Triv()".into(),
         };
         format!("@Graded(\"{expression}\")")
     }
 
     pub fn is_zero(self) -> bool {
-        matches!(self, Nat(0) | Affinity(0) | Privacy(0) | Rank(0) | Pair(0, 0))
+        matches!(
+            self,
+            Nat(0) | Affinity(0) | Privacy(0) | Rank(0) | Pair(0, 0)
+        )
     }
 
     pub fn has_kind_of(self, other: Grade) -> bool {
@@ -78,7 +98,10 @@ impl Grade {
     /// Both in their least common kind. Finer kinds are tried first.
     fn together(self, other: Grade) -> (Grade, Grade) {
         let kinds = [Nat(0), Rank(0), Pair(0, 0), Affinity(0), Privacy(0), Triv];
-        kinds.into_iter().find_map(|kind| self.into_kind_of(kind).zip(other.into_kind_of(kind))).unwrap()
+        kinds
+            .into_iter()
+            .find_map(|kind| self.into_kind_of(kind).zip(other.into_kind_of(kind)))
+            .unwrap()
     }
 
     fn into_kind_of(self, other: Grade) -> Option<Grade> {

@@ -37,7 +37,13 @@ fn outcomes(statement: &Statement, spent: u32, budget: u32) -> BTreeSet<(Exit, u
         Statement::Jump(exit) => [(*exit, spent)].into(),
         Statement::Both(parts) => run(&parts[0], spent)
             .into_iter()
-            .flat_map(|(exit, spent)| if exit == Exit::Normal { run(&parts[1], spent) } else { [(exit, spent)].into() })
+            .flat_map(|(exit, spent)| {
+                if exit == Exit::Normal {
+                    run(&parts[1], spent)
+                } else {
+                    [(exit, spent)].into()
+                }
+            })
             .collect(),
         Statement::If(parts) => parts.iter().flat_map(|part| run(part, spent)).collect(),
         Statement::While(body) => {
@@ -45,7 +51,10 @@ fn outcomes(statement: &Statement, spent: u32, budget: u32) -> BTreeSet<(Exit, u
             let mut seen = BTreeSet::new();
             while let Some(start) = starts.pop() {
                 ends.insert((Exit::Normal, start));
-                for (exit, spent) in run(body, start).into_iter().filter(|&outcome| seen.insert(outcome)) {
+                for (exit, spent) in run(body, start)
+                    .into_iter()
+                    .filter(|&outcome| seen.insert(outcome))
+                {
                     match exit {
                         Exit::Normal | Exit::Continue => starts.push(spent),
                         Exit::Break => _ = ends.insert((Exit::Normal, spent)),
@@ -64,7 +73,14 @@ fn outcomes(statement: &Statement, spent: u32, budget: u32) -> BTreeSet<(Exit, u
         Statement::Finally(parts) => {
             let after = |(exit, spent)| {
                 run(&parts[1], spent).into_iter().map(move |(own, spent)| {
-                    (if own == Exit::Normal || exit == Exit::Overspent { exit } else { own }, spent)
+                    (
+                        if own == Exit::Normal || exit == Exit::Overspent {
+                            exit
+                        } else {
+                            own
+                        },
+                        spent,
+                    )
                 })
             };
             guarded(&parts[0]).flat_map(after).collect()
@@ -79,16 +95,29 @@ fn java(statement: &Statement) -> String {
         Statement::Jump(Exit::Throw) => "throw null;".into(),
         Statement::Jump(exit) => format!("{exit:?};").to_lowercase(),
         Statement::Both(parts) => format!("{} {}", java(&parts[0]), java(&parts[1])),
-        Statement::If(parts) => format!("if (c) {{ {} }} else {{ {} }}", java(&parts[0]), java(&parts[1])),
+        Statement::If(parts) => format!(
+            "if (c) {{ {} }} else {{ {} }}",
+            java(&parts[0]),
+            java(&parts[1])
+        ),
         Statement::While(body) => format!("while (c) {{ {} }}", java(body)),
-        Statement::Catch(parts) => format!("try {{ {} }} catch (Error e) {{ {} }}", java(&parts[0]), java(&parts[1])),
-        Statement::Finally(parts) => format!("try {{ {} }} finally {{ {} }}", java(&parts[0]), java(&parts[1])),
+        Statement::Catch(parts) => format!(
+            "try {{ {} }} catch (Error e) {{ {} }}",
+            java(&parts[0]),
+            java(&parts[1])
+        ),
+        Statement::Finally(parts) => format!(
+            "try {{ {} }} finally {{ {} }}",
+            java(&parts[0]),
+            java(&parts[1])
+        ),
     }
 }
 
 fn statements() -> impl Strategy<Value = Statement> {
-    let jump = proptest::sample::select(&[Exit::Break, Exit::Continue, Exit::Return, Exit::Throw][..])
-        .prop_map(Statement::Jump);
+    let jump =
+        proptest::sample::select(&[Exit::Break, Exit::Continue, Exit::Return, Exit::Throw][..])
+            .prop_map(Statement::Jump);
     prop_oneof![4 => Just(Statement::Use), 2 => Just(Statement::Refill), 3 => jump].prop_recursive(
         4,
         40,
@@ -110,11 +139,21 @@ fn statements() -> impl Strategy<Value = Statement> {
 fn compare(declare: fn(u32) -> String) {
     let method = |(index, (body, budget)): (usize, (Statement, u32))| {
         // A loop that runs once gives `break` and `continue` somewhere to go.
-        let text = format!("void m{index}(boolean c, {} do {{ {} }} while (false); }}", declare(budget), java(&body));
-        let fits = outcomes(&body, 0, budget).iter().all(|(exit, _)| *exit != Exit::Overspent);
+        let text = format!(
+            "void m{index}(boolean c, {} do {{ {} }} while (false); }}",
+            declare(budget),
+            java(&body)
+        );
+        let fits = outcomes(&body, 0, budget)
+            .iter()
+            .all(|(exit, _)| *exit != Exit::Overspent);
         (text.replace("fresh()", &format!("fresh{budget}()")), fits)
     };
-    let methods: Vec<_> = crate::sample((statements(), 1..=2u32), 3000).into_iter().enumerate().map(method).collect();
+    let methods: Vec<_> = crate::sample((statements(), 1..=2u32), 3000)
+        .into_iter()
+        .enumerate()
+        .map(method)
+        .collect();
     let header = "import gradus.*; class Random { void use(@Once Object o) {} @Once Object fresh1() { return null; } @Uses(2) Object fresh2() { return null; }";
     crate::assert_verdicts(header, &methods, false);
 }

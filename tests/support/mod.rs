@@ -35,12 +35,16 @@ pub fn root() -> &'static Path {
 
 impl Project {
     pub fn new() -> Project {
-        Project { folder: TempDir::new().unwrap() }
+        Project {
+            folder: TempDir::new().unwrap(),
+        }
     }
 
     pub fn with(files: &[(&str, &str)]) -> Project {
         let project = Project::new();
-        files.iter().for_each(|(name, text)| project.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| project.write(name, text));
         project
     }
 
@@ -57,7 +61,9 @@ impl Project {
     /// Any program, set up to run here.
     pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.folder.path()).env("GRADUS_CACHE_DIR", self.path(".cache"));
+        command
+            .current_dir(self.folder.path())
+            .env("GRADUS_CACHE_DIR", self.path(".cache"));
         command
     }
 
@@ -78,25 +84,44 @@ impl Project {
 
     /// Compiles sources into `output`, against the runtime jar and `classpath`.
     pub fn javac(&self, output: &str, classpath: &str, sources: &[&str]) {
-        self.gradus(&["runtime-jar", ".runtime/gradus.jar"]).succeeded();
-        let classpath = format!(".runtime/gradus.jar:{classpath}");
-        Run::of(self.program(jdk(17).join("bin/javac")).args(["-d", output, "-cp", &classpath]).args(sources))
+        self.gradus(&["runtime-jar", ".runtime/gradus.jar"])
             .succeeded();
+        let classpath = format!(".runtime/gradus.jar:{classpath}");
+        Run::of(
+            self.program(jdk(17).join("bin/javac"))
+                .args(["-d", output, "-cp", &classpath])
+                .args(sources),
+        )
+        .succeeded();
     }
 
     pub fn jar(&self, jar: &str, folder: &str) {
-        Run::of(self.program(jdk(17).join("bin/jar")).args(["cf", jar, "-C", folder, "."])).succeeded();
+        Run::of(
+            self.program(jdk(17).join("bin/jar"))
+                .args(["cf", jar, "-C", folder, "."]),
+        )
+        .succeeded();
     }
 }
 
 impl Run {
     pub fn of(command: &mut Command) -> Run {
-        Run::from(command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}")))
+        Run::from(
+            command
+                .output()
+                .unwrap_or_else(|error| panic!("cannot run {command:?}: {error}")),
+        )
     }
 
     #[track_caller]
     pub fn exited(&self, status: i32) -> &Run {
-        assert_eq!(self.status, Some(status), "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.status,
+            Some(status),
+            "stdout:\n{}\nstderr:\n{}",
+            self.stdout,
+            self.stderr
+        );
         self
     }
 
@@ -128,7 +153,12 @@ impl Run {
     #[track_caller]
     pub fn findings(&self) -> Vec<String> {
         let describe = |found: &Value| {
-            format!("{}:{} {}", found["file"].as_str().unwrap(), found["line"], found["code"].as_str().unwrap())
+            format!(
+                "{}:{} {}",
+                found["file"].as_str().unwrap(),
+                found["line"],
+                found["code"].as_str().unwrap()
+            )
         };
         self.diagnostics().iter().map(describe).collect()
     }
@@ -137,6 +167,10 @@ impl Run {
 impl From<Output> for Run {
     fn from(output: Output) -> Run {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Run { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Run {
+            status: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 }

@@ -23,16 +23,33 @@ fn load<T: Send>(
     is_strict: bool,
     work: impl FnOnce(&mut Loaded) -> T + Send,
 ) -> (T, Report) {
-    let options = Options { strict: is_strict, cache: false, ..Options::default() };
+    let options = Options {
+        strict: is_strict,
+        cache: false,
+        ..Options::default()
+    };
     let checked = |loaded: &mut Loaded| {
         assert!(!loaded.has_errors(), "{:#?}", loaded.diagnostics);
         work(loaded)
     };
-    with_program(Request { texts, ..Request::default() }, &options, &Progress::new(false), checked).unwrap()
+    with_program(
+        Request {
+            texts,
+            ..Request::default()
+        },
+        &options,
+        &Progress::new(false),
+        checked,
+    )
+    .unwrap()
 }
 
 fn method_named(loaded: &Loaded, class: &str, name: &str) -> MethodId {
-    loaded.program.declared_methods(loaded.program.class_named(class).unwrap(), name.into()).next().unwrap()
+    loaded
+        .program
+        .declared_methods(loaded.program.class_named(class).unwrap(), name.into())
+        .next()
+        .unwrap()
 }
 
 fn place_of(loaded: &Loaded, method: MethodId) -> Location {
@@ -43,15 +60,28 @@ fn place_of(loaded: &Loaded, method: MethodId) -> Location {
 /// The configurations are written without annotations.
 fn run(table: &Table, start: MethodIndex, algebra: &Algebra, is_instrumented: bool) -> Run {
     let mut machine = Machine::new(table, start, is_instrumented.then_some(algebra)).unwrap();
-    let (mut printer, mut rules, mut configurations) = (Printer::new(table, algebra, false), Vec::new(), Vec::new());
+    let (mut printer, mut rules, mut configurations) =
+        (Printer::new(table, algebra, false), Vec::new(), Vec::new());
     loop {
         match machine.step() {
             Outcome::Step(step) => {
                 rules.push(step.rule);
                 configurations.push(printer.configuration(&machine, Some(&step)));
             }
-            Outcome::Value(value) => return Run { rules, configurations, end: Ok(printer.value(&machine, value)) },
-            Outcome::Stuck(stuck) => return Run { rules, configurations, end: Err(stuck) },
+            Outcome::Value(value) => {
+                return Run {
+                    rules,
+                    configurations,
+                    end: Ok(printer.value(&machine, value)),
+                };
+            }
+            Outcome::Stuck(stuck) => {
+                return Run {
+                    rules,
+                    configurations,
+                    end: Err(stuck),
+                };
+            }
         }
     }
 }

@@ -9,9 +9,29 @@ use std::collections::BTreeSet;
 const PROGRAMS: usize = 12;
 const METHODS: usize = 20;
 
-const COUNTS: &[Written] = &["Nat.of(0)", "Nat.of(1)", "Nat.of(1)", "Nat.of(2)", "Nat.of(3)", "Nat.of(8)"];
-const AFFINITY: &[Written] = &["Affinity.ZERO", "Affinity.ONE", "Affinity.ONE", "Affinity.OMEGA", "Affinity.OMEGA"];
-const BUDGETS: &[Written] = &["Real.ZERO", "Real.of(0.5)", "Real.ONE", "Real.of(1.5)", "Real.of(4)", "Real.INFINITY"];
+const COUNTS: &[Written] = &[
+    "Nat.of(0)",
+    "Nat.of(1)",
+    "Nat.of(1)",
+    "Nat.of(2)",
+    "Nat.of(3)",
+    "Nat.of(8)",
+];
+const AFFINITY: &[Written] = &[
+    "Affinity.ZERO",
+    "Affinity.ONE",
+    "Affinity.ONE",
+    "Affinity.OMEGA",
+    "Affinity.OMEGA",
+];
+const BUDGETS: &[Written] = &[
+    "Real.ZERO",
+    "Real.of(0.5)",
+    "Real.ONE",
+    "Real.of(1.5)",
+    "Real.of(4)",
+    "Real.INFINITY",
+];
 const RELATIONS: &[Written] = &[
     "new Relation(0)",
     "new Relation(2)",
@@ -34,7 +54,15 @@ const MIXED: &[Written] = &[
     "new AffinityPrivacy(Affinity.OMEGA, Privacy.ZERO)",
     "new Triv()",
 ];
-const PARTLY_GRADED: &[Written] = &["", "", "", "Nat.of(1)", "Nat.of(2)", "Affinity.ONE", "Privacy.PRIVATE"];
+const PARTLY_GRADED: &[Written] = &[
+    "",
+    "",
+    "",
+    "Nat.of(1)",
+    "Nat.of(2)",
+    "Affinity.ONE",
+    "Privacy.PRIVATE",
+];
 
 /// A lattice with two incomparable grades, and a kind whose product does not commute.
 const KINDS: &str = "
@@ -80,21 +108,29 @@ struct Batch {
 
 impl Batch {
     fn new(grades: &[Written], is_strict: bool) -> Batch {
-        let mut random = Random(std::env::var("GRADUS_THEOREM_SEED").map_or(1, |seed| seed.parse().unwrap()));
-        let programs = (0..PROGRAMS).map(|_| Program::random(&mut random, grades, METHODS)).collect();
-        Batch { programs, is_strict }
+        let mut random =
+            Random(std::env::var("GRADUS_THEOREM_SEED").map_or(1, |seed| seed.parse().unwrap()));
+        let programs = (0..PROGRAMS)
+            .map(|_| Program::random(&mut random, grades, METHODS))
+            .collect();
+        Batch {
+            programs,
+            is_strict,
+        }
     }
 
     /// The checker is given the bent text, and the machine the true one.
     fn examine(&self, bent: Bent) -> Findings {
-        let bent_verdict = (bent != Bent::Nothing).then(|| self.load(bent, |loaded| self.rejected(loaded)));
+        let bent_verdict =
+            (bent != Bent::Nothing).then(|| self.load(bent, |loaded| self.rejected(loaded)));
         self.load(Bent::Nothing, |loaded| {
             let rejected = bent_verdict.unwrap_or_else(|| self.rejected(loaded));
             let mut findings = Findings::default();
             for (index, program) in self.programs.iter().enumerate() {
                 let mut is_accepted: Vec<bool> = Vec::new();
                 for (number, method) in program.methods.iter().enumerate() {
-                    let has_sound_callees = method.callees.iter().all(|&callee| is_accepted[callee]);
+                    let has_sound_callees =
+                        method.callees.iter().all(|&callee| is_accepted[callee]);
                     is_accepted.push(has_sound_callees && !rejected.contains(&(index, number)));
                     if has_sound_callees {
                         self.try_method(loaded, index, number, is_accepted[number], &mut findings);
@@ -107,10 +143,18 @@ impl Batch {
 
     fn load<T: Send>(&self, bent: Bent, work: impl FnOnce(&mut Loaded) -> T + Send) -> T {
         let text = |(index, program): (usize, &Program)| {
-            let lines = program.lines(&format!("p{index}"), bent).into_iter().map(|(line, _)| line + "\n");
+            let lines = program
+                .lines(&format!("p{index}"), bent)
+                .into_iter()
+                .map(|(line, _)| line + "\n");
             (format!("P{index}.gfj"), lines.collect())
         };
-        let texts = self.programs.iter().enumerate().map(text).chain([("Kinds.gfj".into(), KINDS.into())]);
+        let texts = self
+            .programs
+            .iter()
+            .enumerate()
+            .map(text)
+            .chain([("Kinds.gfj".into(), KINDS.into())]);
         load(texts.collect(), self.is_strict, work).0
     }
 
@@ -118,23 +162,43 @@ impl Batch {
     fn rejected(&self, loaded: &mut Loaded) -> BTreeSet<(usize, usize)> {
         loaded.check_files();
         let method = |diagnostic: &crate::finding::Diagnostic| {
-            let crate::source::Place::Source(Location { file, span }) = diagnostic.place else { panic!() };
+            let crate::source::Place::Source(Location { file, span }) = diagnostic.place else {
+                panic!()
+            };
             let source = loaded.program.file(file);
             let (line, _) = source.line_and_column(source.original_range(span).start);
             let method = self.programs[file.index()].lines("", Bent::Nothing)[line - 1].1;
-            (file.index(), method.unwrap_or_else(|| panic!("{diagnostic:?}")))
+            (
+                file.index(),
+                method.unwrap_or_else(|| panic!("{diagnostic:?}")),
+            )
         };
         loaded.diagnostics.iter().map(method).collect()
     }
 
-    fn try_method(&self, loaded: &Loaded, index: usize, number: usize, is_accepted: bool, findings: &mut Findings) {
+    fn try_method(
+        &self,
+        loaded: &Loaded,
+        index: usize,
+        number: usize,
+        is_accepted: bool,
+        findings: &mut Findings,
+    ) {
         let (program, algebra) = (&self.programs[index], loaded.rules.algebra);
         let mut lowering = Lowering::new(&loaded.rules);
         let entry = method_named(loaded, &format!("p{index}.Main"), &format!("e{number}"));
         let start = lowering.program(entry, place_of(loaded, entry)).unwrap();
         // The checker judges the bodies that this run does not reach too.
-        for class in ["A", "P", "Q", "W"].map(|name| loaded.program.class_named(&format!("p{index}.{name}")).unwrap()) {
-            for id in loaded.program.declared_methods(class, format!("m{number}").into()) {
+        for class in ["A", "P", "Q", "W"].map(|name| {
+            loaded
+                .program
+                .class_named(&format!("p{index}.{name}"))
+                .unwrap()
+        }) {
+            for id in loaded
+                .program
+                .declared_methods(class, format!("m{number}").into())
+            {
                 lowering.method(id, place_of(loaded, id)).unwrap();
             }
         }
@@ -142,37 +206,75 @@ impl Batch {
         elaborate(&mut table, algebra, self.is_strict);
         let text = || {
             let lines = program.lines("p", Bent::Nothing).into_iter();
-            let is_shown = |own: usize| own == number || program.methods[number].callees.contains(&own);
-            lines.filter(|(_, own)| own.is_none_or(is_shown)).map(|(line, _)| line + "\n").collect::<String>()
+            let is_shown =
+                |own: usize| own == number || program.methods[number].callees.contains(&own);
+            lines
+                .filter(|(_, own)| own.is_none_or(is_shown))
+                .map(|(line, _)| line + "\n")
+                .collect::<String>()
         };
         // Outside strict mode, the checker has rules that reject more.
         let is_typed = table.methods.iter().all(|method| method.fault.is_none());
         if is_typed != is_accepted && (is_accepted || self.is_strict) {
-            findings.disputed.push(format!("accepted: {is_accepted}, m{number} of\n{}", text()));
+            findings
+                .disputed
+                .push(format!("accepted: {is_accepted}, m{number} of\n{}", text()));
         }
         if !is_accepted {
             return;
         }
         findings.accepted += 1;
-        let (instrumented, standard) = (run(&table, start, algebra, true), run(&table, start, algebra, false));
+        let (instrumented, standard) = (
+            run(&table, start, algebra, true),
+            run(&table, start, algebra, false),
+        );
         let (rules, value) = program.evaluate(number);
-        assert_eq!((&standard.rules, &standard.end), (&rules, &Ok(value)), "e{number} of\n{}", text());
+        assert_eq!(
+            (&standard.rules, &standard.end),
+            (&rules, &Ok(value)),
+            "e{number} of\n{}",
+            text()
+        );
         if let Err(stuck) = instrumented.end {
-            return findings.stuck.push(format!("{stuck:?} in e{number} of\n{}", text()));
+            return findings
+                .stuck
+                .push(format!("{stuck:?} in e{number} of\n{}", text()));
         }
-        let terms =
-            |run: Run| (run.rules, Vec::from_iter(run.configurations.into_iter().map(|(term, _)| term)), run.end);
+        let terms = |run: Run| {
+            (
+                run.rules,
+                Vec::from_iter(run.configurations.into_iter().map(|(term, _)| term)),
+                run.end,
+            )
+        };
         assert_eq!(terms(instrumented), terms(standard));
     }
 }
 
 #[track_caller]
 fn assert_theorems(grades: &[Written], is_strict: bool) {
-    let Findings { accepted, stuck, disputed } = Batch::new(grades, is_strict).examine(Bent::Nothing);
+    let Findings {
+        accepted,
+        stuck,
+        disputed,
+    } = Batch::new(grades, is_strict).examine(Bent::Nothing);
     println!("{accepted} of {} methods accepted", PROGRAMS * METHODS);
-    assert!(stuck.is_empty(), "{} are stuck, such as {}", stuck.len(), stuck[0]);
-    assert!(disputed.is_empty(), "{} are disputed:\n{}", disputed.len(), disputed.join("\n"));
-    assert!((PROGRAMS * METHODS / 10..PROGRAMS * METHODS).contains(&accepted), "{accepted} is too few or too many");
+    assert!(
+        stuck.is_empty(),
+        "{} are stuck, such as {}",
+        stuck.len(),
+        stuck[0]
+    );
+    assert!(
+        disputed.is_empty(),
+        "{} are disputed:\n{}",
+        disputed.len(),
+        disputed.join("\n")
+    );
+    assert!(
+        (PROGRAMS * METHODS / 10..PROGRAMS * METHODS).contains(&accepted),
+        "{accepted} is too few or too many"
+    );
 }
 
 #[test]

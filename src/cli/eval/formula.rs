@@ -37,17 +37,30 @@ struct Parser<'t> {
 
 impl Formula {
     pub fn parse(text: &str) -> Result<Formula> {
-        let formula = Formula { atoms: Vec::new(), steps: Vec::new() };
-        let mut parser = Parser { text, tokens: tokens(text).collect(), at: 0, formula };
+        let formula = Formula {
+            atoms: Vec::new(),
+            steps: Vec::new(),
+        };
+        let mut parser = Parser {
+            text,
+            tokens: tokens(text).collect(),
+            at: 0,
+            formula,
+        };
         parser.sum(0)?;
         let comparisons = [Operator::AtMost, Operator::AtLeast, Operator::Equal];
-        if let Some(comparison) = comparisons.into_iter().find(|&operator| parser.take(operator)) {
+        if let Some(comparison) = comparisons
+            .into_iter()
+            .find(|&operator| parser.take(operator))
+        {
             parser.sum(0)?;
             parser.formula.steps.push(Step::Apply(comparison));
         }
         match parser.peek(0) {
             "" => Ok(parser.formula),
-            other => bail!("unexpected `{other}`; grades are joined by `+` and `*`, and one `<=`, `>=` or `==`"),
+            other => bail!(
+                "unexpected `{other}`; grades are joined by `+` and `*`, and one `<=`, `>=` or `==`"
+            ),
         }
     }
 }
@@ -111,18 +124,22 @@ impl<'t> Parser<'t> {
             }
             self.at += 1;
         }
-        let (Some(first), Some(last)) = (self.tokens[start..self.at].first(), self.tokens[start..self.at].last())
-        else {
+        let (Some(first), Some(last)) = (
+            self.tokens[start..self.at].first(),
+            self.tokens[start..self.at].last(),
+        ) else {
             match self.peek(0) {
                 "" => bail!("expected a grade at the end"),
                 next => bail!("expected a grade before `{next}`"),
             }
         };
         let text = &self.text[first.span.to(last.span).range()];
-        self.formula.steps.push(text.parse().map(Step::Count).unwrap_or_else(|_| {
-            self.formula.atoms.push(text.into());
-            Step::Atom(self.formula.atoms.len() - 1)
-        }));
+        self.formula
+            .steps
+            .push(text.parse().map(Step::Count).unwrap_or_else(|_| {
+                self.formula.atoms.push(text.into());
+                Step::Atom(self.formula.atoms.len() - 1)
+            }));
         Ok(())
     }
 
@@ -134,6 +151,8 @@ impl<'t> Parser<'t> {
     }
 
     fn peek(&self, ahead: usize) -> &'t str {
-        self.tokens.get(self.at + ahead).map_or("", |token| token.text)
+        self.tokens
+            .get(self.at + ahead)
+            .map_or("", |token| token.text)
     }
 }

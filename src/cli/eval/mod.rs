@@ -39,20 +39,38 @@ struct Calculator {
 }
 
 pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
-    let Arguments { mut expression, mut paths, flags } = arguments;
-    let is_path = |text: &mut String| Path::new(text).exists() || text.ends_with(".java") || text.ends_with(".gfj");
+    let Arguments {
+        mut expression,
+        mut paths,
+        flags,
+    } = arguments;
+    let is_path = |text: &mut String| {
+        Path::new(text).exists() || text.ends_with(".java") || text.ends_with(".gfj")
+    };
     paths.splice(..0, expression.take_if(is_path).map(PathBuf::from));
     let mut settings = Project { paths, flags }.settle_without_default()?;
     if settings.request.paths.is_empty() && driver::has_sources(Path::new(".")) {
         settings.request.paths.push(".".into());
     }
-    let (classes, report) =
-        driver::with_program(settings.request.clone(), &settings.options, &Progress::new(false), classes)?;
+    let (classes, report) = driver::with_program(
+        settings.request.clone(),
+        &settings.options,
+        &Progress::new(false),
+        classes,
+    )?;
     if console.complain(&report)? == Status::Failed {
         return Ok(Status::Failed);
     }
-    let options = Options { strict: false, javac: false, ..settings.options };
-    let calculator = Calculator { request: settings.request, options, classes };
+    let options = Options {
+        strict: false,
+        javac: false,
+        ..settings.options
+    };
+    let calculator = Calculator {
+        request: settings.request,
+        options,
+        classes,
+    };
     match expression {
         Some(text) => calculator.answer(&text, console),
         None => calculator.converse(console),
@@ -61,13 +79,26 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
 
 fn classes(loaded: &mut Loaded) -> FxHashMap<String, (String, String)> {
     let (program, kinds) = (loaded.program, &loaded.stage_one.classes.kinds);
-    let named = program.source_classes().filter(|&class| !program.is_local(class));
+    let named = program
+        .source_classes()
+        .filter(|&class| !program.is_local(class));
     let entry = |id| {
         let class = program.class(id);
-        (class.name.to_string(), (class.package.to_string(), program.canonical_name(id)))
+        (
+            class.name.to_string(),
+            (class.package.to_string(), program.canonical_name(id)),
+        )
     };
     // Of two with one name the later wins, so a kind hides any other class.
-    named.chain(kinds.iter().filter(|kind| !kind.is_standard).map(|kind| kind.class)).map(entry).collect()
+    named
+        .chain(
+            kinds
+                .iter()
+                .filter(|kind| !kind.is_standard)
+                .map(|kind| kind.class),
+        )
+        .map(entry)
+        .collect()
 }
 
 impl Calculator {
@@ -76,13 +107,17 @@ impl Calculator {
         let (is_interactive, mut status) = (io::stdin().is_terminal(), Status::Passed);
         loop {
             console.print(|out| {
-                write!(out, "{}", if is_interactive { "grade> " } else { "" }).and_then(|()| out.flush())
+                write!(out, "{}", if is_interactive { "grade> " } else { "" })
+                    .and_then(|()| out.flush())
             })?;
             let mut line = String::new();
             if io::stdin().read_line(&mut line)? == 0 || ["quit", "exit"].contains(&line.trim()) {
                 return Ok(status);
             }
-            if tokens(&line).next().is_some() && self.answer(&line, console)? == Status::Failed && !is_interactive {
+            if tokens(&line).next().is_some()
+                && self.answer(&line, console)? == Status::Failed
+                && !is_interactive
+            {
                 status = Status::Failed;
             }
         }
@@ -96,10 +131,19 @@ impl Calculator {
                 return Ok(Status::Failed);
             }
         };
-        let texts = formula.atoms.iter().enumerate().map(|(index, atom)| self.holder(index, atom)).collect();
+        let texts = formula
+            .atoms
+            .iter()
+            .enumerate()
+            .map(|(index, atom)| self.holder(index, atom))
+            .collect();
         let work = |loaded: &mut Loaded| evaluate(loaded, &formula);
-        let request = Request { texts, ..self.request.clone() };
-        let (lines, report) = driver::with_program(request, &self.options, &Progress::new(false), work)?;
+        let request = Request {
+            texts,
+            ..self.request.clone()
+        };
+        let (lines, report) =
+            driver::with_program(request, &self.options, &Progress::new(false), work)?;
         if report.summary().errors == 0 {
             console.print(|out| lines.iter().try_for_each(|line| writeln!(out, "{line}")))?;
             return Ok(Status::Passed);
@@ -109,23 +153,51 @@ impl Calculator {
                 true => finding.at.label.clone(),
                 false => format!("at {}:{}", finding.at.file, finding.at.line),
             };
-            let context = if context.is_empty() { context } else { format!(", {context}") };
-            tell(format_args!("{}[{}]: {}{context}", finding.severity.name(), finding.code, finding.message));
+            let context = if context.is_empty() {
+                context
+            } else {
+                format!(", {context}")
+            };
+            tell(format_args!(
+                "{}[{}]: {}{context}",
+                finding.severity.name(),
+                finding.code,
+                finding.message
+            ));
         }
         Ok(Status::Failed)
     }
 
     /// The expression is compiled in the package of the first class that it names, which need not be public.
     fn holder(&self, index: usize, atom: &str) -> (String, String) {
-        let words: Vec<&str> = ["("].into_iter().chain(tokens(atom).map(|token| token.text)).collect();
-        let named = || words.windows(2).filter_map(|pair| Some((pair[0] == ".", self.classes.get(pair[1])?)));
+        let words: Vec<&str> = ["("]
+            .into_iter()
+            .chain(tokens(atom).map(|token| token.text))
+            .collect();
+        let named = || {
+            words
+                .windows(2)
+                .filter_map(|pair| Some((pair[0] == ".", self.classes.get(pair[1])?)))
+        };
         let package = named().next().map_or("", |(_, (package, _))| package);
-        let header = if package.is_empty() { String::new() } else { format!("package {package};") };
-        let importable = named().filter(|(is_qualified, (package, _))| !is_qualified && !package.is_empty());
-        let imports: String = importable.map(|(_, (_, full))| format!("import {full};")).collect();
-        let class =
-            format!("class {HOLDER}{index} {{ @gradus.Graded(\"{}\") java.lang.Object value; }}", escaped(atom));
-        (holder_file(index), format!("{header} import gradus.*; import gradus.std.*; {imports} {class}"))
+        let header = if package.is_empty() {
+            String::new()
+        } else {
+            format!("package {package};")
+        };
+        let importable =
+            named().filter(|(is_qualified, (package, _))| !is_qualified && !package.is_empty());
+        let imports: String = importable
+            .map(|(_, (_, full))| format!("import {full};"))
+            .collect();
+        let class = format!(
+            "class {HOLDER}{index} {{ @gradus.Graded(\"{}\") java.lang.Object value; }}",
+            escaped(atom)
+        );
+        (
+            holder_file(index),
+            format!("{header} import gradus.*; import gradus.std.*; {imports} {class}"),
+        )
     }
 }
 
@@ -137,8 +209,14 @@ fn holder_file(index: usize) -> String {
 fn evaluate(loaded: &Loaded, formula: &Formula) -> Vec<String> {
     let (program, algebra) = (loaded.program, loaded.rules.algebra);
     let atom = |index: usize| {
-        let file = program.inputs.ids().find(|&file| program.file(file).name == holder_file(index))?;
-        program.marks_in(file).next().map(|mark| loaded.rules.grades.of(Mark::unplaced(mark.value)))
+        let file = program
+            .inputs
+            .ids()
+            .find(|&file| program.file(file).name == holder_file(index))?;
+        program
+            .marks_in(file)
+            .next()
+            .map(|mark| loaded.rules.grades.of(Mark::unplaced(mark.value)))
     };
     let (mut stack, mut lines) = (Vec::new(), Vec::new());
     for step in &formula.steps {
@@ -153,7 +231,9 @@ fn evaluate(loaded: &Loaded, formula: &Formula) -> Vec<String> {
                 continue;
             }
         };
-        let (Some(right), Some(left)) = (stack.pop(), stack.pop()) else { break };
+        let (Some(right), Some(left)) = (stack.pop(), stack.pop()) else {
+            break;
+        };
         let result = match operator {
             Operator::Sum => algebra.sum(left, right),
             Operator::Product => algebra.mult(left, right),
@@ -161,20 +241,30 @@ fn evaluate(loaded: &Loaded, formula: &Formula) -> Vec<String> {
             Operator::AtLeast => return conclude(compare(loaded, right, left, &mut lines), lines),
             Operator::Equal => {
                 return conclude(
-                    compare(loaded, left, right, &mut lines) && compare(loaded, right, left, &mut lines),
+                    compare(loaded, left, right, &mut lines)
+                        && compare(loaded, right, left, &mut lines),
                     lines,
                 );
             }
         };
         if let Some(kind) = result.kind().filter(|_| result != Grade::ZERO) {
-            [left, right].into_iter().for_each(|operand| lines.extend(conversions(loaded, operand, kind)));
+            [left, right]
+                .into_iter()
+                .for_each(|operand| lines.extend(conversions(loaded, operand, kind)));
         }
         let [left, right, named] = [left, right, result].map(|grade| algebra.name(grade));
         lines.push(format!("  {left} {} {right} = {named}", operator.sign()));
         stack.push(result);
     }
     let result = stack.pop().unwrap_or(Grade::Error);
-    conclude(format!("{} : {}", algebra.name(result), result.kind().map_or("", |kind| algebra.kind_name(kind))), lines)
+    conclude(
+        format!(
+            "{} : {}",
+            algebra.name(result),
+            result.kind().map_or("", |kind| algebra.kind_name(kind))
+        ),
+        lines,
+    )
 }
 
 fn conclude(answer: impl ToString, mut lines: Vec<String>) -> Vec<String> {
@@ -187,7 +277,11 @@ fn compare(loaded: &Loaded, low: Grade, high: Grade, lines: &mut Vec<String>) ->
     if let Some((from, to)) = low.kind().zip(high.kind()) {
         match algebra.coerce(low, to) {
             Some(_) => lines.extend(conversions(loaded, low, to)),
-            None => lines.push(format!("  {} does not refine {}", algebra.kind_name(from), algebra.kind_name(to))),
+            None => lines.push(format!(
+                "  {} does not refine {}",
+                algebra.kind_name(from),
+                algebra.kind_name(to)
+            )),
         }
     }
     algebra.leq(low, high)
@@ -196,7 +290,9 @@ fn compare(loaded: &Loaded, low: Grade, high: Grade, lines: &mut Vec<String>) ->
 /// A line for each homomorphism on the way to `kind`.
 fn conversions(loaded: &Loaded, grade: Grade, kind: Kind) -> Vec<String> {
     let algebra = loaded.rules.algebra;
-    let line = |from: Grade, to: Grade, by: &str| format!("  {} -> {}, {by}", algebra.name(from), algebra.name(to));
+    let line = |from: Grade, to: Grade, by: &str| {
+        format!("  {} -> {}, {by}", algebra.name(from), algebra.name(to))
+    };
     match (grade.kind(), kind) {
         (own, _) if own == Some(kind) => Vec::new(),
         (Some(Kind::User(from)), Kind::User(to)) => {
@@ -204,11 +300,19 @@ fn conversions(loaded: &Loaded, grade: Grade, kind: Kind) -> Vec<String> {
             let step = |grade: &mut Grade, &hom| {
                 let before = std::mem::replace(grade, algebra.apply(hom, *grade));
                 let class = loaded.stage_one.class_of(Subject::Hom(hom));
-                Some(line(before, *grade, &format!("by {}", loaded.program.display_name(class))))
+                Some(line(
+                    before,
+                    *grade,
+                    &format!("by {}", loaded.program.display_name(class)),
+                ))
             };
             path.iter().scan(grade, step).collect()
         }
         (_, Kind::Triv) => vec![line(grade, Grade::Triv, "as every kind refines Triv")],
-        _ => Vec::from_iter(algebra.coerce(grade, kind).map(|image| line(grade, image, "as a sum of ones"))),
+        _ => Vec::from_iter(
+            algebra
+                .coerce(grade, kind)
+                .map(|image| line(grade, image, "as a sum of ones")),
+        ),
     }
 }

@@ -47,8 +47,16 @@ impl Classpath {
             }
             let contents = opened.remove(&path).unwrap_or_else(|| open(&path, release));
             match contents {
-                Ok(Contents { entries, module, references }) => {
-                    classpath.entries.extend(entries.into_iter().filter(|entry| !entry.classes.is_empty()));
+                Ok(Contents {
+                    entries,
+                    module,
+                    references,
+                }) => {
+                    classpath.entries.extend(
+                        entries
+                            .into_iter()
+                            .filter(|entry| !entry.classes.is_empty()),
+                    );
                     classpath.modules.extend(module);
                     to_visit.extend(references.into_iter().rev());
                 }
@@ -69,9 +77,18 @@ fn open_ahead(given: &[PathBuf], release: u32) -> FxHashMap<PathBuf, Result<Cont
     let mut wanted = given.to_vec();
     while !wanted.is_empty() {
         wanted.retain(|path| spellings.insert(path.clone()) && taken.insert(canonical(path)));
-        let round: Vec<Result<Contents>> = wanted.par_iter().map(|path| open(path, release)).collect();
-        let references = round.iter().flatten().flat_map(|contents| contents.references.iter().cloned()).collect();
-        opened.extend(std::mem::replace(&mut wanted, references).into_iter().zip(round));
+        let round: Vec<Result<Contents>> =
+            wanted.par_iter().map(|path| open(path, release)).collect();
+        let references = round
+            .iter()
+            .flatten()
+            .flat_map(|contents| contents.references.iter().cloned())
+            .collect();
+        opened.extend(
+            std::mem::replace(&mut wanted, references)
+                .into_iter()
+                .zip(round),
+        );
     }
     opened
 }
@@ -85,9 +102,11 @@ fn open(path: &Path, release: u32) -> Result<Contents> {
     if path.is_dir() {
         return Ok(open_folder(path));
     }
-    let is_named_as_archive = path
-        .extension()
-        .is_some_and(|extension| ["jar", "zip"].iter().any(|known| extension.eq_ignore_ascii_case(known)));
+    let is_named_as_archive = path.extension().is_some_and(|extension| {
+        ["jar", "zip"]
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known))
+    });
     let archive = || anyhow::Ok(ZipArchive::new(BufReader::new(File::open(path)?))?);
     if is_named_as_archive {
         return open_archive(path, archive()?, release);
@@ -99,46 +118,100 @@ fn open(path: &Path, release: u32) -> Result<Contents> {
 }
 
 fn open_folder(path: &Path) -> Contents {
-    let files = walkdir::WalkDir::new(path).follow_links(true).into_iter().flatten();
-    let relative = |file: walkdir::DirEntry| Some(file.path().strip_prefix(path).ok()?.to_str()?.replace('\\', "/"));
+    let files = walkdir::WalkDir::new(path)
+        .follow_links(true)
+        .into_iter()
+        .flatten();
+    let relative = |file: walkdir::DirEntry| {
+        Some(
+            file.path()
+                .strip_prefix(path)
+                .ok()?
+                .to_str()?
+                .replace('\\', "/"),
+        )
+    };
     let files: Vec<String> = files.filter_map(relative).collect();
-    let entries = vec![Entry::of_files(path.into(), Store::Folder(path.into()), files.iter().map(String::as_str))];
-    Contents { module: Module::compiled_in(&entries), entries, references: Vec::new() }
+    let entries = vec![Entry::of_files(
+        path.into(),
+        Store::Folder(path.into()),
+        files.iter().map(String::as_str),
+    )];
+    Contents {
+        module: Module::compiled_in(&entries),
+        entries,
+        references: Vec::new(),
+    }
 }
 
-fn open_archive(path: &Path, archive: ZipArchive<BufReader<File>>, release: u32) -> Result<Contents> {
+fn open_archive(
+    path: &Path,
+    archive: ZipArchive<BufReader<File>>,
+    release: u32,
+) -> Result<Contents> {
     let files: Vec<String> = archive.file_names().flatten().map(String::from).collect();
     let archive = Arc::new(Mutex::new(archive));
     let entry_in = |folder: String| {
         let inside = files.iter().filter_map(|file| file.strip_prefix(&folder));
-        Entry::of_files(path.into(), Store::Jar { archive: archive.clone(), folder: folder.clone() }, inside)
+        Entry::of_files(
+            path.into(),
+            Store::Jar {
+                archive: archive.clone(),
+                folder: folder.clone(),
+            },
+            inside,
+        )
     };
     let base = entry_in(String::new());
-    let manifest = match files.iter().find(|file| file.eq_ignore_ascii_case("META-INF/MANIFEST.MF")) {
-        Some(name) => Manifest::parse(&base.read(name).context("its manifest is damaged")?.unwrap_or_default()),
+    let manifest = match files
+        .iter()
+        .find(|file| file.eq_ignore_ascii_case("META-INF/MANIFEST.MF"))
+    {
+        Some(name) => Manifest::parse(
+            &base
+                .read(name)
+                .context("its manifest is damaged")?
+                .unwrap_or_default(),
+        ),
         None => Manifest::default(),
     };
     // javac goes by the name, to the letter, for versions and for automatic modules.
-    let jar_name = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".jar"));
+    let jar_name = path
+        .file_name()
+        .and_then(|name| name.to_str()?.strip_suffix(".jar"));
     let mut entries = Vec::new();
     if jar_name.is_some() && manifest.is_multi_release() {
         entries.extend(multi_release::folders(&files, release).map(entry_in));
-        entries.iter_mut().for_each(|version| multi_release::share_export(&base, version));
+        entries
+            .iter_mut()
+            .for_each(|version| multi_release::share_export(&base, version));
     }
     entries.push(base);
     let automatic = || {
-        let name = manifest.module_name().map(String::from).or(jar_name.map(Module::name_for_jar))?;
+        let name = manifest
+            .module_name()
+            .map(String::from)
+            .or(jar_name.map(Module::name_for_jar))?;
         Some(Module::automatic(name, &entries))
     };
     let module = Module::compiled_in(&entries).or_else(automatic);
-    Ok(Contents { entries, module, references: manifest.class_path(path) })
+    Ok(Contents {
+        entries,
+        module,
+        references: manifest.class_path(path),
+    })
 }
 
 fn unreadable(path: &Path, error: &anyhow::Error) -> Problem {
     let kind = if path.exists() {
-        ProblemKind::UnreadableEntry { cause: format!("{error:#}") }
+        ProblemKind::UnreadableEntry {
+            cause: format!("{error:#}"),
+        }
     } else {
         ProblemKind::MissingJar
     };
-    Problem { place: Place::Outside(path.display().to_string()), kind }
+    Problem {
+        place: Place::Outside(path.display().to_string()),
+        kind,
+    }
 }

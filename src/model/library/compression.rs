@@ -24,15 +24,22 @@ struct Input<'b>(&'b [u8]);
 /// Methods may have been applied one over another, and each leaves its header.
 pub fn expand(mut bytes: Vec<u8>, strings: Strings) -> Result<Vec<u8>> {
     for _ in 0..MAX_LAYERS {
-        let Some((header, body)) = bytes.split_first_chunk::<HEADER_BYTES>() else { break };
-        let word = |at: usize| u32::from_ne_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]]);
+        let Some((header, body)) = bytes.split_first_chunk::<HEADER_BYTES>() else {
+            break;
+        };
+        let word = |at: usize| {
+            u32::from_ne_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]])
+        };
         if word(0) != MAGIC {
             break;
         }
         bytes = match strings(word(METHOD_AT) as usize) {
             b"zip" => inflate(body)?,
             b"compact-cp" => restore_constants(Input(body), strings)?,
-            other => bail!("it is compressed by an unknown method, `{}`", String::from_utf8_lossy(other)),
+            other => bail!(
+                "it is compressed by an unknown method, `{}`",
+                String::from_utf8_lossy(other)
+            ),
         };
     }
     Ok(bytes)
@@ -40,7 +47,9 @@ pub fn expand(mut bytes: Vec<u8>, strings: Strings) -> Result<Vec<u8>> {
 
 fn inflate(compressed: &[u8]) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    ZlibDecoder::new(compressed).take(MAX_BYTES).read_to_end(&mut bytes)?;
+    ZlibDecoder::new(compressed)
+        .take(MAX_BYTES)
+        .read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
@@ -91,7 +100,11 @@ fn descriptor(input: &mut Input, strings: Strings) -> Result<Vec<u8>> {
 fn push_text(class: &mut Vec<u8>, text: &[u8]) -> Result<()> {
     ensure!((class.len() as u64) < MAX_BYTES, "it is too large");
     class.push(UTF8);
-    class.extend(u16::try_from(text.len()).context("a constant is too long")?.to_be_bytes());
+    class.extend(
+        u16::try_from(text.len())
+            .context("a constant is too long")?
+            .to_be_bytes(),
+    );
     class.extend(text);
     Ok(())
 }
@@ -108,7 +121,9 @@ fn constant_bytes(tag: u8) -> Result<usize> {
 }
 
 fn big_endian(bytes: &[u8]) -> usize {
-    bytes.iter().fold(0, |value, &byte| value << 8 | usize::from(byte))
+    bytes
+        .iter()
+        .fold(0, |value, &byte| value << 8 | usize::from(byte))
 }
 
 impl<'b> Input<'b> {
@@ -119,7 +134,11 @@ impl<'b> Input<'b> {
     /// Four bytes, unless the top bit is set: then the next two bits give the length.
     fn number(&mut self) -> Result<usize> {
         let first = self.take(1)?[0];
-        let (length, top) = if first & 0x80 == 0 { (4, first) } else { (usize::from(first >> 5 & 3), first & 0x1F) };
+        let (length, top) = if first & 0x80 == 0 {
+            (4, first)
+        } else {
+            (usize::from(first >> 5 & 3), first & 0x1F)
+        };
         let rest = self.take(length.saturating_sub(1))?;
         Ok(usize::from(top) << (8 * rest.len()) | big_endian(rest))
     }

@@ -49,7 +49,9 @@ pub(super) enum Store {
 
 impl Entry {
     pub fn read_class(&self, name: &str) -> Result<Vec<u8>> {
-        self.store.read(&format!("{name}.class"))?.context("it is gone")
+        self.store
+            .read(&format!("{name}.class"))?
+            .context("it is gone")
     }
 
     /// Changes whenever a file in the entry does.
@@ -64,12 +66,16 @@ impl Entry {
             Store::Jar { archive, folder } => {
                 digest.update(folder.as_bytes());
                 let start = SeekFrom::Start(archive.lock().central_directory_start());
-                let _ = File::open(&self.path)
-                    .and_then(|mut file| file.seek(start).and_then(|_| digest.update_reader(file).map(drop)));
+                let _ = File::open(&self.path).and_then(|mut file| {
+                    file.seek(start)
+                        .and_then(|_| digest.update_reader(file).map(drop))
+                });
             }
             Store::Folder(_) | Store::Embedded(_) => {
                 for class in &self.classes {
-                    digest.update(class.as_bytes()).update(&self.read_class(class).unwrap_or_default());
+                    digest
+                        .update(class.as_bytes())
+                        .update(&self.read_class(class).unwrap_or_default());
                 }
             }
         }
@@ -82,13 +88,19 @@ impl Entry {
     }
 
     /// Takes the names of the store's files. A copy of our runtime among them is left out.
-    pub(super) fn of_files<'f>(path: PathBuf, store: Store, files: impl Iterator<Item = &'f str>) -> Entry {
+    pub(super) fn of_files<'f>(
+        path: PathBuf,
+        store: Store,
+        files: impl Iterator<Item = &'f str>,
+    ) -> Entry {
         let is_foreign = |name: &&str| {
             !name.starts_with("META-INF/")
                 && !name.ends_with("-info")
                 && !["gradus", "gradus/std", "gradus/stub"].contains(&package_of(name))
         };
-        let classes = files.filter_map(|file| file.strip_suffix(".class")).filter(is_foreign);
+        let classes = files
+            .filter_map(|file| file.strip_suffix(".class"))
+            .filter(is_foreign);
         Entry::new(path, store, classes.map(String::from).collect())
     }
 
@@ -97,13 +109,24 @@ impl Entry {
     }
 
     fn new(path: PathBuf, store: Store, classes: BTreeSet<String>) -> Entry {
-        let packages = classes.iter().map(|name| package_of(name).to_owned()).collect();
+        let packages = classes
+            .iter()
+            .map(|name| package_of(name).to_owned())
+            .collect();
         let signatures = match store.read(signatures::PATH) {
             Ok(Some(bytes)) => Signatures::parse(&bytes),
             Ok(None) => Err(ExportFault::Absent),
             Err(error) => Err(ExportFault::Unreadable(format!("{error:#}"))),
         };
-        Entry { path, store, classes, packages, signatures, fingerprint: OnceLock::new(), survey: OnceLock::new() }
+        Entry {
+            path,
+            store,
+            classes,
+            packages,
+            signatures,
+            fingerprint: OnceLock::new(),
+            survey: OnceLock::new(),
+        }
     }
 }
 
@@ -112,7 +135,11 @@ impl Store {
         let limited = |file: &mut dyn Read| {
             let mut bytes = Vec::new();
             file.take(MAX_RESOURCE_BYTES + 1).read_to_end(&mut bytes)?;
-            ensure!(bytes.len() as u64 <= MAX_RESOURCE_BYTES, "it is larger than {} MiB", MAX_RESOURCE_BYTES >> 20);
+            ensure!(
+                bytes.len() as u64 <= MAX_RESOURCE_BYTES,
+                "it is larger than {} MiB",
+                MAX_RESOURCE_BYTES >> 20
+            );
             Ok(Some(bytes))
         };
         match self {
@@ -120,10 +147,12 @@ impl Store {
                 .iter()
                 .find(|(class, _)| name.strip_suffix(".class") == Some(class))
                 .map(|(_, bytes)| bytes.to_vec())),
-            Store::Jar { archive, folder } => match archive.lock().by_name(&format!("{folder}{name}")) {
-                Err(zip::result::ZipError::FileNotFound) => Ok(None),
-                file => limited(&mut file?),
-            },
+            Store::Jar { archive, folder } => {
+                match archive.lock().by_name(&format!("{folder}{name}")) {
+                    Err(zip::result::ZipError::FileNotFound) => Ok(None),
+                    file => limited(&mut file?),
+                }
+            }
             Store::Folder(folder) if !fs::exists(folder.join(name))? => Ok(None),
             Store::Folder(folder) => limited(&mut File::open(folder.join(name))?),
         }

@@ -37,24 +37,48 @@ impl Image {
         let mut file = File::open(path)?;
         let mut header = [0; HEADER_BYTES];
         file.read_exact(&mut header)?;
-        let header: Vec<usize> = header.as_chunks().0.iter().map(|&word| u32::from_ne_bytes(word) as usize).collect();
-        ensure!(header[0] == MAGIC as usize && header[1] >> 16 == 1, "it is not in a known format");
+        let header: Vec<usize> = header
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&word| u32::from_ne_bytes(word) as usize)
+            .collect();
+        ensure!(
+            header[0] == MAGIC as usize && header[1] >> 16 == 1,
+            "it is not in a known format"
+        );
         let (count, locations) = (header[4], header[4] * 8);
         let (strings, size) = (locations + header[5], locations + header[5] + header[6]);
         let mut index = Vec::with_capacity(size.min(16 << 20));
         file.by_ref().take(size as u64).read_to_end(&mut index)?;
         ensure!(index.len() == size, "it is truncated");
 
-        let mut image = Image { file: Mutex::new(file), index, locations, strings, packages: FxHashMap::default() };
+        let mut image = Image {
+            file: Mutex::new(file),
+            index,
+            locations,
+            strings,
+            packages: FxHashMap::default(),
+        };
         let mut by_package: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
-        for location in image.index[count * 4..locations].as_chunks().0.iter().map(|&word| u32::from_ne_bytes(word)) {
+        for location in image.index[count * 4..locations]
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&word| u32::from_ne_bytes(word))
+        {
             let resource = image.resource(location);
             if image.is(resource.extension, "class") {
-                by_package.entry(resource.package).or_default().push(location);
+                by_package
+                    .entry(resource.package)
+                    .or_default()
+                    .push(location);
             }
         }
-        image.packages =
-            by_package.into_iter().map(|(name, resources)| (image.string(name).to_vec(), resources)).collect();
+        image.packages = by_package
+            .into_iter()
+            .map(|(name, resources)| (image.string(name).to_vec(), resources))
+            .collect();
         Ok(image)
     }
 
@@ -68,12 +92,18 @@ impl Image {
     }
 
     pub fn module_descriptor(&self, module: &str) -> Option<Result<Vec<u8>>> {
-        self.find("", |resource| self.is(resource.module, module) && self.is(resource.base, "module-info"))
+        self.find("", |resource| {
+            self.is(resource.module, module) && self.is(resource.base, "module-info")
+        })
     }
 
     fn find(&self, package: &str, wanted: impl Fn(&Resource) -> bool) -> Option<Result<Vec<u8>>> {
-        let resource =
-            self.packages.get(package.as_bytes())?.iter().map(|&location| self.resource(location)).find(wanted)?;
+        let resource = self
+            .packages
+            .get(package.as_bytes())?
+            .iter()
+            .map(|&location| self.resource(location))
+            .find(wanted)?;
         Some(self.read(&resource))
     }
 
@@ -81,12 +111,17 @@ impl Image {
         if resource.compressed_size == 0 {
             return self.stored_bytes(resource, resource.size);
         }
-        compression::expand(self.stored_bytes(resource, resource.compressed_size)?, &|offset| self.string(offset))
+        compression::expand(
+            self.stored_bytes(resource, resource.compressed_size)?,
+            &|offset| self.string(offset),
+        )
     }
 
     fn stored_bytes(&self, resource: &Resource, size: usize) -> Result<Vec<u8>> {
-        let start =
-            resource.offset.checked_add(HEADER_BYTES + self.index.len()).context("its offset is out of range")?;
+        let start = resource
+            .offset
+            .checked_add(HEADER_BYTES + self.index.len())
+            .context("its offset is out of range")?;
         let mut file = self.file.lock();
         file.seek(SeekFrom::Start(start as u64))?;
         let mut bytes = Vec::with_capacity(size.min(1 << 20));
@@ -97,11 +132,16 @@ impl Image {
     /// Each attribute is a byte holding its kind and length, then a big-endian number.
     fn resource(&self, location: u32) -> Resource {
         let mut resource = Resource::default();
-        let mut rest = self.index.get(self.locations + location as usize..).unwrap_or_default();
+        let mut rest = self
+            .index
+            .get(self.locations + location as usize..)
+            .unwrap_or_default();
         while let Some((&tag @ 8.., after)) = rest.split_first()
             && let Some((number, after)) = after.split_at_checked(usize::from(tag & 7) + 1)
         {
-            let value = number.iter().fold(0, |value, &byte| value << 8 | usize::from(byte));
+            let value = number
+                .iter()
+                .fold(0, |value, &byte| value << 8 | usize::from(byte));
             match tag >> 3 {
                 1 => resource.module = value,
                 2 => resource.package = value,
@@ -118,14 +158,21 @@ impl Image {
     }
 
     fn string(&self, offset: usize) -> &[u8] {
-        self.strings_from(offset).split(|&byte| byte == 0).next().unwrap_or_default()
+        self.strings_from(offset)
+            .split(|&byte| byte == 0)
+            .next()
+            .unwrap_or_default()
     }
 
     fn is(&self, offset: usize, text: &str) -> bool {
-        self.strings_from(offset).strip_prefix(text.as_bytes()).is_some_and(|rest| rest.first() == Some(&0))
+        self.strings_from(offset)
+            .strip_prefix(text.as_bytes())
+            .is_some_and(|rest| rest.first() == Some(&0))
     }
 
     fn strings_from(&self, offset: usize) -> &[u8] {
-        self.index.get(self.strings.saturating_add(offset)..).unwrap_or_default()
+        self.index
+            .get(self.strings.saturating_add(offset)..)
+            .unwrap_or_default()
     }
 }

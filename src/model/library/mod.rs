@@ -41,13 +41,24 @@ impl Library {
         classpath: &[PathBuf],
         release: u32,
     ) -> Result<Library> {
-        let jdk =
-            Image::open(image).with_context(|| format!("cannot read the JDK's classes in `{}`", image.display()))?;
-        let Classpath { paths, mut entries, mut modules, problems } = Classpath::open(classpath, release);
+        let jdk = Image::open(image)
+            .with_context(|| format!("cannot read the JDK's classes in `{}`", image.display()))?;
+        let Classpath {
+            paths,
+            mut entries,
+            mut modules,
+            problems,
+        } = Classpath::open(classpath, release);
         entries.insert(0, Entry::runtime(runtime));
         modules.insert(0, Module::automatic("gradus".into(), &entries[..1]));
         let entries = entries.into_iter().map(Arc::new).collect();
-        Ok(Library { jdk, entries, paths, modules, problems: Mutex::new(problems) })
+        Ok(Library {
+            jdk,
+            entries,
+            paths,
+            modules,
+            problems: Mutex::new(problems),
+        })
     }
 
     /// The user's entries that hold something besides our runtime.
@@ -62,7 +73,11 @@ impl Library {
 
     /// Takes a package's internal name.
     pub fn has_package(&self, package: &str) -> bool {
-        self.jdk.has_package(package) || self.entries.iter().any(|entry| entry.packages.contains(package))
+        self.jdk.has_package(package)
+            || self
+                .entries
+                .iter()
+                .any(|entry| entry.packages.contains(package))
     }
 
     /// Takes a dotted name.
@@ -75,7 +90,10 @@ impl Library {
         let (bytes, entry) = match self.jdk.class(name) {
             Some(bytes) => (bytes, None),
             None => {
-                let entry = self.entries.iter().find(|entry| entry.classes.contains(name))?;
+                let entry = self
+                    .entries
+                    .iter()
+                    .find(|entry| entry.classes.contains(name))?;
                 (entry.read_class(name), Some(entry))
             }
         };
@@ -90,7 +108,13 @@ impl Library {
 
     pub fn report_corrupt(&self, entry: Option<&Entry>, class: &str, cause: &str) {
         let home = entry.map_or("the JDK".into(), |entry| entry.path.display().to_string());
-        let kind = ProblemKind::CorruptClass { class: class.into(), cause: cause.into() };
-        self.problems.lock().push(Problem { place: Place::Outside(home), kind });
+        let kind = ProblemKind::CorruptClass {
+            class: class.into(),
+            cause: cause.into(),
+        };
+        self.problems.lock().push(Problem {
+            place: Place::Outside(home),
+            kind,
+        });
     }
 }

@@ -9,9 +9,22 @@ const VERSIONS: &str = "META-INF/versions/";
 
 /// Those that count for a release, the newest first.
 pub fn folders(files: &[String], release: u32) -> impl Iterator<Item = String> {
-    let version_of = |file: &String| file.strip_prefix(VERSIONS)?.split_once('/')?.0.parse::<u32>().ok();
-    let versions: BTreeSet<u32> = files.iter().filter_map(version_of).filter(|&version| version <= release).collect();
-    versions.into_iter().rev().map(|version| format!("{VERSIONS}{version}/"))
+    let version_of = |file: &String| {
+        file.strip_prefix(VERSIONS)?
+            .split_once('/')?
+            .0
+            .parse::<u32>()
+            .ok()
+    };
+    let versions: BTreeSet<u32> = files
+        .iter()
+        .filter_map(version_of)
+        .filter(|&version| version <= release)
+        .collect();
+    versions
+        .into_iter()
+        .rev()
+        .map(|version| format!("{VERSIONS}{version}/"))
 }
 
 /// A version without an export of its own takes the base's, for the classes whose grades cannot have changed.
@@ -27,11 +40,18 @@ pub fn share_export(base: &Entry, version: &mut Entry) {
     let share = |exported: &Signatures| Signatures {
         format: exported.format,
         // Any of them may be one, and whoever reads the list looks at their types.
-        grade_classes: version.classes.iter().map(|name| name.replace('/', ".")).collect(),
-        grades: exported.grades.clone(),
-        classes: (exported.classes.iter().filter(|(name, _)| is_unchanged(name)))
-            .map(|(name, class)| (name.clone(), class.clone()))
+        grade_classes: version
+            .classes
+            .iter()
+            .map(|name| name.replace('/', "."))
             .collect(),
+        grades: exported.grades.clone(),
+        classes: (exported
+            .classes
+            .iter()
+            .filter(|(name, _)| is_unchanged(name)))
+        .map(|(name, class)| (name.clone(), class.clone()))
+        .collect(),
     };
     version.signatures = base.signatures.as_ref().map(share).map_err(Clone::clone);
 }

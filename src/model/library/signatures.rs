@@ -103,7 +103,11 @@ impl Signatures {
             return Err(ExportFault::Format(format));
         }
         let signatures: Signatures = serde_json::from_slice(bytes).map_err(damaged)?;
-        if !signatures.classes.values().all(|class| class.is_within(signatures.grades.len())) {
+        if !signatures
+            .classes
+            .values()
+            .all(|class| class.is_within(signatures.grades.len()))
+        {
             return Err(ExportFault::OutOfRange);
         }
         Ok(signatures)
@@ -112,9 +116,22 @@ impl Signatures {
 
 impl StoredClass {
     fn is_within(&self, grades: usize) -> bool {
-        let of_methods = self.methods.values().flat_map(|method| method.parameters.iter().chain([&method.result]));
-        let mut places = self.supertypes.values().chain(self.fields.values()).chain(of_methods).flatten();
-        self.methods.values().map(|method| method.receiver).chain([self.grade]).flatten().all(|grade| grade < grades)
+        let of_methods = self
+            .methods
+            .values()
+            .flat_map(|method| method.parameters.iter().chain([&method.result]));
+        let mut places = self
+            .supertypes
+            .values()
+            .chain(self.fields.values())
+            .chain(of_methods)
+            .flatten();
+        self.methods
+            .values()
+            .map(|method| method.receiver)
+            .chain([self.grade])
+            .flatten()
+            .all(|grade| grade < grades)
             && places.all(|(place, &grade)| grade < grades && steps(place).is_some())
     }
 }

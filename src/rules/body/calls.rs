@@ -21,14 +21,24 @@ impl<'f> Typing<'f, '_> {
         for ty in signature.types() {
             self.require_readable_in(call.name_span, ty);
         }
-        self.pass.require_readable(call.name_span, signature.receiver);
+        self.pass
+            .require_readable(call.name_span, signature.receiver);
         let result = self.body.resolve(&expr.ty);
         let demand = match (call.kind, self.region.construction) {
-            (CallKind::Delegate, Some((_, grade))) => self.fixed(grade, Reason::Constructed, call.name_span),
+            (CallKind::Delegate, Some((_, grade))) => {
+                self.fixed(grade, Reason::Constructed, call.name_span)
+            }
             _ => self.out_of_variable(&signature.result, &result, demand, expr.span),
         };
         let poly = self.poly_demand(call, signature, &result, demand);
-        let checked = Checked { call, signature, result, demand, poly, span: expr.span };
+        let checked = Checked {
+            call,
+            signature,
+            result,
+            demand,
+            poly,
+            span: expr.span,
+        };
         match call.kind {
             CallKind::Method => self.invocation(&checked),
             CallKind::New(_) | CallKind::Delegate => self.creation(&checked),
@@ -37,21 +47,37 @@ impl<'f> Typing<'f, '_> {
         self.check_super_call(call);
         self.expose_contents(call, signature, &checked.result, demand, expr.span);
         if let CallKind::New(class) = call.kind {
-            self.pass.check_type(call.name_span, &self.body.resolve(&call.owner));
+            self.pass
+                .check_type(call.name_span, &self.body.resolve(&call.owner));
             self.instantiate_local(class, demand);
         }
     }
 
     /// The grade of what the method or constructor gives.
-    pub fn supplied_by(&self, Checked { call, signature, result, .. }: &Checked) -> Grade {
+    pub fn supplied_by(
+        &self,
+        Checked {
+            call,
+            signature,
+            result,
+            ..
+        }: &Checked,
+    ) -> Grade {
         let program = self.pass.program;
-        let mark = if signature.result.has_mark(MarkValue::Poly) && !program.class(call.method.class).is_checked() {
+        let mark = if signature.result.has_mark(MarkValue::Poly)
+            && !program.class(call.method.class).is_checked()
+        {
             // No body was checked, so a stub's `@Poly` cannot lift a result above the grade of its class.
-            result.mark().or_else(|| program.class_mark(signature.result.class()?))
+            result
+                .mark()
+                .or_else(|| program.class_mark(signature.result.class()?))
         } else if call.kind == CallKind::Method {
             result.mark()
         } else {
-            signature.result.mark().filter(|mark| mark.value != MarkValue::Poly)
+            signature
+                .result
+                .mark()
+                .filter(|mark| mark.value != MarkValue::Poly)
         };
         self.pass.rules.grade_or_top(mark)
     }
@@ -59,13 +85,24 @@ impl<'f> Typing<'f, '_> {
     /// `super` reaches code that the class has overridden, and that is otherwise taken as gone.
     fn check_super_call(&mut self, call: &Call) {
         let program = self.pass.program;
-        let Some(whole) = call.whole.as_ref().filter(|_| program.class(call.method.class).is_checked()) else { return };
+        let Some(whole) = call
+            .whole
+            .as_ref()
+            .filter(|_| program.class(call.method.class).is_checked())
+        else {
+            return;
+        };
         for grade in self.pass.contents(whole) {
             if self.pass.is_hidden_from(whole, call.method.class, grade)
-                && let Some(leak) = self.pass.failure_of(Subject::ContentsInMethod(call.method), grade)
+                && let Some(leak) = self
+                    .pass
+                    .failure_of(Subject::ContentsInMethod(call.method), grade)
                 && let Some(class) = program.upper_bound(whole).class()
             {
-                self.pass.report(call.name_span, ViolationKind::InheritedLeak { class, grade, leak });
+                self.pass.report(
+                    call.name_span,
+                    ViolationKind::InheritedLeak { class, grade, leak },
+                );
             }
         }
     }
@@ -76,27 +113,48 @@ impl<'f> Typing<'f, '_> {
         }
         let program = self.pass.program;
         let owner = program.upper_bounds(&self.body.resolve(&call.owner));
-        let view = owner.iter().find_map(|owner| program.as_super(owner, call.method.class));
-        let mut substitution = view.map(|view| program.substitution(&view)).unwrap_or_default();
+        let view = owner
+            .iter()
+            .find_map(|owner| program.as_super(owner, call.method.class));
+        let mut substitution = view
+            .map(|view| program.substitution(&view))
+            .unwrap_or_default();
         let first = substitution.0.len();
         let own = call.type_arguments.iter().enumerate();
-        substitution
-            .0
-            .extend(own.map(|(index, argument)| (call.method.type_variable(index), self.body.resolve(argument))));
+        substitution.0.extend(own.map(|(index, argument)| {
+            (
+                call.method.type_variable(index),
+                self.body.resolve(argument),
+            )
+        }));
         for (variable, argument) in &substitution.0[first..] {
-            self.pass.check_argument(call.name_span, argument, Some(*variable));
-            self.pass.check_bound(call.name_span, *variable, &substitution);
+            self.pass
+                .check_argument(call.name_span, argument, Some(*variable));
+            self.pass
+                .check_bound(call.name_span, *variable, &substitution);
         }
     }
 
     fn require_readable_in(&mut self, span: Span, ty: &Type) {
         self.pass.require_readable(span, ty.mark());
-        ty.parts().iter().for_each(|part| self.require_readable_in(span, part));
+        ty.parts()
+            .iter()
+            .for_each(|part| self.require_readable_in(span, part));
     }
 
-    pub fn receiver(&mut self, &Checked { call, signature, poly, .. }: &Checked<'f, '_>) {
+    pub fn receiver(
+        &mut self,
+        &Checked {
+            call,
+            signature,
+            poly,
+            ..
+        }: &Checked<'f, '_>,
+    ) {
         let (rules, program) = (self.pass.rules, self.pass.program);
-        let Some(receiver) = &call.receiver else { return };
+        let Some(receiver) = &call.receiver else {
+            return;
+        };
         if call.kind != CallKind::Method {
             let demand = self.unrestricted(Reason::OuterInstance, receiver.span);
             self.spend(receiver, demand);
@@ -108,12 +166,25 @@ impl<'f> Typing<'f, '_> {
             self.spend(receiver, demand);
         } else {
             let seen = [&Type::raw(call.method.class)];
-            self.give(receiver, &seen, signature.receiver, call.method, Reason::Receiver(call.method), poly);
+            self.give(
+                receiver,
+                &seen,
+                signature.receiver,
+                call.method,
+                Reason::Receiver(call.method),
+                poly,
+            );
         }
     }
 
     pub fn argument(&mut self, checked: &Checked<'f, '_>, index: usize) {
-        let &Checked { call, signature, demand: result, poly, .. } = checked;
+        let &Checked {
+            call,
+            signature,
+            demand: result,
+            poly,
+            ..
+        } = checked;
         let (argument, declared) = (&call.arguments[index], &signature.parameters[index]);
         if index == 0 && signature.is_null_check() && self.is_discarded(result) {
             return self.observe(argument, result);
@@ -127,26 +198,56 @@ impl<'f> Typing<'f, '_> {
         let parameter = self.body.resolve(&call.parameters[index]);
         let reason = Reason::Argument(call.method);
         self.convert(argument, &parameter);
-        match self.passing_variable(call, signature, declared).filter(|_| parameter.mark().is_none()) {
+        match self
+            .passing_variable(call, signature, declared)
+            .filter(|_| parameter.mark().is_none())
+        {
             Some(variable) => {
-                let of = if signature.result == *declared { result } else { self.discarded(argument.span) };
+                let of = if signature.result == *declared {
+                    result
+                } else {
+                    self.discarded(argument.span)
+                };
                 let otherwise = self.unrestricted(reason, argument.span);
-                let demand = self.demand(Demand::Generic { of, subject: Subject::Variable(variable), otherwise });
+                let demand = self.demand(Demand::Generic {
+                    of,
+                    subject: Subject::Variable(variable),
+                    otherwise,
+                });
                 self.spend(argument, demand);
             }
-            None => self.give(argument, &[&parameter, declared], parameter.mark(), call.method, reason, poly),
+            None => self.give(
+                argument,
+                &[&parameter, declared],
+                parameter.mark(),
+                call.method,
+                reason,
+                poly,
+            ),
         }
     }
 
     /// The method's own type parameter that `declared` is, if values only pass through it.
-    fn passing_variable(&self, call: &Call, signature: &Signature, declared: &Type) -> Option<TypeVariable> {
+    fn passing_variable(
+        &self,
+        call: &Call,
+        signature: &Signature,
+        declared: &Type,
+    ) -> Option<TypeVariable> {
         let (rules, program) = (self.pass.rules, self.pass.program);
-        let Type::Variable(variable) = *declared else { return None };
-        let is_trusted =
-            || signature.result == *declared && program.bound(variable).class() == Some(program.known.object);
+        let Type::Variable(variable) = *declared else {
+            return None;
+        };
+        let is_trusted = || {
+            signature.result == *declared
+                && program.bound(variable).class() == Some(program.known.object)
+        };
         let is_known = || program.class(call.method.class).is_checked() || is_trusted();
-        (variable.method() == Some(call.method) && !rules.is_strict && signature.passes_through(variable) && is_known())
-            .then_some(variable)
+        (variable.method() == Some(call.method)
+            && !rules.is_strict
+            && signature.passes_through(variable)
+            && is_known())
+        .then_some(variable)
     }
 
     /// `seen` holds the types that the method sees the value as.
@@ -165,9 +266,15 @@ impl<'f> Typing<'f, '_> {
                 let demand = self.unrestricted(Reason::Lent(method), value.span);
                 return self.observe(value, demand);
             }
-            _ => self.fixed(self.pass.rules.signature_grade(mark, method), reason, value.span),
+            _ => self.fixed(
+                self.pass.rules.signature_grade(mark, method),
+                reason,
+                value.span,
+            ),
         };
-        let demand = seen.iter().fold(demand, |demand, seen| self.seen_as(value, seen, demand));
+        let demand = seen
+            .iter()
+            .fold(demand, |demand, seen| self.seen_as(value, seen, demand));
         self.spend(value, demand);
     }
 
@@ -176,11 +283,21 @@ impl<'f> Typing<'f, '_> {
         let (rules, program) = (self.pass.rules, self.pass.program);
         match call.kind {
             // The initialisers of an anonymous class see the object at the most that it can be.
-            CallKind::New(class) if program.class(class).name.is_empty() && self.initializers_use_this(class) => {
-                (self.fixed(rules.grade_or_top(program.class_mark(class)), Reason::Constructed, call.name_span), None)
+            CallKind::New(class)
+                if program.class(class).name.is_empty() && self.initializers_use_this(class) =>
+            {
+                (
+                    self.fixed(
+                        rules.grade_or_top(program.class_mark(class)),
+                        Reason::Constructed,
+                        call.name_span,
+                    ),
+                    None,
+                )
             }
             CallKind::New(_)
-                if call.arguments.len() > 1 && !matches!(self.graph.demands[demand], Demand::Fixed { .. }) =>
+                if call.arguments.len() > 1
+                    && !matches!(self.graph.demands[demand], Demand::Fixed { .. }) =>
             {
                 (demand, Some(self.graph.objects.push(demand)))
             }
@@ -196,10 +313,21 @@ impl<'f> Typing<'f, '_> {
         (of, object): (DemandId, Option<ObjectId>),
     ) {
         let (rules, program) = (self.pass.rules, self.pass.program);
-        let owner = program.as_super(&self.body.resolve(&call.owner), field.class).unwrap_or_default();
-        let mark = self.pass.settings.apply(&program.seen_from(&owner, program.field_type(field))).mark();
+        let owner = program
+            .as_super(&self.body.resolve(&call.owner), field.class)
+            .unwrap_or_default();
+        let mark = self
+            .pass
+            .settings
+            .apply(&program.seen_from(&owner, program.field_type(field)))
+            .mark();
         let grade = mark.map_or(rules.field_grade(field), |mark| rules.grades.of(mark));
-        let demand = self.demand(Demand::Stored { of, grade, field: Some(field), object });
+        let demand = self.demand(Demand::Stored {
+            of,
+            grade,
+            field: Some(field),
+            object,
+        });
         let demand = self.seen_as(&call.arguments[index], program.field_type(field), demand);
         self.pass_to(&call.arguments[index], &call.parameters[index], demand);
     }

@@ -7,7 +7,13 @@ use crate::syntax::tree::Flags;
 
 impl<'f> Typing<'f, '_> {
     pub fn spend(&mut self, expr: &'f Expr, demand: DemandId) {
-        self.expression(expr, Ask { demand, spends: true });
+        self.expression(
+            expr,
+            Ask {
+                demand,
+                spends: true,
+            },
+        );
     }
 
     /// The value goes into a position of type `target`.
@@ -29,8 +35,14 @@ impl<'f> Typing<'f, '_> {
     /// The paper has no free observations.
     pub fn observation(&mut self, of: DemandId) -> Ask {
         match self.pass.rules.is_strict {
-            true => Ask { demand: of, spends: true },
-            false => Ask { demand: self.demand(Demand::Observed { of }), spends: false },
+            true => Ask {
+                demand: of,
+                spends: true,
+            },
+            false => Ask {
+                demand: self.demand(Demand::Observed { of }),
+                spends: false,
+            },
         }
     }
 
@@ -39,7 +51,9 @@ impl<'f> Typing<'f, '_> {
         match &expr.kind {
             ExprKind::Free => {}
             ExprKind::Variable(variable) => self.variable(*variable, ask, span),
-            ExprKind::Field(receiver, field) => self.field_access(expr, receiver.as_deref(), *field, ask),
+            ExprKind::Field(receiver, field) => {
+                self.field_access(expr, receiver.as_deref(), *field, ask)
+            }
             ExprKind::Length(array) => self.observe(array, demand),
             ExprKind::Index(parts) => {
                 let of_array = self.element_read(&expr.ty, ask, span);
@@ -47,14 +61,29 @@ impl<'f> Typing<'f, '_> {
                 self.spend(&parts[1], demand);
             }
             ExprKind::Call(call) => self.call(expr, call, demand),
-            ExprKind::NewArray { lengths, elements } => self.new_array(expr, lengths, elements, demand),
-            ExprKind::Operator(operands) => operands.iter().for_each(|operand| self.spend(operand, demand)),
-            ExprKind::Identity(operands) => operands.iter().for_each(|operand| self.observe(operand, demand)),
+            ExprKind::NewArray { lengths, elements } => {
+                self.new_array(expr, lengths, elements, demand)
+            }
+            ExprKind::Operator(operands) => operands
+                .iter()
+                .for_each(|operand| self.spend(operand, demand)),
+            ExprKind::Identity(operands) => operands
+                .iter()
+                .for_each(|operand| self.observe(operand, demand)),
             ExprKind::Not(_) | ExprKind::ShortCircuit { .. } | ExprKind::Test(_) => {
-                let otherwise = flow::condition(self, expr, Ask { demand, spends: true });
+                let otherwise = flow::condition(
+                    self,
+                    expr,
+                    Ask {
+                        demand,
+                        spends: true,
+                    },
+                );
                 self.builder.merge(otherwise);
             }
-            ExprKind::Conditional(parts) => flow::choice(self, parts, |this, branch| this.expression(branch, ask)),
+            ExprKind::Conditional(parts) => {
+                flow::choice(self, parts, |this, branch| this.expression(branch, ask))
+            }
             ExprKind::Cast(operand) if let Some(copy) = self.faithful_copy(operand, &expr.ty) => {
                 self.call(expr, copy, demand)
             }
@@ -76,29 +105,69 @@ impl<'f> Typing<'f, '_> {
         let (rules, program) = (self.pass.rules, self.pass.program);
         let declared = program.field_type(field).mark();
         self.pass.require_readable(span, declared);
-        let ask = Ask { demand: self.out_of_variable(program.field_type(field), ty, ask.demand, span), ..ask };
+        let ask = Ask {
+            demand: self.out_of_variable(program.field_type(field), ty, ask.demand, span),
+            ..ask
+        };
         if declared.is_none() {
             // Typed by a type variable, it supplies that variable's grade.
-            self.supply(rules.grade_or_top(ty.mark()), ask.demand, Source::Field(field), span);
+            self.supply(
+                rules.grade_or_top(ty.mark()),
+                ask.demand,
+                Source::Field(field),
+                span,
+            );
         }
         let grade = rules.field_grade(field);
         if grade == Grade::Top {
             return self.observation(ask.demand);
         }
         let is_static = program.field(field).flags.has(Flags::STATIC);
-        let cap = if rules.is_strict && is_static { grade } else { rules.algebra.supply_through(rules.top(), grade) };
+        let cap = if rules.is_strict && is_static {
+            grade
+        } else {
+            rules.algebra.supply_through(rules.top(), grade)
+        };
         self.supply(cap, ask.demand, Source::Field(field), span);
-        Ask { demand: self.demand(Demand::Read { of: ask.demand, grade, field: Some(field) }), ..ask }
+        Ask {
+            demand: self.demand(Demand::Read {
+                of: ask.demand,
+                grade,
+                field: Some(field),
+            }),
+            ..ask
+        }
     }
 
-    fn new_array(&mut self, expr: &Expr, lengths: &'f [Expr], elements: &'f [Expr], demand: DemandId) {
+    fn new_array(
+        &mut self,
+        expr: &Expr,
+        lengths: &'f [Expr],
+        elements: &'f [Expr],
+        demand: DemandId,
+    ) {
         // The length can be read back, so it takes the demand on the array.
-        let of_length =
-            self.demand(Demand::Stored { of: demand, grade: self.pass.rules.top(), field: None, object: None });
-        lengths.iter().for_each(|length| self.spend(length, of_length));
-        let element = self.body.resolve(&expr.ty).element().cloned().unwrap_or_default();
+        let of_length = self.demand(Demand::Stored {
+            of: demand,
+            grade: self.pass.rules.top(),
+            field: None,
+            object: None,
+        });
+        lengths
+            .iter()
+            .for_each(|length| self.spend(length, of_length));
+        let element = self
+            .body
+            .resolve(&expr.ty)
+            .element()
+            .cloned()
+            .unwrap_or_default();
         for value in elements {
-            let demand = self.fixed(self.pass.rules.grade_or_top(element.mark()), Reason::Element, value.span);
+            let demand = self.fixed(
+                self.pass.rules.grade_or_top(element.mark()),
+                Reason::Element,
+                value.span,
+            );
             self.pass_to(value, &element, demand);
         }
     }
@@ -106,15 +175,29 @@ impl<'f> Typing<'f, '_> {
     fn cast(&mut self, expr: &Expr, operand: &'f Expr, ask: Ask) {
         let (demand, span) = (ask.demand, expr.span);
         self.convert(operand, &self.cast_target(operand, &expr.ty));
-        self.supply(self.pass.rules.grade_or_top(expr.ty.mark()), demand, Source::Value, span);
-        let demand = if ask.spends { self.seen_as(operand, &expr.ty, demand) } else { demand };
+        self.supply(
+            self.pass.rules.grade_or_top(expr.ty.mark()),
+            demand,
+            Source::Value,
+            span,
+        );
+        let demand = if ask.spends {
+            self.seen_as(operand, &expr.ty, demand)
+        } else {
+            demand
+        };
         self.expression(operand, Ask { demand, ..ask });
     }
 
     /// A cast of a fresh, empty array has no other view of it to disagree with.
     fn cast_target(&self, operand: &Expr, target: &Type) -> Type {
-        let is_empty_array = matches!(&operand.kind, ExprKind::NewArray { elements, .. } if elements.is_empty());
-        if is_empty_array { operand.ty.clone() } else { target.clone() }
+        let is_empty_array =
+            matches!(&operand.kind, ExprKind::NewArray { elements, .. } if elements.is_empty());
+        if is_empty_array {
+            operand.ty.clone()
+        } else {
+            target.clone()
+        }
     }
 
     fn element_read(&mut self, element: &Type, ask: Ask, span: Span) -> Ask {
@@ -123,8 +206,20 @@ impl<'f> Typing<'f, '_> {
         if grade == Grade::Top {
             return self.observation(ask.demand);
         }
-        self.supply(rules.algebra.supply_through(Grade::Top, grade), ask.demand, Source::Element, span);
-        Ask { demand: self.demand(Demand::Read { of: ask.demand, grade, field: None }), ..ask }
+        self.supply(
+            rules.algebra.supply_through(Grade::Top, grade),
+            ask.demand,
+            Source::Element,
+            span,
+        );
+        Ask {
+            demand: self.demand(Demand::Read {
+                of: ask.demand,
+                grade,
+                field: None,
+            }),
+            ..ask
+        }
     }
 
     /// `result` is the demand on the assignment's own value. An update also reads its target.
@@ -134,7 +229,8 @@ impl<'f> Typing<'f, '_> {
         let (stored, definition) = match &target.kind {
             ExprKind::Variable(variable) => self.definition(*variable, value.span),
             ExprKind::Field(receiver, field) => {
-                self.pass.require_readable(target.span, self.pass.program.field_type(*field).mark());
+                self.pass
+                    .require_readable(target.span, self.pass.program.field_type(*field).mark());
                 // Any alias may hold the object at any grade, except while it is being constructed.
                 let is_static = self.pass.program.field(*field).flags.has(Flags::STATIC);
                 let object = receiver
@@ -143,21 +239,36 @@ impl<'f> Typing<'f, '_> {
                     .and_then(|receiver| self.under_construction(receiver))
                     .unwrap_or(rules.top());
                 let of = self.fixed(object, Reason::Store(*field), value.span);
-                let grade = ty.mark().map_or(rules.field_grade(*field), |mark| rules.grades.of(mark));
+                let grade = ty
+                    .mark()
+                    .map_or(rules.field_grade(*field), |mark| rules.grades.of(mark));
                 let demand = if rules.is_strict && is_static {
                     self.fixed(grade, Reason::Store(*field), value.span)
                 } else {
-                    self.demand(Demand::Stored { of, grade, field: Some(*field), object: None })
+                    self.demand(Demand::Stored {
+                        of,
+                        grade,
+                        field: Some(*field),
+                        object: None,
+                    })
                 };
                 (demand, None)
             }
-            ExprKind::Index(_) => (self.fixed(rules.grade_or_top(ty.mark()), Reason::Element, value.span), None),
-            ExprKind::Unresolved(unresolved) => {
-                (self.unrestricted(Reason::Unresolved(unresolved.name.name), value.span), None)
-            }
+            ExprKind::Index(_) => (
+                self.fixed(rules.grade_or_top(ty.mark()), Reason::Element, value.span),
+                None,
+            ),
+            ExprKind::Unresolved(unresolved) => (
+                self.unrestricted(Reason::Unresolved(unresolved.name.name), value.span),
+                None,
+            ),
             _ => (self.unrestricted(Reason::Element, value.span), None),
         };
-        let demand = if self.is_discarded(result) { stored } else { self.demand(Demand::Sum(stored, result)) };
+        let demand = if self.is_discarded(result) {
+            stored
+        } else {
+            self.demand(Demand::Sum(stored, result))
+        };
         if is_update {
             self.spend(target, demand);
             self.spend(value, demand);
@@ -179,8 +290,13 @@ impl<'f> Typing<'f, '_> {
         match &target.kind {
             ExprKind::Field(Some(receiver), _) if self.under_construction(receiver).is_some() => {}
             ExprKind::Field(Some(receiver), field) => {
-                let slot = if let ExprKind::Variable(variable) = receiver.kind { self.slot(variable) } else { None };
-                let is_loan = slot.is_some_and(|slot| self.graph.slots[slot].budget == Budget::Borrowed);
+                let slot = if let ExprKind::Variable(variable) = receiver.kind {
+                    self.slot(variable)
+                } else {
+                    None
+                };
+                let is_loan =
+                    slot.is_some_and(|slot| self.graph.slots[slot].budget == Budget::Borrowed);
                 if is_loan && self.pass.program.field_type(*field).mark().is_some() {
                     let demand = self.fixed(Grade::ZERO, Reason::Store(*field), target.span);
                     self.spend(receiver, demand);
@@ -206,10 +322,19 @@ impl<'f> Typing<'f, '_> {
     fn unresolved(&mut self, unresolved: &'f Unresolved) {
         let name = unresolved.name;
         if let Some(namesake) = self.pass.graded_namesake(unresolved) {
-            self.pass.report(name.span, ViolationKind::UnresolvedNamesake { name: name.name, namesake });
+            self.pass.report(
+                name.span,
+                ViolationKind::UnresolvedNamesake {
+                    name: name.name,
+                    namesake,
+                },
+            );
             // That report stands for the operands too.
             let demand = self.fixed(Grade::ZERO, Reason::Unresolved(name.name), name.span);
-            unresolved.operands.iter().for_each(|operand| self.observe(operand, demand));
+            unresolved
+                .operands
+                .iter()
+                .for_each(|operand| self.observe(operand, demand));
         } else {
             for operand in &unresolved.operands {
                 let demand = self.unrestricted(Reason::Unresolved(name.name), operand.span);

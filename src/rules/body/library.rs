@@ -7,37 +7,61 @@ use crate::syntax::tree::Name;
 
 impl<'f> Typing<'f, '_> {
     /// The demand that the `@Poly` positions of this call take.
-    pub fn poly_demand(&mut self, call: &Call, signature: &Signature, result: &Type, demand: DemandId) -> DemandId {
+    pub fn poly_demand(
+        &mut self,
+        call: &Call,
+        signature: &Signature,
+        result: &Type,
+        demand: DemandId,
+    ) -> DemandId {
         let rules = self.pass.rules;
         if !signature.is_poly() {
             return demand;
         }
         let written = self.written_container(call, signature);
-        let makes_array = signature.result.element().is_some_and(|element| element.has_mark(MarkValue::Poly));
+        let makes_array = signature
+            .result
+            .element()
+            .is_some_and(|element| element.has_mark(MarkValue::Poly));
         match (written, result.element().and_then(Type::mark)) {
             (Some(container), _) => self.fixed(
                 rules.grade_or_top(container.slots().first().and_then(Type::mark)),
                 Reason::Element,
                 call.name_span,
             ),
-            (None, Some(mark)) if makes_array => self.fixed(rules.grades.of(mark), Reason::Element, call.name_span),
-            (None, None) if makes_array => {
-                self.demand(Demand::Stored { of: demand, grade: rules.top(), field: None, object: None })
+            (None, Some(mark)) if makes_array => {
+                self.fixed(rules.grades.of(mark), Reason::Element, call.name_span)
             }
+            (None, None) if makes_array => self.demand(Demand::Stored {
+                of: demand,
+                grade: rules.top(),
+                field: None,
+                object: None,
+            }),
             _ if signature.result.has_mark(MarkValue::Poly) => demand,
             // The body can only test its `@Poly` arguments.
-            _ => self.demand(Demand::NonZero { reason: Reason::Receiver(call.method), span: call.name_span }),
+            _ => self.demand(Demand::NonZero {
+                reason: Reason::Receiver(call.method),
+                span: call.name_span,
+            }),
         }
     }
 
     /// A `@Poly` argument of a stubbed method, which is read through and through but not kept.
-    pub fn stubbed_argument(&mut self, call: &'f Call, signature: &Signature, index: usize, poly: DemandId) {
+    pub fn stubbed_argument(
+        &mut self,
+        call: &'f Call,
+        signature: &Signature,
+        index: usize,
+        poly: DemandId,
+    ) {
         let (program, argument) = (self.pass.program, &call.arguments[index]);
         let is_plain = |argument: &Expr| {
             let ty = self.body.resolve(&argument.ty);
             program.is_plain_value(ty.element().unwrap_or(&ty))
         };
-        let is_packed = matches!(argument.kind, ExprKind::NewArray { .. }) && argument.ty.has_mark(MarkValue::Poly);
+        let is_packed = matches!(argument.kind, ExprKind::NewArray { .. })
+            && argument.ty.has_mark(MarkValue::Poly);
         let runs_foreign_code = match signature.uses[index] {
             ParameterUse::Writes if self.body.resolve(&argument.ty).element().is_some() => {
                 let demand = self.discarded(argument.span);
@@ -63,48 +87,94 @@ impl<'f> Typing<'f, '_> {
                 false
             }
         };
-        let demand =
-            if runs_foreign_code { self.unrestricted(Reason::Argument(call.method), argument.span) } else { poly };
+        let demand = if runs_foreign_code {
+            self.unrestricted(Reason::Argument(call.method), argument.span)
+        } else {
+            poly
+        };
         let name = program.method(call.method).name;
         match &argument.kind {
-            ExprKind::NewArray { elements, .. } if is_packed => {
-                elements.iter().for_each(|element| self.read_through(element, demand, name))
-            }
+            ExprKind::NewArray { elements, .. } if is_packed => elements
+                .iter()
+                .for_each(|element| self.read_through(element, demand, name)),
             _ => self.read_through(argument, demand, name),
         }
     }
 
     /// A library member may expose graded contents through a result that does not have their grade.
-    pub fn expose_contents(&mut self, call: &Call, signature: &Signature, result: &Type, demand: DemandId, span: Span) {
+    pub fn expose_contents(
+        &mut self,
+        call: &Call,
+        signature: &Signature,
+        result: &Type,
+        demand: DemandId,
+        span: Span,
+    ) {
         if self.pass.program.class(call.method.class).is_checked() || signature.is_freed {
             return;
         }
         let mut contents = self.pass.contents(&self.exposed_owner(call, signature));
-        for (index, argument) in call.arguments.iter().enumerate().filter(|_| !contents.is_empty()) {
-            if !self.pass.takes_any_array(&signature.parameters[index]) || self.is_fresh_array(argument) {
+        for (index, argument) in call
+            .arguments
+            .iter()
+            .enumerate()
+            .filter(|_| !contents.is_empty())
+        {
+            if !self.pass.takes_any_array(&signature.parameters[index])
+                || self.is_fresh_array(argument)
+            {
                 continue;
             }
             let is_closure = matches!(argument.kind, ExprKind::Closure(_));
-            let held =
-                self.pass.contents(&self.body.resolve(if is_closure { &call.parameters[index] } else { &argument.ty }));
+            let held = self.pass.contents(&self.body.resolve(if is_closure {
+                &call.parameters[index]
+            } else {
+                &argument.ty
+            }));
             if let Some(&grade) = contents.iter().find(|grade| !held.contains(grade)) {
                 self.pass.report(
                     argument.span,
-                    ViolationKind::Conversion { from: Some(grade), to: None, is_unresolved: false },
+                    ViolationKind::Conversion {
+                        from: Some(grade),
+                        to: None,
+                        is_unresolved: false,
+                    },
                 );
             }
         }
-        for argument in call.type_arguments.iter().map(|argument| self.body.resolve(argument)) {
+        for argument in call
+            .type_arguments
+            .iter()
+            .map(|argument| self.body.resolve(argument))
+        {
             contents.extend(
-                self.pass.rules.grades.of_slot(argument.mark()).into_iter().chain(self.pass.contents(&argument)),
+                self.pass
+                    .rules
+                    .grades
+                    .of_slot(argument.mark())
+                    .into_iter()
+                    .chain(self.pass.contents(&argument)),
             );
         }
         if !result.is_void() {
-            self.cap_by_contents(&contents, result, demand, self.pass.program.method(call.method).name, span);
+            self.cap_by_contents(
+                &contents,
+                result,
+                demand,
+                self.pass.program.method(call.method).name,
+                span,
+            );
         }
     }
 
-    pub fn cap_by_contents(&mut self, contents: &[Grade], result: &Type, demand: DemandId, member: Name, span: Span) {
+    pub fn cap_by_contents(
+        &mut self,
+        contents: &[Grade],
+        result: &Type,
+        demand: DemandId,
+        member: Name,
+        span: Span,
+    ) {
         for &grade in contents {
             if self.pass.rules.grades.of_slot(result.mark()) != Some(grade)
                 && !self.pass.contents(result).contains(&grade)
@@ -116,11 +186,14 @@ impl<'f> Typing<'f, '_> {
 
     /// The call under a cast, if it copies an object and the cast keeps the grades inside that.
     pub fn faithful_copy(&self, operand: &'f Expr, target: &Type) -> Option<&'f Call> {
-        let ExprKind::Call(call) = &operand.kind else { return None };
+        let ExprKind::Call(call) = &operand.kind else {
+            return None;
+        };
         let signature = self.pass.program.signature(call.method);
         let is_faithful = || {
             let original = self.exposed_owner(call, signature);
-            !self.pass.contents(&original).is_empty() && self.pass.difference(&original, target).is_none()
+            !self.pass.contents(&original).is_empty()
+                && self.pass.difference(&original, target).is_none()
         };
         (signature.copies_receiver && is_faithful()).then_some(call)
     }
@@ -144,7 +217,11 @@ impl<'f> Typing<'f, '_> {
 
     /// The type of the array, collection or receiver that a stub marks `@Writes`.
     fn written_container(&self, call: &Call, signature: &Signature) -> Option<Type> {
-        match signature.uses.iter().position(|&used| used == ParameterUse::Writes) {
+        match signature
+            .uses
+            .iter()
+            .position(|&used| used == ParameterUse::Writes)
+        {
             Some(index) => {
                 let ty = self.body.resolve(&call.arguments[index].ty);
                 let declared = signature.parameters[index].class();
@@ -156,19 +233,31 @@ impl<'f> Typing<'f, '_> {
                 )
             }
             None => signature.writes_receiver.then(|| {
-                self.pass.program.as_super(&self.body.resolve(&call.owner), call.method.class).unwrap_or_default()
+                self.pass
+                    .program
+                    .as_super(&self.body.resolve(&call.owner), call.method.class)
+                    .unwrap_or_default()
             }),
         }
     }
 
     /// What goes into a container, whole or element by element, is then seen with the grades inside its elements.
     fn check_written(&mut self, call: &Call, signature: &Signature, argument: &Expr) {
-        let Some(container) = self.written_container(call, signature) else { return };
-        let Some(element) = container.slots().first().filter(|element| !self.pass.contents(element).is_empty()) else {
+        let Some(container) = self.written_container(call, signature) else {
+            return;
+        };
+        let Some(element) = container
+            .slots()
+            .first()
+            .filter(|element| !self.pass.contents(element).is_empty())
+        else {
             return;
         };
         let ty = self.body.resolve(&argument.ty);
-        let fits_by_element = ty.slots().first().is_some_and(|own| self.pass.difference(own, element).is_none());
+        let fits_by_element = ty
+            .slots()
+            .first()
+            .is_some_and(|own| self.pass.difference(own, element).is_none());
         if ty.primitive().is_none() && !fits_by_element {
             self.convert(argument, element);
         }
@@ -176,11 +265,22 @@ impl<'f> Typing<'f, '_> {
 
     fn read_through(&mut self, value: &'f Expr, demand: DemandId, member: Name) {
         let ty = self.body.resolve(&value.ty);
-        let leaves = if value.alternatives().is_empty() { std::slice::from_ref(value) } else { value.alternatives() };
-        for grade in leaves.iter().flat_map(|leaf| self.pass.contents(&self.body.resolve(&leaf.ty))).collect::<Vec<_>>()
+        let leaves = if value.alternatives().is_empty() {
+            std::slice::from_ref(value)
+        } else {
+            value.alternatives()
+        };
+        for grade in leaves
+            .iter()
+            .flat_map(|leaf| self.pass.contents(&self.body.resolve(&leaf.ty)))
+            .collect::<Vec<_>>()
         {
             self.supply(grade, demand, Source::Contents(member), value.span);
         }
-        if ty.element().is_some() { self.observe(value, demand) } else { self.spend(value, demand) }
+        if ty.element().is_some() {
+            self.observe(value, demand)
+        } else {
+            self.spend(value, demand)
+        }
     }
 }

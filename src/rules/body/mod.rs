@@ -43,7 +43,10 @@ pub fn demands<'f>(pass: &'f mut Pass, body: &'f Body) -> Option<Demands> {
     };
     typing.member(&body.root, None);
     let flow = typing.builder.graph;
-    (flow.next_node().index() <= flow::MAX_NODES).then_some(Demands { flow, ..typing.graph })
+    (flow.next_node().index() <= flow::MAX_NODES).then_some(Demands {
+        flow,
+        ..typing.graph
+    })
 }
 
 struct Typing<'f, 'r> {
@@ -88,16 +91,25 @@ impl<'f> Typing<'f, '_> {
     /// Lowers a member of a class. An initialiser is checked for each grade that it can construct.
     fn member(&mut self, callable: &'f Callable, entry: Option<NodeId>) {
         let (rules, program) = (self.pass.rules, self.pass.program);
-        let Some(member) = callable.member else { return };
-        let constructed = |constructor| rules.grade_or_top(program.signature(constructor).result.mark());
+        let Some(member) = callable.member else {
+            return;
+        };
+        let constructed =
+            |constructor| rules.grade_or_top(program.signature(constructor).result.mark());
         let mut grades: Vec<Option<Grade>> = Vec::new();
         match member {
-            Member::Method(method) => grades.push(program.method(method).is_constructor().then(|| constructed(method))),
+            Member::Method(method) => grades.push(
+                program
+                    .method(method)
+                    .is_constructor()
+                    .then(|| constructed(method)),
+            ),
             _ if callable.this.is_none() => grades.push(None),
             _ => {
                 // An anonymous class has no constructor of its own, and `new` then covers this grade.
-                let constructors =
-                    program.methods(member.class()).filter(|&method| program.method(method).is_constructor());
+                let constructors = program
+                    .methods(member.class())
+                    .filter(|&method| program.method(method).is_constructor());
                 for grade in constructors.map(constructed).map(Some) {
                     if !grades.contains(&grade) {
                         grades.push(grade);
@@ -108,7 +120,11 @@ impl<'f> Typing<'f, '_> {
                 }
             }
         }
-        let method = if let Member::Method(method) = member { Some(method) } else { None };
+        let method = if let Member::Method(method) = member {
+            Some(method)
+        } else {
+            None
+        };
         for grade in grades {
             let is_poly = method.is_some_and(|method| program.signature(method).is_poly());
             let region = Region {
@@ -126,17 +142,22 @@ impl<'f> Typing<'f, '_> {
         let rules = self.pass.rules;
         let after_return = region.construction.map(|_| self.builder.node());
         let outer_flow = self.builder.enter(entry, after_return);
-        let inner = Region { result: self.body.resolve(&callable.result), ..region };
+        let inner = Region {
+            result: self.body.resolve(&callable.result),
+            ..region
+        };
         let outer = std::mem::replace(&mut self.region, inner);
         let is_graded = |parameter: &VariableId| self.body.variable(*parameter).ty.mark().is_some();
-        let constructor = self
-            .region
-            .method
-            .filter(|_| self.region.construction.is_some() && callable.parameters.iter().any(is_graded));
+        let constructor = self.region.method.filter(|_| {
+            self.region.construction.is_some() && callable.parameters.iter().any(is_graded)
+        });
         let stores = constructor.and_then(|constructor| rules.stores(constructor));
         for (index, &parameter) in callable.parameters.iter().enumerate() {
             // What is stored was demanded of the caller, at the grade of the object.
-            match stores.as_ref().is_some_and(|stores| stores[index].is_some()) {
+            match stores
+                .as_ref()
+                .is_some_and(|stores| stores[index].is_some())
+            {
                 true => self.bindings[parameter] = Binding::Unrestricted,
                 false => self.declare(parameter),
             }
@@ -147,26 +168,44 @@ impl<'f> Typing<'f, '_> {
             Some((this, grade)) => self.bind(this, Some(Budget::Declared(grade))),
             None if is_asked => {
                 self.graph.asked = callable.this.map(|_| self.graph.slots.next_idx());
-                callable.this.into_iter().for_each(|this| self.bind(this, Some(Budget::Inferred)));
+                callable
+                    .this
+                    .into_iter()
+                    .for_each(|this| self.bind(this, Some(Budget::Inferred)));
             }
-            None => callable.this.into_iter().for_each(|this| self.declare(this)),
+            None => callable
+                .this
+                .into_iter()
+                .for_each(|this| self.declare(this)),
         }
         flow::block(self, &callable.body);
         if let Some(((this, grade), exit)) = self.region.construction.zip(after_return) {
             self.builder.merge(exit);
             let demand = self.fixed(grade, Reason::Constructed, callable.span);
-            self.variable(this, Ask { demand, spends: true }, callable.span);
+            self.variable(
+                this,
+                Ask {
+                    demand,
+                    spends: true,
+                },
+                callable.span,
+            );
         }
         self.builder.leave(outer_flow);
         self.region = outer;
     }
 
     fn site(&self, span: Span) -> Site {
-        Site { span, implicit: self.implicit() }
+        Site {
+            span,
+            implicit: self.implicit(),
+        }
     }
 
     fn implicit(&self) -> Option<MethodId> {
-        self.region.method.filter(|&method| self.pass.program.method(method).implicit.is_some())
+        self.region
+            .method
+            .filter(|&method| self.pass.program.method(method).implicit.is_some())
     }
 
     fn demand(&mut self, demand: Demand) -> DemandId {
@@ -174,7 +213,11 @@ impl<'f> Typing<'f, '_> {
     }
 
     fn fixed(&mut self, grade: Grade, reason: Reason, span: Span) -> DemandId {
-        self.demand(Demand::Fixed { grade, reason, span })
+        self.demand(Demand::Fixed {
+            grade,
+            reason,
+            span,
+        })
     }
 
     fn unrestricted(&mut self, reason: Reason, span: Span) -> DemandId {
@@ -186,6 +229,12 @@ impl<'f> Typing<'f, '_> {
     }
 
     fn is_discarded(&self, demand: DemandId) -> bool {
-        matches!(self.graph.demands[demand], Demand::Fixed { reason: Reason::Discarded, .. })
+        matches!(
+            self.graph.demands[demand],
+            Demand::Fixed {
+                reason: Reason::Discarded,
+                ..
+            }
+        )
     }
 }

@@ -9,8 +9,14 @@ use crate::syntax::tree::Flags;
 impl<'f> Typing<'f, '_> {
     /// (t-sub): a value of a fixed grade serves any demand that is at most that grade.
     pub fn supply(&mut self, grade: Grade, demand: DemandId, source: Source, span: Span) {
-        if !matches!(grade, Grade::Top | Grade::Triv | Grade::Error) && self.builder.is_reachable() {
-            self.graph.supplies.push(Supply { grade, demand, source, site: self.site(span) });
+        if !matches!(grade, Grade::Top | Grade::Triv | Grade::Error) && self.builder.is_reachable()
+        {
+            self.graph.supplies.push(Supply {
+                grade,
+                demand,
+                source,
+                site: self.site(span),
+            });
         }
     }
 
@@ -22,7 +28,13 @@ impl<'f> Typing<'f, '_> {
     }
 
     /// (t-field-access): to read `e.f` at a demand s, `e` must supply some r with s ≤ r·grade(f).
-    pub fn field_access(&mut self, expr: &Expr, receiver: Option<&'f Expr>, field: FieldId, ask: Ask) {
+    pub fn field_access(
+        &mut self,
+        expr: &Expr,
+        receiver: Option<&'f Expr>,
+        field: FieldId,
+        ask: Ask,
+    ) {
         let (program, ty) = (self.pass.program, self.body.resolve(&expr.ty));
         let mut of_receiver = self.field_read(field, &ty, ask, expr.span);
         let Some(receiver) = receiver else { return };
@@ -31,7 +43,13 @@ impl<'f> Typing<'f, '_> {
             of_receiver = self.observation(demand);
         } else if !program.class(field.class).is_checked() {
             let contents = self.pass.contents(&self.body.resolve(&receiver.ty));
-            self.cap_by_contents(&contents, &ty, ask.demand, program.field(field).name, expr.span);
+            self.cap_by_contents(
+                &contents,
+                &ty,
+                ask.demand,
+                program.field(field).name,
+                expr.span,
+            );
         }
         self.expression(receiver, of_receiver);
     }
@@ -42,7 +60,11 @@ impl<'f> Typing<'f, '_> {
         let (rules, program, call) = (self.pass.rules, self.pass.program, checked.call);
         self.receiver(checked);
         let object = self.object_demand(call, checked.demand);
-        let stores = if call.arguments.is_empty() { None } else { rules.stores(call.method) };
+        let stores = if call.arguments.is_empty() {
+            None
+        } else {
+            rules.stores(call.method)
+        };
         for index in 0..call.arguments.len() {
             match stores.as_ref().and_then(|stores| *stores.get(index)?) {
                 Some(field) => self.stored_argument(call, index, field, object),
@@ -50,7 +72,12 @@ impl<'f> Typing<'f, '_> {
             }
         }
         let supplied = self.supplied_by(checked);
-        self.supply(supplied, checked.demand, Source::Result(call.method), checked.span);
+        self.supply(
+            supplied,
+            checked.demand,
+            Source::Result(call.method),
+            checked.span,
+        );
         // An anonymous class borrows its superclass's constructor, and may have an interface's grade.
         if let CallKind::New(class) = call.kind
             && program.class(class).name.is_empty()
@@ -69,7 +96,12 @@ impl<'f> Typing<'f, '_> {
             self.argument(checked, index);
         }
         let source = Source::Result(checked.call.method);
-        self.supply(self.supplied_by(checked), checked.demand, source, checked.span);
+        self.supply(
+            self.supplied_by(checked),
+            checked.demand,
+            source,
+            checked.span,
+        );
     }
 
     /// (t-block): a local's initialiser is demanded at its grade, which its uses then share.

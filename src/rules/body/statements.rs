@@ -34,15 +34,23 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
 
     /// What decides a branch is used, even if its value is thrown away.
     fn deciding(&mut self, span: Span, also: Option<Ask>) -> Ask {
-        if let Some(ask) = also.filter(|ask| matches!(self.graph.demands[ask.demand], Demand::NonZero { .. })) {
+        if let Some(ask) =
+            also.filter(|ask| matches!(self.graph.demands[ask.demand], Demand::NonZero { .. }))
+        {
             return ask;
         }
-        let non_zero = self.demand(Demand::NonZero { reason: Reason::Condition, span });
+        let non_zero = self.demand(Demand::NonZero {
+            reason: Reason::Condition,
+            span,
+        });
         let demand = match also {
             Some(ask) => self.demand(Demand::Each(vec![ask.demand, non_zero])),
             None => non_zero,
         };
-        Ask { demand, spends: true }
+        Ask {
+            demand,
+            spends: true,
+        }
     }
 
     fn simple_statement(&mut self, statement: &'f Stmt) {
@@ -86,18 +94,30 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
 
 impl<'f> Typing<'f, '_> {
     fn alias(&mut self, alias: VariableId, value: &'f Expr) {
-        let inner = if let ExprKind::Cast(inner) = &value.kind { inner } else { value };
+        let inner = if let ExprKind::Cast(inner) = &value.kind {
+            inner
+        } else {
+            value
+        };
         let declared = self.body.variable(alias);
         let is_plain = declared.ty.mark().is_none()
             && value.ty.mark().is_none_or(|_| std::ptr::eq(inner, value))
             && !(declared.is_written && self.pass.rules.is_strict)
-            && self.pass.rules.hidden_receivers(&inner.ty, &declared.ty).is_empty();
+            && self
+                .pass
+                .rules
+                .hidden_receivers(&inner.ty, &declared.ty)
+                .is_empty();
         match inner.kind {
             ExprKind::Variable(original)
-                if is_plain && !declared.is_assigned && !self.body.variable(original).is_assigned =>
+                if is_plain
+                    && !declared.is_assigned
+                    && !self.body.variable(original).is_assigned =>
             {
                 self.convert(inner, &declared.ty);
-                self.bindings[alias] = self.slot(original).map_or(Binding::Unrestricted, Binding::Slot);
+                self.bindings[alias] = self
+                    .slot(original)
+                    .map_or(Binding::Unrestricted, Binding::Slot);
             }
             _ => self.declaration(alias, Some(value)),
         }
@@ -109,19 +129,36 @@ impl<'f> Typing<'f, '_> {
         for &(field, part) in parts {
             self.declare(part);
             let (demand, definition) = self.definition(part, record.span);
-            let ty = self.pass.settings.apply(
-                &self.pass.program.seen_from(&self.body.resolve(&record.ty), self.pass.program.field_type(field)),
+            let ty = self.pass.settings.apply(&self.pass.program.seen_from(
+                &self.body.resolve(&record.ty),
+                self.pass.program.field_type(field),
+            ));
+            let ask = self.field_read(
+                field,
+                &ty,
+                Ask {
+                    demand,
+                    spends: true,
+                },
+                record.span,
             );
-            let ask = self.field_read(field, &ty, Ask { demand, spends: true }, record.span);
-            if ask.spends { &mut spent } else { &mut observed }.push(ask.demand);
+            if ask.spends {
+                &mut spent
+            } else {
+                &mut observed
+            }
+            .push(ask.demand);
             definitions.extend(definition);
         }
-        for (demands, spends) in
-            [(observed, false), (spent, true)].into_iter().filter(|(demands, _)| !demands.is_empty())
+        for (demands, spends) in [(observed, false), (spent, true)]
+            .into_iter()
+            .filter(|(demands, _)| !demands.is_empty())
         {
             let demand = self.demand(Demand::Each(demands));
             self.expression(record, Ask { demand, spends });
         }
-        definitions.into_iter().for_each(|definition| self.builder.merge(definition));
+        definitions
+            .into_iter()
+            .for_each(|definition| self.builder.merge(definition));
     }
 }

@@ -7,17 +7,36 @@ impl<'f> Typing<'f, '_> {
         let variable = self.body.variable(id);
         let mark = self.body.resolve(&variable.ty).mark();
         if variable.is_written {
-            let allowed = [(MarkValue::Poly, self.region.is_poly), (MarkValue::Borrowed, variable.is_parameter)];
+            let allowed = [
+                (MarkValue::Poly, self.region.is_poly),
+                (MarkValue::Borrowed, variable.is_parameter),
+            ];
             self.pass.refuse_modifier(
                 mark,
-                &allowed.iter().filter(|(_, is_allowed)| *is_allowed).map(|(value, _)| *value).collect::<Vec<_>>(),
+                &allowed
+                    .iter()
+                    .filter(|(_, is_allowed)| *is_allowed)
+                    .map(|(value, _)| *value)
+                    .collect::<Vec<_>>(),
             );
             self.pass.require_readable(variable.span, mark);
-            let needs_grade = self.region.class.is_some_and(|class| self.pass.rules.needs_grades(class));
-            self.pass.require(needs_grade, mark, variable.span, Position::Local, variable.name);
+            let needs_grade = self
+                .region
+                .class
+                .is_some_and(|class| self.pass.rules.needs_grades(class));
+            self.pass.require(
+                needs_grade,
+                mark,
+                variable.span,
+                Position::Local,
+                variable.name,
+            );
         }
         let budget = match mark {
-            Some(Mark { value: MarkValue::Borrowed, .. }) if variable.is_parameter => Some(Budget::Borrowed),
+            Some(Mark {
+                value: MarkValue::Borrowed,
+                ..
+            }) if variable.is_parameter => Some(Budget::Borrowed),
             Some(mark) => Some(Budget::Declared(self.pass.rules.grades.of(mark))),
             None => (!variable.is_parameter).then_some(Budget::Inferred),
         };
@@ -26,7 +45,9 @@ impl<'f> Typing<'f, '_> {
 
     pub fn bind(&mut self, variable: VariableId, budget: Option<Budget>) {
         self.bindings[variable] = match budget {
-            None | Some(Budget::Declared(Grade::Top | Grade::Triv | Grade::Error)) => Binding::Unrestricted,
+            None | Some(Budget::Declared(Grade::Top | Grade::Triv | Grade::Error)) => {
+                Binding::Unrestricted
+            }
             Some(budget) => {
                 let declared = self.body.variable(variable);
                 let slot = self.graph.slots.push(Slot {
@@ -49,11 +70,20 @@ impl<'f> Typing<'f, '_> {
         if matches!(self.bindings[variable], Binding::Undeclared) {
             self.declare(variable);
         }
-        if let Binding::Slot(slot) = self.bindings[variable] { Some(slot) } else { None }
+        if let Binding::Slot(slot) = self.bindings[variable] {
+            Some(slot)
+        } else {
+            None
+        }
     }
 
     pub fn access_slot(&mut self, slot: SlotId, Ask { demand, spends }: Ask, span: Span) {
-        let node = self.builder.emit(Event::Access(Access { slot, demand, spends, site: self.site(span) }));
+        let node = self.builder.emit(Event::Access(Access {
+            slot,
+            demand,
+            spends,
+            site: self.site(span),
+        }));
         self.graph.slots[slot].accesses.extend(node);
     }
 
@@ -62,7 +92,10 @@ impl<'f> Typing<'f, '_> {
         let declared = self.body.variable(variable);
         let reason = Reason::Variable(declared.name);
         let Some(slot) = self.slot(variable) else {
-            let grade = self.pass.rules.grade_or_top(self.body.resolve(&declared.ty).mark());
+            let grade = self
+                .pass
+                .rules
+                .grade_or_top(self.body.resolve(&declared.ty).mark());
             return (self.fixed(grade, reason, span), None);
         };
         let definition = self.builder.later(Event::Define(slot));

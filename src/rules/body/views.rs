@@ -7,10 +7,15 @@ impl<'f> Typing<'f, '_> {
     pub fn convert(&mut self, expr: &Expr, target: &Type) {
         match &expr.kind {
             ExprKind::Closure(_) => {}
-            ExprKind::Conditional(_) | ExprKind::Switch(_) => {
-                expr.alternatives().iter().for_each(|alternative| self.convert(alternative, target))
-            }
-            _ => self.convert_type(&self.body.resolve(&expr.ty), &self.body.resolve(target), expr.span),
+            ExprKind::Conditional(_) | ExprKind::Switch(_) => expr
+                .alternatives()
+                .iter()
+                .for_each(|alternative| self.convert(alternative, target)),
+            _ => self.convert_type(
+                &self.body.resolve(&expr.ty),
+                &self.body.resolve(target),
+                expr.span,
+            ),
         }
     }
 
@@ -18,7 +23,10 @@ impl<'f> Typing<'f, '_> {
     pub fn seen_as(&mut self, value: &Expr, target: &Type, demand: DemandId) -> DemandId {
         let ty = match &value.kind {
             ExprKind::Conditional(_) | ExprKind::Switch(_) => {
-                return value.alternatives().iter().fold(demand, |demand, each| self.seen_as(each, target, demand));
+                return value
+                    .alternatives()
+                    .iter()
+                    .fold(demand, |demand, each| self.seen_as(each, target, demand));
             }
             ExprKind::Call(call) if let CallKind::New(class) = call.kind => Type::raw(class),
             _ => self.body.resolve(&value.ty),
@@ -27,7 +35,13 @@ impl<'f> Typing<'f, '_> {
     }
 
     /// Nothing was paid when an object went into a type variable, and a wildcard or another variable may now bound it.
-    pub fn out_of_variable(&mut self, declared: &Type, seen: &Type, demand: DemandId, span: Span) -> DemandId {
+    pub fn out_of_variable(
+        &mut self,
+        declared: &Type,
+        seen: &Type,
+        demand: DemandId,
+        span: Span,
+    ) -> DemandId {
         match (declared.bare(), seen.bare()) {
             (Type::Variable(_), Type::Variable(_) | Type::Captured(_)) => {
                 self.hiding_receivers(declared, seen, demand, span)
@@ -36,14 +50,33 @@ impl<'f> Typing<'f, '_> {
         }
     }
 
-    fn hiding_receivers(&mut self, from: &Type, to: &Type, demand: DemandId, span: Span) -> DemandId {
-        if matches!(self.graph.demands[demand], Demand::Fixed { grade: Grade::Top | Grade::Triv, .. }) {
+    fn hiding_receivers(
+        &mut self,
+        from: &Type,
+        to: &Type,
+        demand: DemandId,
+        span: Span,
+    ) -> DemandId {
+        if matches!(
+            self.graph.demands[demand],
+            Demand::Fixed {
+                grade: Grade::Top | Grade::Triv,
+                ..
+            }
+        ) {
             return demand;
         }
-        let methods = self.pass.rules.hidden_receivers(from, &self.body.resolve(to));
+        let methods = self
+            .pass
+            .rules
+            .hidden_receivers(from, &self.body.resolve(to));
         methods.into_iter().fold(demand, |of, method| {
             let otherwise = self.unrestricted(Reason::CalledOnce(method), span);
-            self.demand(Demand::CalledOnce { of, subject: Subject::Receiver(method), otherwise })
+            self.demand(Demand::CalledOnce {
+                of,
+                subject: Subject::Receiver(method),
+                otherwise,
+            })
         })
     }
 
@@ -51,10 +84,18 @@ impl<'f> Typing<'f, '_> {
         if let Some((from, to)) = self.pass.difference(actual, target) {
             self.pass.report(
                 span,
-                ViolationKind::Conversion { from, to, is_unresolved: actual.is_unknown() || target.is_unknown() },
+                ViolationKind::Conversion {
+                    from,
+                    to,
+                    is_unresolved: actual.is_unknown() || target.is_unknown(),
+                },
             );
             let implicit = self.implicit();
-            self.pass.violations.last_mut().into_iter().for_each(|violation| violation.implicit = implicit);
+            self.pass
+                .violations
+                .last_mut()
+                .into_iter()
+                .for_each(|violation| violation.implicit = implicit);
         }
     }
 }

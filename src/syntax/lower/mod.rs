@@ -31,9 +31,19 @@ pub fn unit(text: &str, tree: FlatTree, deferred: Vec<Span>) -> Option<Unit> {
 /// Takes a tree of blocks. Gives nothing if they hold an error, or anything that a unit must list.
 pub fn blocks(text: &str, tree: FlatTree) -> Option<Vec<Vec<Stmt>>> {
     let mut lowering = Lowering::new(text, Vec::new());
-    let blocks = tree.root().children().map(|block| lowering.block(Some(block))).collect();
-    let Unit { classes, annotations, errors, .. } = lowering.unit;
-    (tree.errors.is_empty() && errors.is_empty() && classes.is_empty() && annotations.is_empty()).then_some(blocks)
+    let blocks = tree
+        .root()
+        .children()
+        .map(|block| lowering.block(Some(block)))
+        .collect();
+    let Unit {
+        classes,
+        annotations,
+        errors,
+        ..
+    } = lowering.unit;
+    (tree.errors.is_empty() && errors.is_empty() && classes.is_empty() && annotations.is_empty())
+        .then_some(blocks)
 }
 
 struct Lowering<'a> {
@@ -51,27 +61,47 @@ thread_local! {
 
 impl<'a> Lowering<'a> {
     fn new(text: &'a str, deferred: Vec<Span>) -> Self {
-        Lowering { text, unit: Unit::default(), class: None, deferred: deferred.into_iter().peekable() }
+        Lowering {
+            text,
+            unit: Unit::default(),
+            class: None,
+            deferred: deferred.into_iter().peekable(),
+        }
     }
 
     fn top_level(&mut self, root: Node) {
         let mut loose = Vec::new();
         for node in root.children() {
             match node.kind() {
-                Kind::PackageDeclaration if self.unit.package.is_empty() && self.unit.classes.is_empty() => {
+                Kind::PackageDeclaration
+                    if self.unit.package.is_empty() && self.unit.classes.is_empty() =>
+                {
                     self.annotations(node, None);
-                    let path = node.children().last().map(|name| self.parts(name)).unwrap_or_default();
-                    self.unit.package = path.iter().map(|part| part.name.as_str()).collect::<Vec<_>>().join(".").into();
+                    let path = node
+                        .children()
+                        .last()
+                        .map(|name| self.parts(name))
+                        .unwrap_or_default();
+                    self.unit.package = path
+                        .iter()
+                        .map(|part| part.name.as_str())
+                        .collect::<Vec<_>>()
+                        .join(".")
+                        .into();
                 }
-                Kind::PackageDeclaration => {
-                    self.invalid(node.span(), "a file has one package declaration, at its start")
-                }
+                Kind::PackageDeclaration => self.invalid(
+                    node.span(),
+                    "a file has one package declaration, at its start",
+                ),
                 Kind::ImportDeclaration => self.import(node),
                 Kind::ModuleDeclaration => drop(self.annotations(node, None)),
                 _ => loose.push(node),
             }
         }
-        if loose.iter().any(|node| node.kind() == Kind::MethodDeclaration) {
+        if loose
+            .iter()
+            .any(|node| node.kind() == Kind::MethodDeclaration)
+        {
             return self.implicit_class(root.span(), &loose);
         }
         for node in loose {
@@ -83,8 +113,13 @@ impl<'a> Lowering<'a> {
 
     fn import(&mut self, node: Node) {
         let Some(name) = node.first() else { return };
-        let keywords = Span { start: node.span().start, end: name.span().start };
-        let has = |keyword| super::lexer::tokens_in(self.text, keywords).any(|token| token.text == keyword);
+        let keywords = Span {
+            start: node.span().start,
+            end: name.span().start,
+        };
+        let has = |keyword| {
+            super::lexer::tokens_in(self.text, keywords).any(|token| token.text == keyword)
+        };
         self.unit.imports.push(Import {
             path: self.path(name),
             is_static: has("static"),
@@ -98,14 +133,23 @@ impl<'a> Lowering<'a> {
         if node.kind() != Kind::ScopedIdentifier {
             return self.parts(node).iter().map(|part| part.name).collect();
         }
-        let mut path = node.first().map(|scope| self.path(scope)).unwrap_or_default();
-        path.extend(node.get(Role::Name).into_iter().flat_map(|name| self.path(name)));
+        let mut path = node
+            .first()
+            .map(|scope| self.path(scope))
+            .unwrap_or_default();
+        path.extend(
+            node.get(Role::Name)
+                .into_iter()
+                .flat_map(|name| self.path(name)),
+        );
         path
     }
 
     /// Records the annotations among the children of `node`.
     fn annotations(&mut self, node: Node, declaration: Option<Span>) -> Vec<AnnotationIndex> {
-        node.children().filter_map(|child| self.annotation(child, declaration)).collect()
+        node.children()
+            .filter_map(|child| self.annotation(child, declaration))
+            .collect()
     }
 
     fn annotation(&mut self, node: Node, declaration: Option<Span>) -> Option<AnnotationIndex> {
@@ -118,18 +162,29 @@ impl<'a> Lowering<'a> {
                 value = Some(self.expression(argument));
             } else {
                 let element = self.child_expression(argument, Role::Value);
-                if argument.get(Role::Key).is_some_and(|key| self.text(key) == "value") {
+                if argument
+                    .get(Role::Key)
+                    .is_some_and(|key| self.text(key) == "value")
+                {
                     value = Some(element);
                 }
             }
         }
         let path = self.path(node.get(Role::Name)?).into();
         let (span, class) = (node.span(), self.class);
-        Some(self.unit.annotations.push(Annotation { path, span, value: value.map(Box::new), class, declaration }))
+        Some(self.unit.annotations.push(Annotation {
+            path,
+            span,
+            value: value.map(Box::new),
+            class,
+            declaration,
+        }))
     }
 
     fn modifiers(&mut self, declaration: Node) -> (Flags, Vec<AnnotationIndex>) {
-        let Some(modifiers) = declaration.find(Kind::Modifiers) else { return Default::default() };
+        let Some(modifiers) = declaration.find(Kind::Modifiers) else {
+            return Default::default();
+        };
         let flag = |word: Node| match self.text(word) {
             "public" => Flags::PUBLIC,
             "private" => Flags::PRIVATE,
@@ -139,7 +194,9 @@ impl<'a> Lowering<'a> {
             "abstract" => Flags::ABSTRACT,
             _ => Flags::default(),
         };
-        let flags = modifiers.children().fold(Flags::default(), |flags, word| flags | flag(word));
+        let flags = modifiers
+            .children()
+            .fold(Flags::default(), |flags, word| flags | flag(word));
         (flags, self.annotations(modifiers, Some(declaration.span())))
     }
 
@@ -151,18 +208,32 @@ impl<'a> Lowering<'a> {
     fn parts(&self, node: Node) -> SmallVec<[Identifier; 3]> {
         let text = self.text(node);
         if !text.contains('.') {
-            return smallvec![Identifier { name: Self::name(text), span: node.span() }];
+            return smallvec![Identifier {
+                name: Self::name(text),
+                span: node.span()
+            }];
         }
-        let words = super::lexer::tokens_in(self.text, node.span()).filter(|token| token.text != ".");
-        words.map(|word| Identifier { name: Self::name(word.text), span: word.span }).collect()
+        let words =
+            super::lexer::tokens_in(self.text, node.span()).filter(|token| token.text != ".");
+        words
+            .map(|word| Identifier {
+                name: Self::name(word.text),
+                span: word.span,
+            })
+            .collect()
     }
 
     fn name(text: &str) -> Name {
         if !text.is_ascii() {
-            return text.chars().filter(|&letter| !is_ignorable(letter)).collect::<String>().into();
+            return text
+                .chars()
+                .filter(|&letter| !is_ignorable(letter))
+                .collect::<String>()
+                .into();
         }
         RECENT_NAMES.with_borrow_mut(|recent| {
-            let slot = std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, text) as usize % recent.len();
+            let slot = std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, text) as usize
+                % recent.len();
             if recent[slot] != text {
                 recent[slot] = text.into();
             }
@@ -171,16 +242,27 @@ impl<'a> Lowering<'a> {
     }
 
     fn identifier(&mut self, node: Option<Node>, fallback: Span) -> Identifier {
-        let Some(node) = node else { return Identifier { name: Name::default(), span: fallback } };
+        let Some(node) = node else {
+            return Identifier {
+                name: Name::default(),
+                span: fallback,
+            };
+        };
         if self.text(node).contains('.') {
             self.invalid(node.span(), "expected a simple name");
         }
-        Identifier { name: Self::name(self.text(node)), span: node.span() }
+        Identifier {
+            name: Self::name(self.text(node)),
+            span: node.span(),
+        }
     }
 
     fn invalid(&mut self, span: Span, message: &str) {
         let line = self.text.get(span.range()).and_then(|text| text.find('\n'));
-        let span = Span { end: line.map_or(span.end, |length| span.start + length as u32), ..span };
+        let span = Span {
+            end: line.map_or(span.end, |length| span.start + length as u32),
+            ..span
+        };
         self.unit.errors.push(SyntaxError::invalid(span, message));
     }
 }

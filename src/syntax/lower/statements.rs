@@ -4,9 +4,15 @@ use super::*;
 
 impl Lowering<'_> {
     pub(super) fn block(&mut self, block: Option<Node>) -> Vec<Stmt> {
-        let Some(block) = block else { return Vec::new() };
+        let Some(block) = block else {
+            return Vec::new();
+        };
         let mut statements = Vec::with_capacity(block.children().count());
-        statements.extend(block.children().map(|node| self.statement(node, block.span().end)));
+        statements.extend(
+            block
+                .children()
+                .map(|node| self.statement(node, block.span().end)),
+        );
         statements
     }
 
@@ -16,10 +22,15 @@ impl Lowering<'_> {
         for group in node.inside(Role::Body) {
             for child in group.children() {
                 if child.kind() == Kind::SwitchLabel {
-                    cases.push(Case { is_rule: group.kind() == Kind::SwitchRule, ..self.label(child) });
+                    cases.push(Case {
+                        is_rule: group.kind() == Kind::SwitchRule,
+                        ..self.label(child)
+                    });
                 } else if let Some(case) = cases.last_mut() {
                     case.body.push(match child.first() {
-                        Some(value) if case.is_rule && child.kind() == Kind::ExpressionStatement => {
+                        Some(value)
+                            if case.is_rule && child.kind() == Kind::ExpressionStatement =>
+                        {
                             Stmt::Expr(self.expression(value))
                         }
                         _ => self.statement(child, group.span().end),
@@ -34,16 +45,31 @@ impl Lowering<'_> {
         match (node.kind(), node.first()) {
             (Kind::Pattern, Some(inner)) => self.pattern(inner),
             (Kind::RecordPattern, Some(ty)) => {
-                let components = node.find(Kind::RecordPatternBody).into_iter().flat_map(Node::children);
-                Pattern::Record(self.type_ref(ty), components.map(|component| self.pattern(component)).collect())
+                let components = node
+                    .find(Kind::RecordPatternBody)
+                    .into_iter()
+                    .flat_map(Node::children);
+                Pattern::Record(
+                    self.type_ref(ty),
+                    components
+                        .map(|component| self.pattern(component))
+                        .collect(),
+                )
             }
-            (Kind::RecordPatternComponent, Some(only)) if only.kind() == Kind::UnderscorePattern => Pattern::Any,
+            (Kind::RecordPatternComponent, Some(only))
+                if only.kind() == Kind::UnderscorePattern =>
+            {
+                Pattern::Any
+            }
             _ => Pattern::Binding(self.variable(node)),
         }
     }
 
     fn label(&mut self, node: Node) -> Case {
-        let mut case = Case { is_default: node.first().is_none(), ..Case::default() };
+        let mut case = Case {
+            is_default: node.first().is_none(),
+            ..Case::default()
+        };
         for child in node.children() {
             match child.kind() {
                 Kind::Pattern => case.patterns.push(self.pattern(child)),
@@ -62,28 +88,47 @@ impl Lowering<'_> {
     }
 
     fn statement(&mut self, node: Node, scope_end: u32) -> Stmt {
-        let label = |this: &mut Self| node.first().map(|label| this.identifier(Some(label), label.span()).name);
+        let label = |this: &mut Self| {
+            node.first()
+                .map(|label| this.identifier(Some(label), label.span()).name)
+        };
         match node.kind() {
             Kind::Block => Stmt::Block(self.block(Some(node))),
             Kind::ExpressionStatement => match node.first() {
-                Some(inner) if inner.kind() == Kind::SwitchExpression => Stmt::Switch(self.switch(inner)),
+                Some(inner) if inner.kind() == Kind::SwitchExpression => {
+                    Stmt::Switch(self.switch(inner))
+                }
                 _ => Stmt::Expr(self.first_expression(node)),
             },
             Kind::LocalVariableDeclaration => Stmt::Locals(self.declarators(node)),
             Kind::IfStatement => {
                 let condition = self.child_expression(node, Role::Condition);
                 let then = self.child_statement(node, Role::Consequence);
-                let otherwise = node.get(Role::Alternative).map(|branch| self.statement(branch, scope_end));
+                let otherwise = node
+                    .get(Role::Alternative)
+                    .map(|branch| self.statement(branch, scope_end));
                 Stmt::If(Box::new((condition, then, otherwise)))
             }
-            Kind::WhileStatement | Kind::DoStatement | Kind::ForStatement => self.loop_statement(node),
+            Kind::WhileStatement | Kind::DoStatement | Kind::ForStatement => {
+                self.loop_statement(node)
+            }
             Kind::EnhancedForStatement => {
-                let (variable, source) = (self.variable(node), self.child_expression(node, Role::Value));
-                Stmt::ForEach(Box::new((variable, source, self.child_statement(node, Role::Body))))
+                let (variable, source) = (
+                    self.variable(node),
+                    self.child_expression(node, Role::Value),
+                );
+                Stmt::ForEach(Box::new((
+                    variable,
+                    source,
+                    self.child_statement(node, Role::Body),
+                )))
             }
             Kind::SwitchExpression => Stmt::Switch(self.switch(node)),
             Kind::LabeledStatement => {
-                let body = node.children().nth(1).map_or(Stmt::Empty, |body| self.statement(body, scope_end));
+                let body = node
+                    .children()
+                    .nth(1)
+                    .map_or(Stmt::Empty, |body| self.statement(body, scope_end));
                 Stmt::Labelled(label(self).unwrap_or_default(), Box::new(body))
             }
             Kind::BreakStatement => Stmt::Break(label(self)),
@@ -92,12 +137,18 @@ impl Lowering<'_> {
             Kind::ReturnStatement => Stmt::Return(node.first().map(|value| self.expression(value))),
             Kind::ThrowStatement => Stmt::Throw(self.first_expression(node)),
             Kind::TryStatement | Kind::TryWithResourcesStatement => self.try_statement(node),
-            Kind::SynchronizedStatement => {
-                Stmt::Synchronized(self.first_expression(node), self.block(node.get(Role::Body)))
-            }
+            Kind::SynchronizedStatement => Stmt::Synchronized(
+                self.first_expression(node),
+                self.block(node.get(Role::Body)),
+            ),
             Kind::AssertStatement => {
                 let condition = self.first_expression(node);
-                Stmt::Assert(Box::new((condition, node.children().nth(1).map(|message| self.expression(message)))))
+                Stmt::Assert(Box::new((
+                    condition,
+                    node.children()
+                        .nth(1)
+                        .map(|message| self.expression(message)),
+                )))
             }
             Kind::ExplicitConstructorInvocation => Stmt::Delegate(Box::new(Call {
                 receiver: node.get(Role::Object).map(|outer| self.expression(outer)),
@@ -106,17 +157,23 @@ impl Lowering<'_> {
                 arguments: self.arguments(node),
             })),
             _ => {
-                let scope = Span { start: node.span().start, end: scope_end };
-                self.class_declaration(node, Placement::Local { scope }).map(Stmt::Class).unwrap_or_else(|| {
-                    self.invalid(node.span(), "expected a statement");
-                    Stmt::Empty
-                })
+                let scope = Span {
+                    start: node.span().start,
+                    end: scope_end,
+                };
+                self.class_declaration(node, Placement::Local { scope })
+                    .map(Stmt::Class)
+                    .unwrap_or_else(|| {
+                        self.invalid(node.span(), "expected a statement");
+                        Stmt::Empty
+                    })
             }
         }
     }
 
     fn child_statement(&mut self, node: Node, role: Role) -> Stmt {
-        node.get(role).map_or(Stmt::Empty, |child| self.statement(child, child.span().end))
+        node.get(role)
+            .map_or(Stmt::Empty, |child| self.statement(child, child.span().end))
     }
 
     fn loop_statement(&mut self, node: Node) -> Stmt {
@@ -126,8 +183,13 @@ impl Lowering<'_> {
         };
         Stmt::Loop(Box::new(Loop {
             setup: node.all(Role::Init).map(setup).collect(),
-            condition: node.get(Role::Condition).map(|condition| self.expression(condition)),
-            updates: node.all(Role::Update).map(|update| self.expression(update)).collect(),
+            condition: node
+                .get(Role::Condition)
+                .map(|condition| self.expression(condition)),
+            updates: node
+                .all(Role::Update)
+                .map(|update| self.expression(update))
+                .collect(),
             body: self.child_statement(node, Role::Body),
             tests_first: node.kind() != Kind::DoStatement,
         }))
@@ -144,18 +206,47 @@ impl Lowering<'_> {
             let parameter = clause.find(Kind::CatchFormalParameter)?;
             Some((self.variable(parameter), self.block(clause.get(Role::Body))))
         };
-        let catches = node.children().filter(|child| child.kind() == Kind::CatchClause).filter_map(catch).collect();
-        let finally = node.find(Kind::FinallyClause).map(|clause| self.block(clause.first()));
-        Stmt::Try(Box::new(Try { resources, body, catches, finally }))
+        let catches = node
+            .children()
+            .filter(|child| child.kind() == Kind::CatchClause)
+            .filter_map(catch)
+            .collect();
+        let finally = node
+            .find(Kind::FinallyClause)
+            .map(|clause| self.block(clause.first()));
+        Stmt::Try(Box::new(Try {
+            resources,
+            body,
+            catches,
+            finally,
+        }))
     }
 }
 
 /// The grammar may read `case Empty()` as a call.
 fn as_record_pattern(label: &Expr) -> Option<Pattern> {
-    let ExprKind::Call(call) = &label.kind else { return None };
-    let mut path = call.receiver.as_ref().map_or(Some(Vec::new()), Expr::path)?;
+    let ExprKind::Call(call) = &label.kind else {
+        return None;
+    };
+    let mut path = call
+        .receiver
+        .as_ref()
+        .map_or(Some(Vec::new()), Expr::path)?;
     path.push(call.name.name);
-    let segments = path.into_iter().map(|name| Segment { name, arguments: None }).collect();
-    let components = call.arguments.iter().map(|inner| as_record_pattern(inner).unwrap_or(Pattern::Any)).collect();
-    Some(Pattern::Record(TypeRef::plain(label.span, TypeKind::Named(segments)), components))
+    let segments = path
+        .into_iter()
+        .map(|name| Segment {
+            name,
+            arguments: None,
+        })
+        .collect();
+    let components = call
+        .arguments
+        .iter()
+        .map(|inner| as_record_pattern(inner).unwrap_or(Pattern::Any))
+        .collect();
+    Some(Pattern::Record(
+        TypeRef::plain(label.span, TypeKind::Named(segments)),
+        components,
+    ))
 }

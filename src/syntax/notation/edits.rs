@@ -30,7 +30,10 @@ enum Content {
 
 /// The text as it stands between the quotes of a Java string.
 pub fn escaped(text: &str) -> String {
-    text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n").replace('\r', "\\r")
+    text.replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('\n', "\\n")
+        .replace('\r', "\\r")
 }
 
 impl Edits {
@@ -40,7 +43,12 @@ impl Edits {
 
     /// Goes before all else that is put before the token.
     pub fn keyword(&mut self, token: Span, text: &str) {
-        self.insert(token.start, Side::Keyword, token, Content::Text(text.into()));
+        self.insert(
+            token.start,
+            Side::Keyword,
+            token,
+            Content::Text(text.into()),
+        );
     }
 
     pub fn after(&mut self, token: Span, text: &str) {
@@ -48,7 +56,12 @@ impl Edits {
     }
 
     pub fn replace(&mut self, span: Span, text: &str) {
-        self.0.push(Edit { replaced: span, side: Side::Instead, blamed: span, content: Content::Text(text.into()) });
+        self.0.push(Edit {
+            replaced: span,
+            side: Side::Instead,
+            blamed: span,
+            content: Content::Text(text.into()),
+        });
     }
 
     /// Turns the grade in `brackets` into an annotation at `offset`, followed by `rest`.
@@ -67,16 +80,29 @@ impl Edits {
         }
         self.0.sort_by_key(|edit| (edit.replaced.start, edit.side));
         let (mut out, mut copied) = (Rewriter::new(text), 0);
-        for Edit { replaced, blamed, content, .. } in self.0 {
-            out.copy(Span { start: copied, end: replaced.start.max(copied) });
+        for Edit {
+            replaced,
+            blamed,
+            content,
+            ..
+        } in self.0
+        {
+            out.copy(Span {
+                start: copied,
+                end: replaced.start.max(copied),
+            });
             copied = copied.max(replaced.end);
             match content {
-                Content::Text(new) if new == " " && !replaced.range().is_empty() && is_spaced(text, replaced) => {}
+                Content::Text(new)
+                    if new == " " && !replaced.range().is_empty() && is_spaced(text, replaced) => {}
                 Content::Text(new) => out.insert(&new, blamed),
                 Content::Grade => write_grade(text, blamed, &mut out),
             }
         }
-        out.copy(Span { start: copied, end: text.len() as u32 });
+        out.copy(Span {
+            start: copied,
+            end: text.len() as u32,
+        });
         Some(out.finish())
     }
 
@@ -87,7 +113,15 @@ impl Edits {
     }
 
     fn insert(&mut self, offset: u32, side: Side, blamed: Span, content: Content) {
-        self.0.push(Edit { replaced: Span { start: offset, end: offset }, side, blamed, content });
+        self.0.push(Edit {
+            replaced: Span {
+                start: offset,
+                end: offset,
+            },
+            side,
+            blamed,
+            content,
+        });
     }
 }
 

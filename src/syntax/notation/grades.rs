@@ -13,11 +13,14 @@ pub struct TypeGrades {
 
 impl TypeGrades {
     pub fn find(tokens: &Tokens) -> TypeGrades {
-        let classes: FxHashSet<&str> =
-            (0..tokens.len()).filter(|&at| tokens.declares_class(at)).map(|at| tokens.text(at + 1)).collect();
+        let classes: FxHashSet<&str> = (0..tokens.len())
+            .filter(|&at| tokens.declares_class(at))
+            .map(|at| tokens.text(at + 1))
+            .collect();
         // `LIMIT < sizes[i] >> 1` must stay a comparison.
         let is_generic = |name: &str| {
-            classes.contains(name) || (name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase))
+            classes.contains(name)
+                || (name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase))
         };
         let mut found = TypeGrades::default();
         // Each open `<`, with the brackets that are grades if it turns out to hold type arguments.
@@ -25,7 +28,9 @@ impl TypeGrades {
         let mut at = 0;
         while at < tokens.len() {
             match tokens.text(at) {
-                "<" if is_generic(tokens.previous(at)) || !angles.is_empty() => angles.push((at, Vec::new())),
+                "<" if is_generic(tokens.previous(at)) || !angles.is_empty() => {
+                    angles.push((at, Vec::new()))
+                }
                 ">" => {
                     if let Some((start, grades)) = angles.pop() {
                         found.arguments.insert(at, start);
@@ -61,7 +66,11 @@ impl TypeGrades {
     }
 
     fn type_name_before(&self, tokens: &Tokens, bracket: usize) -> Option<usize> {
-        let name = self.arguments.get(&bracket.checked_sub(1)?).unwrap_or(&bracket).checked_sub(1)?;
+        let name = self
+            .arguments
+            .get(&bracket.checked_sub(1)?)
+            .unwrap_or(&bracket)
+            .checked_sub(1)?;
         (tokens.is_name(name) && !tokens.declares_class(name.wrapping_sub(1))).then_some(name)
     }
 }

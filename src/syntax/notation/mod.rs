@@ -28,7 +28,9 @@ pub enum Dialect {
 
 /// Gives nothing if there is nothing to change, or if the parser will refuse the text before it reads it.
 pub fn translate(text: &str, dialect: Dialect) -> Result<Option<(String, SourceMap)>, SyntaxError> {
-    let Some(tokens) = Tokens::new(text)? else { return Ok(None) };
+    let Some(tokens) = Tokens::new(text)? else {
+        return Ok(None);
+    };
     let mut edits = Edits::default();
     if dialect == Dialect::Paper {
         import_gradus(&tokens, &mut edits);

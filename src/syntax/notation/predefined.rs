@@ -19,9 +19,16 @@ const PREDEFINED: [(&str, &[&str]); 11] = [
 
 /// If a predefined class is declared from `start` on, with its keyword at `keyword`, gives its last token.
 pub fn end_of(tokens: &Tokens, start: usize, keyword: usize) -> Option<usize> {
-    let (_, words) = PREDEFINED.iter().find(|(name, _)| *name == tokens.text(keyword + 1))?;
+    let (_, words) = PREDEFINED
+        .iter()
+        .find(|(name, _)| *name == tokens.text(keyword + 1))?;
     let mut header = tokens.outermost(keyword + 1, tokens.len());
-    let body = header.find(|&at| matches!(tokens.text(at), "{" | ";") || tokens.declares_class(at))?;
+    let body =
+        header.find(|&at| matches!(tokens.text(at), "{" | ";") || tokens.declares_class(at))?;
     let end = tokens.partner(body);
-    (end > body && words.iter().all(|&word| (start..end).any(|at| tokens.text(at) == word))).then_some(end)
+    (end > body
+        && words
+            .iter()
+            .all(|&word| (start..end).any(|at| tokens.text(at) == word)))
+    .then_some(end)
 }

@@ -26,7 +26,9 @@ struct Binding {
 pub fn as_written(text: &str) -> String {
     let mut parts = text.split(MARK);
     let first = parts.next().unwrap_or_default().to_owned();
-    parts.fold(first, |all, part| all + part.trim_start_matches(|letter: char| letter.is_ascii_digit()))
+    parts.fold(first, |all, part| {
+        all + part.trim_start_matches(|letter: char| letter.is_ascii_digit())
+    })
 }
 
 impl<'t> Scopes<'t> {
@@ -42,7 +44,14 @@ impl<'t> Scopes<'t> {
 
     /// Declares a parameter or a field, which keeps its name.
     pub fn keep(&mut self, name: &'t str, is_local: bool) {
-        self.push(name, Binding { meant: None, own: None, is_local });
+        self.push(
+            name,
+            Binding {
+                meant: None,
+                own: None,
+                is_local,
+            },
+        );
     }
 
     /// Declares a local, and gives the suffix for its name if it needs one.
@@ -52,13 +61,24 @@ impl<'t> Scopes<'t> {
             self.renamed += 1;
             self.renamed
         });
-        self.push(name, Binding { meant: outer.and_then(|outer| outer.meant), own, is_local: true });
+        self.push(
+            name,
+            Binding {
+                meant: outer.and_then(|outer| outer.meant),
+                own,
+                is_local: true,
+            },
+        );
         own.map(suffix)
     }
 
     /// Ends the initialiser of the local.
     pub fn activate(&mut self, name: &str) {
-        if let Some(binding) = self.by_name.get_mut(name).and_then(|bindings| bindings.last_mut()) {
+        if let Some(binding) = self
+            .by_name
+            .get_mut(name)
+            .and_then(|bindings| bindings.last_mut())
+        {
             binding.meant = binding.own;
         }
     }

@@ -70,7 +70,12 @@ pub fn walk(tokens: &Tokens, dialect: Dialect, edits: &mut Edits) -> Result<(), 
         edits,
         grades: TypeGrades::find(tokens),
         scopes: Scopes::default(),
-        frame: Frame { holds: Holds::File, scope_depth: 0, has_semicolon: false, item: Item::default() },
+        frame: Frame {
+            holds: Holds::File,
+            scope_depth: 0,
+            has_semicolon: false,
+            item: Item::default(),
+        },
         outer: Vec::new(),
     };
     let mut at = 0;
@@ -96,7 +101,10 @@ impl<'t> Walk<'_, 't> {
                 self.start_item(at + 1);
             }
             "=" => self.frame.item.has_assignment = true,
-            "new" => self.frame.item.in_new = self.tokens.previous(at) != ":" || !self.follows_reference(at),
+            "new" => {
+                self.frame.item.in_new =
+                    self.tokens.previous(at) != ":" || !self.follows_reference(at)
+            }
             "void" => self.frame.item.is_void = true,
             "public" | "protected" | "private" => self.frame.item.has_access = true,
             _ if self.tokens.declares_class(at) => return Ok(self.class(at)),
@@ -114,7 +122,8 @@ impl<'t> Walk<'_, 't> {
             && self.frame.holds == Holds::File
             && let Some(end) = predefined::end_of(tokens, start, keyword)
         {
-            self.edits.replace(tokens.span(start).to(tokens.span(end)), "");
+            self.edits
+                .replace(tokens.span(start).to(tokens.span(end)), "");
             self.start_item(end + 1);
             return end;
         }
@@ -125,9 +134,11 @@ impl<'t> Walk<'_, 't> {
         let (tokens, end) = (self.tokens, self.tokens.partner(at));
         let item = &self.frame.item;
         if let Some(&target) = self.grades.targets.get(&at) {
-            self.edits.move_grade(tokens.group(at), tokens.span(target).start, " ");
+            self.edits
+                .move_grade(tokens.group(at), tokens.span(target).start, " ");
         } else if end > at + 1 && item.class_keyword.is_some() {
-            self.edits.move_grade(tokens.group(at), tokens.span(item.start).start, " ");
+            self.edits
+                .move_grade(tokens.group(at), tokens.span(item.start).start, " ");
         } else if end > at + 1 && item.has_result.is_some() && tokens.previous(at) == ")" {
             self.receiver(at)?;
         } else {
@@ -144,14 +155,27 @@ impl<'t> Walk<'_, 't> {
         let (brackets, list) = (tokens.group(at), tokens.partner(at - 1));
         match &self.frame.holds {
             Holds::Members { name, .. } if name == tokens.previous(list) => {
-                self.edits.move_grade(brackets, tokens.span(self.frame.item.start).start, " ");
+                self.edits
+                    .move_grade(brackets, tokens.span(self.frame.item.start).start, " ");
             }
-            Holds::Members { own_type: Some(own_type), .. } => {
+            Holds::Members {
+                own_type: Some(own_type),
+                ..
+            } => {
                 let comma = if list + 2 == at { "" } else { ", " };
                 // Before any grade of the first parameter, which has been moved already.
-                self.edits.prepend_grade(brackets, tokens.span(list).end, &format!(" {own_type} this{comma}"));
+                self.edits.prepend_grade(
+                    brackets,
+                    tokens.span(list).end,
+                    &format!(" {own_type} this{comma}"),
+                );
             }
-            _ => return Err(invalid(brackets, "only a method of a named class can grade its receiver")),
+            _ => {
+                return Err(invalid(
+                    brackets,
+                    "only a method of a named class can grade its receiver",
+                ));
+            }
         }
         Ok(())
     }
@@ -162,8 +186,7 @@ impl<'t> Walk<'_, 't> {
         } else if std::mem::take(&mut self.frame.item.in_new) {
             Holds::Creation
         } else if self.is_in_member_header() && self.frame.item.has_result.is_none() {
-            let is_constructor =
-                matches!(&self.frame.holds, Holds::Members { name, .. } if name == self.tokens.previous(at));
+            let is_constructor = matches!(&self.frame.holds, Holds::Members { name, .. } if name == self.tokens.previous(at));
             let item = &mut self.frame.item;
             item.has_result = Some(!is_constructor && !item.is_void);
             if self.is_paper && !is_constructor && !item.has_access {
@@ -178,32 +201,54 @@ impl<'t> Walk<'_, 't> {
 
     fn brace(&mut self, at: usize) {
         let (tokens, item) = (self.tokens, &self.frame.item);
-        let is_constant = matches!(self.frame.holds, Holds::Members { in_constants: true, .. });
+        let is_constant = matches!(
+            self.frame.holds,
+            Holds::Members {
+                in_constants: true,
+                ..
+            }
+        );
         let holds = match (item.class_keyword, item.has_result) {
             (Some(keyword), _) => Holds::Members {
                 name: tokens.text(keyword + 1).into(),
                 own_type: Some(self.own_type(keyword + 1, at)),
                 in_constants: tokens.text(keyword) == "enum",
             },
-            _ if is_constant || item.creation_end == Some(at.wrapping_sub(1)) => {
-                Holds::Members { name: String::new(), own_type: None, in_constants: false }
+            _ if is_constant || item.creation_end == Some(at.wrapping_sub(1)) => Holds::Members {
+                name: String::new(),
+                own_type: None,
+                in_constants: false,
+            },
+            (_, Some(has_result)) if tokens.previous(at) != "default" => {
+                Holds::MethodBody { has_result }
             }
-            (_, Some(has_result)) if tokens.previous(at) != "default" => Holds::MethodBody { has_result },
             _ => Holds::Block,
         };
         let parameters = std::mem::take(&mut self.frame.item.parameters);
         self.open(holds, at);
-        parameters.into_iter().for_each(|name| self.scopes.keep(name, true));
+        parameters
+            .into_iter()
+            .for_each(|name| self.scopes.keep(name, true));
     }
 
     fn open(&mut self, holds: Holds, at: usize) {
-        let item = Item { start: at + 1, ..Item::default() };
-        let frame = Frame { holds, scope_depth: self.scopes.depth(), has_semicolon: false, item };
+        let item = Item {
+            start: at + 1,
+            ..Item::default()
+        };
+        let frame = Frame {
+            holds,
+            scope_depth: self.scopes.depth(),
+            has_semicolon: false,
+            item,
+        };
         self.outer.push(std::mem::replace(&mut self.frame, frame));
     }
 
     fn close(&mut self, at: usize) {
-        let Some(outer) = self.outer.pop() else { return };
+        let Some(outer) = self.outer.pop() else {
+            return;
+        };
         let inner = std::mem::replace(&mut self.frame, outer);
         self.scopes.leave(inner.scope_depth);
         let tokens = self.tokens;
@@ -213,7 +258,11 @@ impl<'t> Walk<'_, 't> {
             Holds::Parameters => self.frame.item.parameters = inner.item.parameters,
             Holds::Creation => self.frame.item.creation_end = Some(at),
             Holds::Expression | Holds::File => {}
-            Holds::Members { own_type, in_constants, .. } => {
+            Holds::Members {
+                own_type,
+                in_constants,
+                ..
+            } => {
                 if is_unfinished && !in_constants {
                     self.edits.after(tokens.span(at - 1), ";");
                 }
@@ -223,12 +272,19 @@ impl<'t> Walk<'_, 't> {
             }
             Holds::MethodBody { has_result } => {
                 if has_tail {
-                    self.finish_tail(inner.item.start, at, if has_result { "return " } else { "" });
+                    self.finish_tail(
+                        inner.item.start,
+                        at,
+                        if has_result { "return " } else { "" },
+                    );
                 }
                 self.start_item(at + 1);
             }
-            Holds::Block if has_tail && self.may_be_value(tokens.partner(at), inner.has_semicolon) => {
-                self.edits.before(tokens.span(tokens.partner(at)), "(switch (0) { default -> ");
+            Holds::Block
+                if has_tail && self.may_be_value(tokens.partner(at), inner.has_semicolon) =>
+            {
+                self.edits
+                    .before(tokens.span(tokens.partner(at)), "(switch (0) { default -> ");
                 self.finish_tail(inner.item.start, at, "yield ");
                 self.edits.after(tokens.span(at), " })");
             }
@@ -246,7 +302,9 @@ impl<'t> Walk<'_, 't> {
     fn may_be_value(&self, brace: usize, has_semicolon: bool) -> bool {
         let tokens = self.tokens;
         match tokens.previous(brace) {
-            _ if self.frame.item.start == brace && !self.is_code() => has_semicolon && !self.is_in_member_header(),
+            _ if self.frame.item.start == brace && !self.is_code() => {
+                has_semicolon && !self.is_in_member_header()
+            }
             "else" | "try" | "finally" | "do" | "static" => false,
             // Only a cast has no word before it.
             ")" => has_semicolon && !tokens.is_word(tokens.partner(brace - 1).wrapping_sub(1)),
@@ -261,14 +319,25 @@ impl<'t> Walk<'_, 't> {
         let (tokens, item) = (self.tokens, &self.frame.item);
         let brace = tokens.partner(at);
         let first = tokens.text(item.start);
-        let is_compound = starts_statement(first) || matches!(first, "switch" | "synchronized" | "default");
+        let is_compound =
+            starts_statement(first) || matches!(first, "switch" | "synchronized" | "default");
         let is_labelled = tokens.text(item.start + 1) == ":";
-        (item.start == brace || is_compound || is_labelled || self.is_in_member_header()) && item.declaring.is_none()
+        (item.start == brace || is_compound || is_labelled || self.is_in_member_header())
+            && item.declaring.is_none()
     }
 
     fn start_item(&mut self, start: usize) {
-        let ended = std::mem::replace(&mut self.frame.item, Item { start, ..Item::default() });
-        ended.declaring.into_iter().for_each(|name| self.scopes.activate(name));
+        let ended = std::mem::replace(
+            &mut self.frame.item,
+            Item {
+                start,
+                ..Item::default()
+            },
+        );
+        ended
+            .declaring
+            .into_iter()
+            .for_each(|name| self.scopes.activate(name));
     }
 
     fn name(&mut self, at: usize) {
@@ -281,10 +350,18 @@ impl<'t> Walk<'_, 't> {
             None => follows_type && (is_assigned || next == ";") && !self.frame.item.has_assignment,
         };
         let suffix = if self.frame.holds == Holds::Parameters {
-            self.frame.item.parameters.extend(matches!(next, "," | ")").then_some(name));
+            self.frame
+                .item
+                .parameters
+                .extend(matches!(next, "," | ")").then_some(name));
             None
         } else if is_declared && self.is_code() {
-            self.frame.item.declaring.replace(name).into_iter().for_each(|earlier| self.scopes.activate(earlier));
+            self.frame
+                .item
+                .declaring
+                .replace(name)
+                .into_iter()
+                .for_each(|earlier| self.scopes.activate(earlier));
             self.scopes.declare(name)
         } else if is_declared && self.is_in_member_header() {
             self.scopes.keep(name, false);
@@ -294,7 +371,9 @@ impl<'t> Walk<'_, 't> {
         } else {
             self.scopes.suffix_of(name)
         };
-        suffix.into_iter().for_each(|suffix| self.edits.after(tokens.span(at), &suffix));
+        suffix
+            .into_iter()
+            .for_each(|suffix| self.edits.after(tokens.span(at), &suffix));
     }
 
     /// The class's name with its type parameters, as a receiver needs it.
@@ -307,14 +386,21 @@ impl<'t> Walk<'_, 't> {
                 "[" => {}
                 _ if depth == 0 => break,
                 ">" => depth -= 1,
-                word if depth == 1 && tokens.is_word(at) && matches!(tokens.previous(at), "<" | ",") => {
+                word if depth == 1
+                    && tokens.is_word(at)
+                    && matches!(tokens.previous(at), "<" | ",") =>
+                {
                     variables.push(word)
                 }
                 _ => {}
             }
         }
         let name = tokens.text(name);
-        if variables.is_empty() { name.into() } else { format!("{name}<{}>", variables.join(", ")) }
+        if variables.is_empty() {
+            name.into()
+        } else {
+            format!("{name}<{}>", variables.join(", "))
+        }
     }
 
     fn is_code(&self) -> bool {
@@ -323,8 +409,13 @@ impl<'t> Walk<'_, 't> {
 
     fn is_in_member_header(&self) -> bool {
         let item = &self.frame.item;
-        matches!(self.frame.holds, Holds::Members { in_constants: false, .. })
-            && !item.has_assignment
+        matches!(
+            self.frame.holds,
+            Holds::Members {
+                in_constants: false,
+                ..
+            }
+        ) && !item.has_assignment
             && item.class_keyword.is_none()
     }
 

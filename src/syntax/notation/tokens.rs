@@ -26,16 +26,28 @@ impl<'t> Tokens<'t> {
                         (partners[start], partners[at]) = (at, start)
                     }
                     Some(start) => {
-                        let message = format!("expected `{}` before `{}`", closer(all[start].text), token.text);
+                        let message = format!(
+                            "expected `{}` before `{}`",
+                            closer(all[start].text),
+                            token.text
+                        );
                         return Err(invalid(token.span, message));
                     }
-                    None => return Err(invalid(token.span, format!("this `{}` closes nothing", token.text))),
+                    None => {
+                        return Err(invalid(
+                            token.span,
+                            format!("this `{}` closes nothing", token.text),
+                        ));
+                    }
                 },
                 _ => {}
             }
         }
         match open.pop() {
-            Some(start) => Err(invalid(all[start].span, format!("this `{}` is never closed", all[start].text))),
+            Some(start) => Err(invalid(
+                all[start].span,
+                format!("this `{}` is never closed", all[start].text),
+            )),
             None => Ok(Some(Tokens { all, partners })),
         }
     }
@@ -67,7 +79,9 @@ impl<'t> Tokens<'t> {
     }
 
     pub fn is_word(&self, at: usize) -> bool {
-        self.all.get(at).is_some_and(|token| token.kind == TokenKind::Word)
+        self.all
+            .get(at)
+            .is_some_and(|token| token.kind == TokenKind::Word)
     }
 
     /// Whether the token can name a type or a variable, which a word that an expression may follow cannot.
@@ -87,17 +101,28 @@ impl<'t> Tokens<'t> {
 
     /// The positions from `start` to `end` that are not inside brackets.
     pub fn outermost(&self, start: usize, end: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(start), |&at| Some(self.partner(at).max(at) + 1)).take_while(move |&at| at < end)
+        std::iter::successors(Some(start), |&at| Some(self.partner(at).max(at) + 1))
+            .take_while(move |&at| at < end)
     }
 }
 
 pub fn starts_statement(word: &str) -> bool {
-    let is_jump = matches!(word, "return" | "throw" | "yield" | "break" | "continue" | "assert");
-    is_jump || matches!(word, "if" | "else" | "for" | "while" | "do" | "try" | "catch" | "finally" | "case")
+    let is_jump = matches!(
+        word,
+        "return" | "throw" | "yield" | "break" | "continue" | "assert"
+    );
+    is_jump
+        || matches!(
+            word,
+            "if" | "else" | "for" | "while" | "do" | "try" | "catch" | "finally" | "case"
+        )
 }
 
 pub fn invalid(span: Span, message: impl Into<String>) -> SyntaxError {
-    SyntaxError { span, kind: SyntaxErrorKind::Invalid(message.into()) }
+    SyntaxError {
+        span,
+        kind: SyntaxErrorKind::Invalid(message.into()),
+    }
 }
 
 fn closer(opener: &str) -> &'static str {

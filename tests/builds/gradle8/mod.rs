@@ -31,20 +31,41 @@ fn launcher(example: &Example) -> String {
     let folder = example.path("launcher");
     copy_tree(&root().join("tests/builds/gradle8"), &folder);
     let goal = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath";
-    let arguments = ["--file", "launcher", goal, "-Dmdep.outputFile=classpath", "-DincludeTypes=jar"];
+    let arguments = [
+        "--file",
+        "launcher",
+        goal,
+        "-Dmdep.outputFile=classpath",
+        "-DincludeTypes=jar",
+    ];
     maven::online(example, &arguments).succeeded();
     let jars = example.read("launcher/classpath");
     let mut javac = example.program(jdk(17).join("bin/javac"));
-    Run::of(javac.args(["-Xlint:all", "-Werror", "-proc:none", "-cp", &jars, "launcher/Launcher.java"])).succeeded();
+    Run::of(javac.args([
+        "-Xlint:all",
+        "-Werror",
+        "-proc:none",
+        "-cp",
+        &jars,
+        "launcher/Launcher.java",
+    ]))
+    .succeeded();
 
     // The engine looks for a jar for each module, though the API jar has all their classes.
     let api = ZipArchive::new(File::open(jars.split(':').next().unwrap()).unwrap()).unwrap();
-    let modules = api.file_names().flatten().filter_map(|name| name.strip_suffix(MANIFEST).map(String::from));
+    let modules = api
+        .file_names()
+        .flatten()
+        .filter_map(|name| name.strip_suffix(MANIFEST).map(String::from));
     let mut classpath = format!("{}:{jars}", folder.display());
-    for module in modules.filter(|name| !name.contains('/')).chain(LIBRARIES.split(' ').map(String::from)) {
+    for module in modules
+        .filter(|name| !name.contains('/'))
+        .chain(LIBRARIES.split(' ').map(String::from))
+    {
         let path = folder.join(format!("{module}-0.0.jar"));
         let mut jar = ZipWriter::new(File::create(&path).unwrap());
-        jar.start_file(module + MANIFEST, SimpleFileOptions::default()).unwrap();
+        jar.start_file(module + MANIFEST, SimpleFileOptions::default())
+            .unwrap();
         jar.write_all(b"projects=\nruntime=\n").unwrap();
         jar.finish().unwrap();
         classpath += &format!(":{}", path.display());
@@ -58,9 +79,13 @@ fn a_reused_configuration_sees_new_faults_with_the_toolchains_jdk() {
     let classpath = launcher(&example);
     let build = |option: &str| {
         let mut java = example.program(jdk(17).join("bin/java"));
-        java.env("GRADLE_USER_HOME", example.path("home")).args(QUICK_JVM.split(' '));
+        java.env("GRADLE_USER_HOME", example.path("home"))
+            .args(QUICK_JVM.split(' '));
         java.args(OPENED.map(|package| format!("--add-opens={package}=ALL-UNNAMED")));
-        java.arg(format!("-Dmaven.repo.local={}", INSTALLATION.repository.display()));
+        java.arg(format!(
+            "-Dmaven.repo.local={}",
+            INSTALLATION.repository.display()
+        ));
         Run::of(java.args([option, "-cp", &classpath, "Launcher", "build"]))
     };
     let isolated = || build("-Disolated=true");
@@ -76,21 +101,42 @@ fn a_reused_configuration_sees_new_faults_with_the_toolchains_jdk() {
     );
     example.replace("build.gradle", "tasks.withType(JavaCompile) {", &toolchain);
     isolate_projects(&example);
-    example.write("gradle.properties", format!("org.gradle.java.installations.paths={home}\ngradus.format=concise\n"));
+    example.write(
+        "gradle.properties",
+        format!("org.gradle.java.installations.paths={home}\ngradus.format=concise\n"),
+    );
 
-    isolated().succeeded().says("Isolated projects is an incubating").says("Configuration cache entry stored");
+    isolated()
+        .succeeded()
+        .says("Isolated projects is an incubating")
+        .says("Configuration cache entry stored");
     let arguments = "library/build/tmp/gradusMain/check.args";
-    assert!(example.read(arguments).contains(&format!("--java-home={home}")));
-    assert_eq!(example.language_in(arguments), "--release=17 --enable-preview=false");
+    assert!(
+        example
+            .read(arguments)
+            .contains(&format!("--java-home={home}"))
+    );
+    assert_eq!(
+        example.language_in(arguments),
+        "--release=17 --enable-preview=false"
+    );
     example.assert_application_runs("build/libs");
 
     let main = example.read(MAIN);
     let place = example.plant_leak();
-    isolated().exited(1).says("Reusing configuration cache").says(&place).says(": error[grade-mismatch]");
+    isolated()
+        .exited(1)
+        .says("Reusing configuration cache")
+        .says(&place)
+        .says(": error[grade-mismatch]");
 
     example.write(MAIN, &main);
     let place = example.plant_leak_in_tests();
-    isolated().exited(1).says("Reusing configuration cache").says(&place).says(": error[grade-mismatch]");
+    isolated()
+        .exited(1)
+        .says("Reusing configuration cache")
+        .says(&place)
+        .says(": error[grade-mismatch]");
 
     // Without isolation a parent's properties count. Named sources get the grades of a project without a jar.
     fs::remove_dir_all(example.path("library/src/test")).unwrap();
@@ -98,10 +144,22 @@ fn a_reused_configuration_sees_new_faults_with_the_toolchains_jdk() {
     example.replace("gradle.properties", "gradus.format=concise", "");
     configure(&example, ".", "ext['gradus.format'] = 'concise'");
     configure(&example, "library", "jar.enabled = false");
-    configure(&example, "application", "gradus { sources = ['more']; classpath = [configurations.compileClasspath] }");
+    configure(
+        &example,
+        "application",
+        "gradus { sources = ['more']; classpath = [configurations.compileClasspath] }",
+    );
     example.write("application/more/Main.java", main);
-    let place = example.replace("application/more/Main.java", "// venue.tellStaff(", "venue.tellStaff(");
-    build("-Disolated=false").exited(1).says(&place).says(": error[grade-mismatch]").says("1 error");
+    let place = example.replace(
+        "application/more/Main.java",
+        "// venue.tellStaff(",
+        "venue.tellStaff(",
+    );
+    build("-Disolated=false")
+        .exited(1)
+        .says(&place)
+        .says(": error[grade-mismatch]")
+        .says("1 error");
 }
 
 /// An isolated project may not configure another, so each gets a copy of the `subprojects` block.
@@ -112,6 +170,9 @@ fn isolate_projects(example: &Example) {
     for project in ["grades", "library", "application"] {
         let file = format!("{project}/build.gradle");
         let own = fs::read_to_string(example.path(&file)).unwrap_or_default();
-        example.write(&file, shared.trim().trim_matches(['{', '}']).to_owned() + &own);
+        example.write(
+            &file,
+            shared.trim().trim_matches(['{', '}']).to_owned() + &own,
+        );
     }
 }
