@@ -121,8 +121,7 @@ impl Collector<'_> {
         let scope = program.annotation_scope(file, annotation);
         Some(
             match annotation
-                .value
-                .as_ref()
+                .element("value")
                 .map(|value| (value, program.constant(value, scope, &|_| None)))
             {
                 Some((_, Some(Constant::Int(count @ 0..)))) if is_count => {

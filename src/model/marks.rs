@@ -196,13 +196,13 @@ impl Program {
                 .is_some_and(|whole| whole.contains(span.start))
         });
         around.any(|annotation| {
-            let Some(value) = &annotation.value else {
+            let Some(value) = annotation.element("value") else {
                 return false;
             };
             let keys = if let ExprKind::ArrayInitializer(keys) = &value.kind {
                 keys
             } else {
-                std::slice::from_ref(&**value)
+                std::slice::from_ref(value)
             };
             keys.iter().any(|key| {
                 match self.constant(key, self.annotation_scope(file, annotation), &|_| None) {

@@ -166,6 +166,20 @@ impl Program {
             .map(move |&index| MethodId { class, index })
     }
 
+    /// The field that a call of this method merely reads: it is a record's implicit accessor.
+    pub fn accessed_field(&self, id: MethodId) -> Option<FieldId> {
+        let (class, method) = (self.class(id.class), self.method(id));
+        match (method.implicit, &class.origin) {
+            (Some(Implicit::Accessor(field)), _) => Some(field),
+            (_, Origin::Compiled(..))
+                if class.kind == ClassKind::Record && self.stored_method(id)?.reads_field =>
+            {
+                self.declared_field(id.class, method.name)
+            }
+            _ => None,
+        }
+    }
+
     /// A field that the class declares or inherits.
     pub fn find_field(&self, class: ClassId, name: Name) -> Option<FieldId> {
         self.inherited(class, |ancestor| {

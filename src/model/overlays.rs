@@ -44,20 +44,6 @@ impl Program {
             .get(&self.method_key(method))
     }
 
-    /// The field that a call of this method merely reads: it is a record's implicit accessor.
-    pub fn accessed_field(&self, id: MethodId) -> Option<FieldId> {
-        let (class, method) = (self.class(id.class), self.method(id));
-        match (method.implicit, &class.origin) {
-            (Some(Implicit::Accessor(field)), _) => Some(field),
-            (_, Origin::Compiled(..))
-                if class.kind == ClassKind::Record && self.stored_method(id)?.reads_field =>
-            {
-                self.declared_field(id.class, method.name)
-            }
-            _ => None,
-        }
-    }
-
     /// Applies every stub that has this role, and gives those that match nothing.
     pub fn unmatched_stubs(&self, role: Role) -> Vec<Problem> {
         let mut problems = Vec::new();
@@ -330,8 +316,7 @@ impl Program {
             .map(|&index| &self.unit(file).annotations[index])
             .find_map(|annotation| {
                 let value = annotation
-                    .value
-                    .as_ref()
+                    .element("value")
                     .and_then(|value| self.constant(value, scope, &|_| None));
                 match (
                     self.class(self.class_by_path(&annotation.path, scope)?)

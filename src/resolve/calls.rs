@@ -47,18 +47,6 @@ impl<'a> Resolver<'a> {
         self.written_call(resolved, call.name.span)
     }
 
-    /// Notes the method that a name meant, and turns a record's implicit accessor into a field read.
-    pub fn written_call(&mut self, mut expr: Expr, name: Span) -> Expr {
-        if let ExprKind::Call(call) = &mut expr.kind {
-            self.note(name, Reference::Method(call.method));
-            if let Some(field) = self.program.accessed_field(call.method) {
-                expr.ty = self.field_type(Some(&call.owner), field);
-                expr.kind = ExprKind::Field(call.receiver.take().map(Box::new), field);
-            }
-        }
-        expr
-    }
-
     /// A call without arguments that Java makes on its own.
     pub fn implicit_call(&mut self, receiver: Expr, name: Name) -> Expr {
         let span = receiver.span;

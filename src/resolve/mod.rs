@@ -1,6 +1,7 @@
 //! Turns the body of one member into a typed tree: names, overloads, type inference, implicit calls.
 //! Grades pass through as marks on types.
 
+mod accessors;
 mod calls;
 mod closures;
 mod constructors;

@@ -3,6 +3,7 @@
 
 use super::Pass;
 use super::violation::ViolationKind;
+use crate::finding::Code;
 use crate::model::{ClassId, FieldId, Mark, MethodId, Program, Type};
 use crate::resolve::{ExprKind, Unresolved};
 use crate::source::Place;
@@ -11,6 +12,19 @@ use crate::syntax::lexer::tokens;
 use crate::syntax::tree::{CONSTRUCTOR, Flags, Name};
 
 const ACCESSOR_PREFIXES: [&str; 4] = ["get", "is", "set", "with"];
+
+/// What is wrong with code that a tool generates.
+#[derive(Clone, Debug)]
+pub enum Generated {
+    /// Lombok is asked for a `toString()` that would print this restricted field.
+    ToString(FieldId),
+}
+
+impl Generated {
+    pub fn code(&self) -> Code {
+        Code::Unresolved
+    }
+}
 
 /// Tools such as Lombok expose a field through methods that are in no source.
 pub fn generated_accessors(field: Name) -> impl Iterator<Item = Name> {
@@ -177,7 +191,7 @@ impl Pass<'_> {
             if is_printed && !self.field_supplies(field, &Type::raw(program.known.object)) {
                 self.report(
                     written.variable.name.span,
-                    ViolationKind::GeneratedToString(field),
+                    ViolationKind::Generated(Generated::ToString(field)),
                 );
             }
         }

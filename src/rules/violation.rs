@@ -1,5 +1,7 @@
 //! What the checker finds, as data. `wording` puts it into words.
 
+pub use super::unseen::Generated;
+
 use crate::algebra::Grade;
 use crate::finding::Code;
 use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, TypeVariable};
@@ -67,8 +69,8 @@ pub enum ViolationKind {
     UnknownOverridden(MethodId),
     /// The class implements this graded method with code that cannot be seen.
     UnknownImplementation(MethodId),
-    /// Lombok is asked for a `toString()` that would print this restricted field.
-    GeneratedToString(FieldId),
+    /// About code that a tool generates.
+    Generated(Generated),
     Unreadable(ClassId),
     TooLarge,
 }
@@ -241,8 +243,8 @@ impl Violation {
             | ViolationKind::UnresolvedNamesake { .. }
             | ViolationKind::UnknownOverridden(_)
             | ViolationKind::UnknownImplementation(_)
-            | ViolationKind::GeneratedToString(_)
             | ViolationKind::Unreadable(_) => Code::Unresolved,
+            ViolationKind::Generated(generated) => generated.code(),
             ViolationKind::TooLarge => Code::Unsupported,
         }
     }

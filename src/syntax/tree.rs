@@ -55,8 +55,8 @@ pub struct Import {
 pub struct Annotation {
     pub path: Box<[Name]>,
     pub span: Span,
-    /// The element called `value`.
-    pub value: Option<Box<Expr>>,
+    /// An element that is written without a name is called `value`.
+    pub elements: Box<[(Name, Expr)]>,
     /// The innermost class that it stands in or on.
     pub class: Option<ClassIndex>,
     /// The declaration among whose modifiers it stands.
@@ -426,6 +426,8 @@ impl Flags {
     pub const STATIC: Flags = Flags(0x8);
     pub const FINAL: Flags = Flags(0x10);
     pub const VARARGS: Flags = Flags(0x80);
+    /// For a field; a method has [`Flags::VARARGS`] in this bit.
+    pub const TRANSIENT: Flags = Flags(0x80);
     pub const ABSTRACT: Flags = Flags(0x400);
     pub const SYNTHETIC: Flags = Flags(0x1000);
     pub const ENUM: Flags = Flags(0x4000);
@@ -463,6 +465,15 @@ impl Primitive {
 
     pub fn widens_to(self, wider: Primitive) -> bool {
         self == wider || (self < wider && self != Primitive::Boolean && wider != Primitive::Char)
+    }
+}
+
+impl Annotation {
+    pub fn element(&self, name: &str) -> Option<&Expr> {
+        self.elements
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| value)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Puts the checker's violations into words, in the user's own names and with a way out.
 
 mod demands;
+mod generated;
 mod problems;
 
 pub use problems::{problem, syntax_error};
@@ -72,12 +73,7 @@ impl Wording<'_> {
                 let diagnostic = error(format!("cannot find the code that implements {} for this class", self.method(*method)));
                 diagnostic.label("so this cannot be checked").related(program.method_place(*method), "this has a grade").help(demands::RESOLVE)
             }
-            // Lombok's own settings, which we do not read, may leave the field out.
-            ViolationKind::GeneratedToString(field) => {
-                let message = format!("the `toString()` that Lombok generates may expose `{}`", program.field(*field).name);
-                let diagnostic = error(message).label("generated code is not checked").help("mark it `@ToString.Exclude`, or write `toString()` yourself");
-                Diagnostic { severity: Severity::Warning, ..diagnostic }
-            }
+            ViolationKind::Generated(generated) => self.generated(violation, generated),
             ViolationKind::Unreadable(class) => error(format!("`{}` has grades that cannot be read", program.display_name(*class)))
                 .label("so this cannot be checked")
                 .note(problems::unreadable_because(program, *class))
@@ -87,37 +83,6 @@ impl Wording<'_> {
         violation.implicit.map_or(diagnostic.clone(), |method| {
             self.in_implicit(diagnostic, method)
         })
-    }
-
-    fn in_implicit(&self, diagnostic: Diagnostic, id: MethodId) -> Diagnostic {
-        let method = self.program.method(id);
-        let name = if method.is_constructor() {
-            "constructor".into()
-        } else {
-            format!("`{}()`", method.name)
-        };
-        let message = format!(
-            "in the implicit {name} of `{}`, {}",
-            self.program.display_name(id.class),
-            diagnostic.message
-        );
-        // A hash code gives little away.
-        let severity = if method.implicit == Some(Implicit::HashCode) {
-            Severity::Warning
-        } else {
-            Severity::Error
-        };
-        let help = if method.is_constructor() {
-            "write the constructor out, with a grade".into()
-        } else {
-            format!("write {name} out yourself, without this use")
-        };
-        Diagnostic {
-            message,
-            severity,
-            ..diagnostic
-        }
-        .help(help)
     }
 
     fn bad_override(

@@ -1,5 +1,6 @@
 //! From texts to the program's declarations.
 
+use super::stubs::BUILT_IN_STUBS;
 use super::threads::isolated;
 use super::{Manner, Settings};
 use crate::finding::Diagnostic;
@@ -16,16 +17,6 @@ use std::sync::Arc;
 
 /// Past the first few, a file's syntax errors are mostly echoes.
 const MAX_SYNTAX_ERRORS: usize = 5;
-
-const BUILT_IN_STUBS: [(&str, &str); 4] = [
-    (
-        "stubs/function.stub",
-        include_str!("../../stubs/function.stub"),
-    ),
-    ("stubs/lang.stub", include_str!("../../stubs/lang.stub")),
-    ("stubs/util.stub", include_str!("../../stubs/util.stub")),
-    ("stubs/stream.stub", include_str!("../../stubs/stream.stub")),
-];
 
 pub type Crashes = BTreeMap<FileId, Diagnostic>;
 

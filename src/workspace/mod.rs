@@ -8,6 +8,7 @@ mod findings;
 mod fingerprints;
 mod memos;
 mod queries;
+mod stubs;
 #[cfg(test)]
 mod tests;
 mod threads;

@@ -156,26 +156,23 @@ impl<'a> Lowering<'a> {
         if !matches!(node.kind(), Kind::Annotation | Kind::MarkerAnnotation) {
             return None;
         }
-        let mut value = None;
-        for argument in node.inside(Role::Arguments) {
-            if argument.kind() != Kind::ElementValuePair {
-                value = Some(self.expression(argument));
-            } else {
-                let element = self.child_expression(argument, Role::Value);
-                if argument
-                    .get(Role::Key)
-                    .is_some_and(|key| self.text(key) == "value")
-                {
-                    value = Some(element);
-                }
-            }
-        }
+        let element = |argument: Node| match argument
+            .get(Role::Key)
+            .filter(|_| argument.kind() == Kind::ElementValuePair)
+        {
+            Some(key) => (
+                Self::name(self.text(key)),
+                self.child_expression(argument, Role::Value),
+            ),
+            None => ("value".into(), self.expression(argument)),
+        };
+        let elements = node.inside(Role::Arguments).map(element).collect();
         let path = self.path(node.get(Role::Name)?).into();
         let (span, class) = (node.span(), self.class);
         Some(self.unit.annotations.push(Annotation {
             path,
             span,
-            value: value.map(Box::new),
+            elements,
             class,
             declaration,
         }))
@@ -191,6 +188,7 @@ impl<'a> Lowering<'a> {
             "protected" => Flags::PROTECTED,
             "static" => Flags::STATIC,
             "final" => Flags::FINAL,
+            "transient" => Flags::TRANSIENT,
             "abstract" => Flags::ABSTRACT,
             _ => Flags::default(),
         };
