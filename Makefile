@@ -20,9 +20,10 @@ lint:
 	javac -Xlint:all -Werror -proc:none -d target/lint/tests tests/builds/gradle8/Launcher.java \
 	  -cp "$$(find "$$MAVEN_REPOSITORY" -name 'gradle-api-*.jar' -o -name 'groovy-3*.jar' | tr '\n' :)"
 
+# PEERS=1 also times two other checkers, which are slow. ONLY=WORD runs the rows whose name holds the word.
 bench:
 	cargo build --release --locked
-	python3 bench/run.py
+	python3 bench/run.py $(if $(filter-out 0,$(PEERS)),--peers) $(if $(ONLY),--only "$(ONLY)")
 
 resolution:
 	cargo build --release --locked

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times Gradus against javac and two other checkers, and fails if it misses a limit."""
+"""Times Gradus against javac, and on request against two other checkers, and fails if it misses a limit."""
 
 import argparse
 import math
@@ -19,10 +19,11 @@ sys.path.append(str(Path(__file__).resolve().parent.parent / "scripts"))
 
 import corpora
 import peers
+import pinned_jars
 import workloads
 
 MOST_GROWTH = 12
-MOST_MEGABYTES = 1500
+MOST_MEGABYTES = 950
 MOST_SECONDS = 120
 
 
@@ -64,14 +65,15 @@ class Bench:
                     raise Failure("\n".join([f"{command[0]} failed:", *[line for line in lines if "error" in line][:10]]))
         return Cost(statistics.median(cost.seconds for cost in costs), statistics.median(cost.megabytes for cost in costs))
 
-    def check(self, sources: Path, prepare: Callable[[], object], runs: int) -> Cost:
-        return self.measure([str(self.gradus), "check", "--no-config", str(sources)], runs, prepare)
+    def check(self, sources: Path, prepare: Callable[[], object], runs: int, jars: str = "") -> Cost:
+        classpath = ["--classpath", jars] if jars else []
+        return self.measure([str(self.gradus), "check", "--no-config", *classpath, str(sources)], runs, prepare)
 
     def empty_cache(self) -> None:
         shutil.rmtree(self.scratch / "cache", ignore_errors=True)
 
-    def javac(self, sources: Path, options: list[str]) -> float:
-        command = peers.javac(self.home, sources, self.scratch / "runtime.jar", ["-proc:none", *options])
+    def javac(self, sources: Path, options: list[str], jars: str = "") -> float:
+        command = peers.javac(self.home, sources, self.scratch / "runtime.jar", ["-proc:none", *options], jars)
         return self.measure(command, self.runs).seconds
 
     def others(self, sources: Path, options: list[str]) -> list[float]:
@@ -97,10 +99,10 @@ def share(cost: Cost, seconds: float) -> str:
     return f"{cost.seconds / seconds:.3f} of {seconds:.1f} s"
 
 
-def row(work: str, cost: Cost, others: list[float], limit: float | None) -> bool:
+def row(work: str, cost: Cost, others: list[float], limit: float) -> bool:
     cells = [share(cost, seconds) for seconds in others]
-    holds = limit is None or cost.seconds / others[0] <= limit
-    print(f"| {work} | {cost.seconds:.2f} s | {limit or 'none'}{'' if holds else ', MISSED'} | {' | '.join(cells)} |", flush=True)
+    holds = cost.seconds / others[0] <= limit
+    print(f"| {work} | {cost.seconds:.2f} s | {limit}{'' if holds else ', MISSED'} | {' | '.join(cells)} |", flush=True)
     return holds
 
 
@@ -111,44 +113,98 @@ def edit(sources: Path) -> None:
     path.write_text(path.read_text().removesuffix("}\n") + method)
 
 
-def run(bench: Bench) -> bool:
+def jars_in(name: str) -> str:
+    return pinned_jars.classpath(pinned_jars.listed_in(Path(__file__).with_name(name)))
+
+
+def as_module(compiler: Path) -> list[str]:
+    return ["--patch-module", f"jdk.compiler={compiler}", "--add-reads", "jdk.compiler=ALL-UNNAMED"]
+
+
+def graded_lines(bench: Bench, work: str, folder: Path) -> bool:
+    large = workloads.graded(folder, 100_000, has_own_kind=False)
+    return row(work, bench.check(large, bench.empty_cache, 5), bench.others(large, []), 0.05)
+
+
+def own_kind(bench: Bench, work: str, folder: Path) -> bool:
+    own = workloads.graded(folder, 100_000, has_own_kind=True)
+    return row(work, bench.check(own, bench.empty_cache, 5), [bench.javac(own, [])], 0.10)
+
+
+def four_methods(bench: Bench, work: str, folder: Path) -> bool:
+    compiler = workloads.compiler(folder, workloads.COMPILER_GRADES)
+    return row(work, bench.check(compiler, bench.empty_cache, 5), bench.others(compiler, as_module(compiler)), 0.05)
+
+
+def one_secret(bench: Bench, work: str, folder: Path) -> bool:
+    compiler, jars = workloads.compiler(folder, workloads.COMPILER_SECRET), jars_in("web.jars")
+    bench.check(compiler, bench.empty_cache, 1, jars)
+    cost = bench.check(compiler, lambda: None, 5, jars)
+    return row(work, cost, [bench.javac(compiler, as_module(compiler), jars)], 0.02)
+
+
+def edited(bench: Bench, work: str, folder: Path) -> bool:
+    small = workloads.five_files(folder)
+    others = bench.others(small, [])
+    bench.check(small, bench.empty_cache, 1)
+    return row(work, bench.check(small, lambda: edit(small), 9), others, 0.25)
+
+
+def edited_with_jars(bench: Bench, work: str, folder: Path) -> bool:
+    small, jars = workloads.five_files(folder), jars_in("service.jars")
+    javac = bench.javac(small, [], jars)
+    bench.check(small, bench.empty_cache, 1, jars)
+    return row(work, bench.check(small, lambda: edit(small), 9, jars), [javac], 0.10)
+
+
+def first_run(bench: Bench, work: str, folder: Path) -> bool:
+    small = workloads.five_files(folder)
+    return row(work, bench.check(small, bench.empty_cache, 9), bench.others(small, []), 1.3)
+
+
+def growth(bench: Bench, work: str, folder: Path) -> bool:
+    base = bench.check(workloads.graded(folder / "large", 100_000, has_own_kind=False), bench.empty_cache, 5)
+    huge = bench.check(workloads.graded(folder / "huge", 1_000_000, has_own_kind=False), bench.empty_cache, bench.runs)
+    slower, larger = huge.seconds / base.seconds, huge.megabytes / base.megabytes
+    fits, scales = huge.megabytes <= MOST_MEGABYTES, max(slower, larger) <= MOST_GROWTH
+    print(f"\n100,000 lines: {base.megabytes:.0f} MB. {work}: {huge.seconds:.1f} s and {huge.megabytes:.0f} MB (limit {MOST_MEGABYTES}{'' if fits else ', MISSED'}),")
+    print(f"which is {slower:.1f} times the time and {larger:.1f} times the memory (limit {MOST_GROWTH}{'' if scales else ', MISSED'}).")
+    return fits and scales
+
+
+# Each prints its figures, and says whether its limits hold.
+ROWS = {
+    "100,000 graded lines, empty cache": graded_lines,
+    "100,000 graded lines with a kind of their own, empty cache": own_kind,
+    "`jdk.compiler`, four graded methods": four_methods,
+    "`jdk.compiler`, one secret, 13 jars, warm cache": one_secret,
+    "Five files, after an edit": edited,
+    "Five files, after an edit, 100 jars": edited_with_jars,
+    "Five files, empty cache": first_run,
+    "1,000,000 lines": growth,
+}
+
+
+def run(bench: Bench, works: list[str]) -> bool:
     subprocess.run([bench.gradus, "runtime-jar", bench.scratch / "runtime.jar"], check=True)
     names = ["javac", "Tainting Checker", "NullAway"] if bench.has_peers else ["javac"]
     print(f"| Work | Gradus | Limit, as a share of javac | {' | '.join(names)} |\n{'|---' * (3 + len(names))}|")
-    large = workloads.graded(bench.scratch / "large", 100_000, has_own_kind=False)
-    base = bench.check(large, bench.empty_cache, 5)
-    results = [row("100,000 graded lines, empty cache", base, bench.others(large, []), 0.10)]
-
-    # This adds a cold compilation of the grade classes, which the last row holds to a limit.
-    own = workloads.graded(bench.scratch / "own", 100_000, has_own_kind=True)
-    cost = bench.check(own, bench.empty_cache, 5)
-    row("The same, with a kind of their own", cost, [bench.javac(own, [])], None)
-
-    compiler = workloads.compiler(bench.scratch / "compiler")
-    as_module = ["--patch-module", f"jdk.compiler={compiler}", "--add-reads", "jdk.compiler=ALL-UNNAMED"]
-    cost = bench.check(compiler, bench.empty_cache, 5)
-    results.append(row("`jdk.compiler`, four graded methods", cost, bench.others(compiler, as_module), 0.05))
-
-    small = workloads.five_files(bench.scratch / "small")
-    others, cold = bench.others(small, []), bench.check(small, bench.empty_cache, 9)
-    results.append(row("Five files, after an edit", bench.check(small, lambda: edit(small), 9), others, 0.25))
-    results.append(row("Five files, empty cache", cold, others, 1.3))
-
-    huge = bench.check(workloads.graded(bench.scratch / "huge", 1_000_000, has_own_kind=False), bench.empty_cache, bench.runs)
-    slower, larger = huge.seconds / base.seconds, huge.megabytes / base.megabytes
-    print(f"\n100,000 lines: {base.megabytes:.0f} MB. 1,000,000 lines: {huge.seconds:.1f} s and {huge.megabytes:.0f} MB (limit {MOST_MEGABYTES}),")
-    print(f"which is {slower:.1f} times the time and {larger:.1f} times the memory (limit {MOST_GROWTH}).")
-    return all(results) and max(slower, larger) <= MOST_GROWTH and huge.megabytes < MOST_MEGABYTES
+    results = [ROWS[work](bench, work, bench.scratch / ROWS[work].__name__) for work in works]
+    return all(results)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gradus", type=Path, default=corpora.ROOT / "target/release/gradus")
     parser.add_argument("--runs", type=int, default=3, help="runs of javac, and of the largest check")
-    parser.add_argument("--no-peers", action="store_true", help="compare with javac alone")
+    parser.add_argument("--peers", action=argparse.BooleanOptionalAction, default=False, help="also time the two slow checkers")
+    parser.add_argument("--only", metavar="WORD", default="", help="run the rows whose name holds this word")
     arguments = parser.parse_args()
+    works = [work for work in ROWS if arguments.only.lower() in work.lower()]
+    if not works:
+        parser.error(f"no row holds `{arguments.only}`; the rows are:\n  " + "\n  ".join(ROWS))
     with tempfile.TemporaryDirectory() as scratch:
-        return 0 if run(Bench(arguments.gradus, corpora.jdk(25), Path(scratch), arguments.runs, not arguments.no_peers)) else 1
+        return 0 if run(Bench(arguments.gradus, corpora.jdk(25), Path(scratch), arguments.runs, arguments.peers), works) else 1
 
 
 if __name__ == "__main__":

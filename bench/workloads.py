@@ -99,6 +99,10 @@ COMPILER_GRADES = [
     ("util/StringUtils.java", "String toLowerCase(String source) {", "@gradus.Poly String toLowerCase(@gradus.Poly String source) {"),
 ]
 
+COMPILER_SECRET = [
+    ("platform/JDKPlatformProvider.java", "private final String ctSymVersion;", "private final @gradus.std.Private String ctSymVersion;"),
+]
+
 
 def write(folder: Path, package: str, name: str, text: str) -> int:
     path = folder / package / f"{name}.java"
@@ -127,9 +131,9 @@ def five_files(folder: Path) -> Path:
     return graded(folder, 100, has_own_kind=True)
 
 
-def compiler(folder: Path) -> Path:
+def compiler(folder: Path, grades: list[tuple[str, str, str]]) -> Path:
     shutil.copytree(corpora.jdk_module("jdk.compiler"), folder)
-    for name, old, new in COMPILER_GRADES:
+    for name, old, new in grades:
         path = folder / "com/sun/tools/javac" / name
         text = path.read_text(encoding="utf-8")
         if old not in text:
