@@ -8,7 +8,8 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 pub trait GradeCode: Send + Sync {
-    /// Answers with the numbers of grades, or for `Leq` with 0 or 1. An optional method may give none.
+    /// Answers with the numbers of grades, or for `Leq` with 0 or 1. An optional method may give
+    /// none.
     fn call(&self, call: Call) -> Result<Vec<u32>, Fault>;
 
     fn name(&self, kind: KindId, grade: u32) -> Option<String>;

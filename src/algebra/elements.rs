@@ -81,7 +81,8 @@ impl Algebra {
         })
     }
 
-    /// Zero, one, the unrestricted grade and the program's grades in `kind`, then their sums and products.
+    /// Zero, one, the unrestricted grade and the program's grades in `kind`, then their sums and
+    /// products.
     fn closure(&self, kind: KindId) -> Elements {
         let mut found: Vec<u32> = Vec::new();
         for &seed in [Grade::ZERO, Grade::ONE, Grade::Top]

@@ -128,9 +128,10 @@ impl Trial<'_> {
     }
 
     fn call(&self, call: Call) -> Option<u32> {
-        match call.kind() == self.domain.kind {
-            true => self.algebra.attempt(call, &self.domain.given),
-            false => self.algebra.memo.probe(call),
+        if call.kind() == self.domain.kind {
+            self.algebra.attempt(call, &self.domain.given)
+        } else {
+            self.algebra.memo.probe(call)
         }
     }
 

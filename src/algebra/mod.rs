@@ -117,7 +117,8 @@ impl Algebra {
         }
     }
 
-    /// Completes the algebra, once the program's grades are known. Only kinds in `refinement` take part.
+    /// Completes the algebra, once the program's grades are known. Only kinds in `refinement` take
+    /// part.
     pub fn connect(&mut self, refinement: Refinement, named: Vec<Grade>) {
         (self.refinement, self.named) = (refinement, named);
     }
@@ -240,7 +241,8 @@ impl Algebra {
         }
     }
 
-    /// Receiver times field. Where a symbolic grade leaves doubt the result errs upwards, as a demand should.
+    /// Receiver times field. Where a symbolic grade leaves doubt the result errs upwards, as a
+    /// demand should.
     pub fn mult(&self, left: Grade, right: Grade) -> Grade {
         match (left, right) {
             (Grade::Error, _) | (_, Grade::Error) => Grade::Error,

@@ -1,4 +1,5 @@
-//! The refinement graph of the user's kinds: its validation, its paths and its least common ancestors.
+//! The refinement graph of the user's kinds: its validation, its paths and its least common
+//! ancestors.
 
 use super::KindId;
 use rustc_hash::FxHashMap;

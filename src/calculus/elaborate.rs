@@ -14,32 +14,28 @@ struct Search<'s, 'g> {
     method: &'s Method,
     ways: Ways<'g>,
     /// What each variable can supply at most, where that is known.
-    supplies: Vec<Option<Grade>>,
+    supplies: IndexVec<Slot, Option<Grade>>,
     known: FxHashMap<(NodeIndex, Grade), Rc<[Way]>>,
     known_supplies: FxHashMap<NodeIndex, Option<Grade>>,
 }
 
-/// Annotates every body in the table. Unless `is_strict`, no receiver opens a field beyond its own grade.
+/// Annotates every body in the table. Unless `is_strict`, no receiver opens a field beyond its own
+/// grade.
 pub fn elaborate(table: &mut Table, algebra: &Algebra, is_strict: bool) {
-    for index in 0..table.methods.len() {
+    for index in table.methods.indices() {
         let method = &table.methods[index];
         let Some(body) = method.body else { continue };
-        let supplies: Vec<Option<Grade>> = method
-            .variables
-            .iter()
-            .map(|variable| variable.grade)
-            .collect();
-        let (ways, (known, known_supplies)) =
-            (Ways::new(algebra, supplies.clone()), Default::default());
+        let declared = method.variables.iter().map(|variable| variable.grade);
+        let supplies: IndexVec<Slot, Option<Grade>> = declared.collect();
         let mut search = Search {
             algebra,
             table,
             is_strict,
             method,
-            ways,
+            ways: Ways::new(algebra, supplies.clone()),
             supplies,
-            known,
-            known_supplies,
+            known: FxHashMap::default(),
+            known_supplies: FxHashMap::default(),
         };
         let way = search
             .term(body, method.result)

@@ -1,7 +1,9 @@
-//! Both reductions, a step at a time. The context of the redex is a list on the heap, so no program is too deep.
+//! Both reductions, a step at a time. The context of the redex is a list on the heap, so no program
+//! is too deep.
 //!
 //! Rule (var) may burn any amount that is enough. We burn the least, and keep the sum of what was
-//! burnt instead of what is left: a use is possible while that sum stays within the variable's grade.
+//! burnt instead of what is left: a use is possible while that sum stays within the variable's
+//! grade.
 
 use super::*;
 use crate::algebra::Algebra;
@@ -13,7 +15,7 @@ pub struct Machine<'m> {
     pub(super) focus: Focus,
     /// The terms around the focus, the outermost first.
     pub(super) context: Vec<Frame>,
-    pub(super) objects: Vec<Object>,
+    pub(super) objects: IndexVec<Value, Object>,
     pub(super) environment: FxHashMap<(Activation, Slot), Resource>,
     /// How many variables of each name there have been.
     names: FxHashMap<Name, usize>,
@@ -59,9 +61,10 @@ pub enum Stuck {
     },
 }
 
-/// An object, by its position. Objects share their parts, so using a variable copies nothing.
-#[derive(Clone, Copy)]
-pub struct Value(pub(super) usize);
+index_vec::define_index_type! {
+    /// An object, by its position. Objects share their parts, so using a variable copies nothing.
+    pub struct Value = usize;
+}
 
 pub(super) struct Object {
     /// The `new` that made it, which has its class and annotations.
@@ -104,19 +107,18 @@ pub(super) struct Resource {
 }
 
 impl<'m> Machine<'m> {
-    /// Starts on the body of a method without parameters, at its result's grade. Without an algebra, grades are ignored.
+    /// Starts on the body of a method without parameters, at its result's grade. Without an
+    /// algebra, grades are ignored.
     pub fn new(
         table: &'m Table,
         start: MethodIndex,
         algebra: Option<&'m Algebra>,
     ) -> Option<Machine<'m>> {
-        let (method, activation) = (
-            &table.methods[start],
-            Activation {
-                method: start,
-                number: 0,
-            },
-        );
+        let method = &table.methods[start];
+        let activation = Activation {
+            method: start,
+            number: 0,
+        };
         let focus = Focus::Term(Redex {
             node: method.body?,
             activation,
@@ -170,10 +172,8 @@ impl<'m> Machine<'m> {
         typed_cost: Grade,
         is_observed: bool,
     ) -> Applied {
-        let (key, variable) = (
-            (redex.activation, slot),
-            &self.table.methods[redex.activation.method].variables[slot],
-        );
+        let key = (redex.activation, slot);
+        let variable = &self.table.methods[redex.activation.method].variables[slot];
         let Some(resource) = self.environment.get_mut(&key) else {
             unreachable!("lowering binds every variable")
         };
@@ -268,11 +268,11 @@ impl<'m> Machine<'m> {
                 })
             }
             Term::New(..) | Term::Variable { .. } => {
-                self.focus = Focus::Value(Value(self.objects.len()));
-                self.objects.push(Object {
+                let object = Object {
                     node: redex.node,
                     fields: frame.done,
-                });
+                };
+                self.focus = Focus::Value(self.objects.push(object));
             }
         }
         Ok(None)
@@ -286,18 +286,14 @@ impl<'m> Machine<'m> {
         id: FieldId,
         name: Name,
     ) -> Applied {
-        let (table, (constructor, arguments)) = (self.table, self.creation(object));
-        let Some(index) = table.constructors[constructor]
-            .fields
-            .iter()
-            .position(|&own| own == id)
-        else {
+        let table = self.table;
+        let (constructor, arguments) = self.creation(object);
+        let fields = &table.constructors[constructor].fields;
+        let Some(index) = fields.iter().position(|&own| own == id) else {
             return Err(self.no_such_member(redex, object, name));
         };
-        let (receiver, field) = (
-            table.nodes[receiver].grade,
-            table.nodes[arguments[index]].grade,
-        );
+        let receiver = table.nodes[receiver].grade;
+        let field = table.nodes[arguments[index]].grade;
         if self
             .algebra
             .is_some_and(|algebra| !algebra.leq(redex.grade, algebra.mult(receiver, field)))
@@ -311,7 +307,7 @@ impl<'m> Machine<'m> {
                 needed: redex.grade,
             }));
         }
-        self.focus = Focus::Value(self.objects[object.0].fields[index]);
+        self.focus = Focus::Value(self.objects[object].fields[index]);
         Ok(Some(self.applied("field-access")))
     }
 
@@ -323,12 +319,11 @@ impl<'m> Machine<'m> {
         values: &[Value],
     ) -> Applied {
         let table = self.table;
-        let target = match table.methods[called].has_receiver {
-            true => table
-                .dispatch
-                .get(&(self.creation(values[0]).0, called))
-                .copied(),
-            false => Some(called),
+        let target = if table.methods[called].has_receiver {
+            let (constructor, _) = self.creation(values[0]);
+            table.dispatch.get(&(constructor, called)).copied()
+        } else {
+            Some(called)
         };
         let Some((method, body)) =
             target.and_then(|target| Some((target, table.methods[target].body?)))
@@ -341,9 +336,10 @@ impl<'m> Machine<'m> {
             number: self.calls,
         };
         for (slot, (&operand, &value)) in operands.iter().zip(values).enumerate() {
-            self.bind(activation, slot, value, operand);
+            self.bind(activation, Slot::new(slot), value, operand);
         }
-        // A step at one grade is a step at every lower one, so a well-typed body may go as it was typed.
+        // A step at one grade is a step at every lower one, so a well-typed body may go as it was
+        // typed.
         let Method { result, fault, .. } = table.methods[method];
         let is_as_typed = fault.is_none()
             && self
@@ -371,20 +367,7 @@ impl<'m> Machine<'m> {
     }
 
     fn applied(&self, rule: &'static str) -> Step {
-        let within =
-            self.context
-                .last()
-                .map(|frame| match self.table.nodes[frame.redex.node].term {
-                    Term::Field { .. } => "field-access-ctx",
-                    Term::Call(method, _)
-                        if frame.done.is_empty() && self.table.methods[method].has_receiver =>
-                    {
-                        "invk-rcv-ctx"
-                    }
-                    Term::Call(..) => "invk-arg-ctx",
-                    Term::Block { .. } => "block-ctx",
-                    Term::New(..) | Term::Variable { .. } => "new-ctx",
-                });
+        let within = self.context.last().map(|frame| self.contextual_rule(frame));
         Step {
             rule,
             within,
@@ -392,8 +375,22 @@ impl<'m> Machine<'m> {
         }
     }
 
+    fn contextual_rule(&self, frame: &Frame) -> &'static str {
+        match self.table.nodes[frame.redex.node].term {
+            Term::Field { .. } => "field-access-ctx",
+            Term::Call(method, _)
+                if frame.done.is_empty() && self.table.methods[method].has_receiver =>
+            {
+                "invk-rcv-ctx"
+            }
+            Term::Call(..) => "invk-arg-ctx",
+            Term::Block { .. } => "block-ctx",
+            Term::New(..) | Term::Variable { .. } => "new-ctx",
+        }
+    }
+
     fn creation(&self, object: Value) -> (ConstructorIndex, &'m [NodeIndex]) {
-        match &self.table.nodes[self.objects[object.0].node].term {
+        match &self.table.nodes[self.objects[object].node].term {
             Term::New(constructor, arguments) => (*constructor, arguments),
             _ => unreachable!("only `new` makes objects"),
         }

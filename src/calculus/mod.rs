@@ -19,30 +19,33 @@ use crate::algebra::Grade;
 use crate::model::FieldId;
 use crate::source::Location;
 use crate::syntax::tree::Name;
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 /// The class table, as far as it has been read. Its parts refer to each other by position.
 #[derive(Default)]
 pub struct Table {
-    nodes: Vec<Node>,
-    pub methods: Vec<Method>,
-    constructors: Vec<Constructor>,
+    nodes: IndexVec<NodeIndex, Node>,
+    pub methods: IndexVec<MethodIndex, Method>,
+    constructors: IndexVec<ConstructorIndex, Constructor>,
     /// The method that runs when one is called on an object from some constructor.
     dispatch: FxHashMap<(ConstructorIndex, MethodIndex), MethodIndex>,
 }
 
-pub type MethodIndex = usize;
-type NodeIndex = usize;
-type ConstructorIndex = usize;
-/// A variable's position in its method.
-type Slot = usize;
+index_vec::define_index_type! { pub struct MethodIndex = u32; }
+index_vec::define_index_type! { struct NodeIndex = u32; }
+index_vec::define_index_type! { struct ConstructorIndex = u32; }
+index_vec::define_index_type! {
+    /// A variable's position in its method.
+    struct Slot = u32;
+}
 
 pub struct Method {
     /// `Class.method`.
     pub title: String,
     name: Name,
     /// The receiver, the parameters, then the locals.
-    variables: Vec<Variable>,
+    variables: IndexVec<Slot, Variable>,
     has_receiver: bool,
     /// The receiver counts.
     arity: usize,

@@ -38,7 +38,7 @@ impl<'p> Printer<'p> {
     /// The signature, then the body on a line of its own.
     pub fn method(&mut self, index: MethodIndex) -> String {
         let method = &self.table.methods[index];
-        let mut parameters = method.variables[..method.arity]
+        let mut parameters = method.variables.raw[..method.arity]
             .iter()
             .map(|variable| (variable, variable.grade));
         let receiver = method.has_receiver.then(|| parameters.next()).flatten();
@@ -169,17 +169,13 @@ impl<'p> Printer<'p> {
                     self.pieces(machine, node, activation, &[], None)
                 }
                 (Piece::Value(value), Some(machine)) => {
-                    let object = &machine.objects[value.0];
-                    self.pieces(
-                        None,
-                        object.node,
-                        Activation {
-                            method: 0,
-                            number: 0,
-                        },
-                        &object.fields,
-                        None,
-                    )
+                    let object = &machine.objects[value];
+                    // A value has no variables, so any activation will do.
+                    let unused = Activation {
+                        method: MethodIndex::new(0),
+                        number: 0,
+                    };
+                    self.pieces(None, object.node, unused, &object.fields, None)
                 }
                 (Piece::Context(depth), Some(own)) => match (own.context.get(depth), own.focus) {
                     (Some(frame), _) => {

@@ -5,20 +5,17 @@ use crate::algebra::{Algebra, Grade, Kind};
 /// The least grades that are not zero, for a use at a demand of zero.
 pub fn least_non_zero(algebra: &Algebra, kind: Kind) -> Vec<Grade> {
     match kind {
-        Kind::User(id) => minimal(
-            algebra,
-            algebra
-                .elements(id)
-                .grades
-                .iter()
-                .copied()
-                .filter(|&grade| !algebra.is_zero(grade)),
-        ),
+        Kind::User(id) => {
+            let elements = algebra.elements(id);
+            let grades = elements.grades.iter().copied();
+            minimal(algebra, grades.filter(|&grade| !algebra.is_zero(grade)))
+        }
         _ => Vec::from_iter(algebra.coerce(Grade::ONE, kind)),
     }
 }
 
-/// The least `r` with `demand ≤ r·field`. If it is known what the receiver supplies, only grades that it can meet.
+/// The least `r` with `demand ≤ r·field`. If it is known what the receiver supplies, only grades
+/// that it can meet.
 pub fn least_receivers(
     algebra: &Algebra,
     demand: Grade,
@@ -28,19 +25,16 @@ pub fn least_receivers(
     let is_enough = |receiver: &Grade| algebra.leq(demand, algebra.mult(*receiver, field));
     let own = supply.and_then(Grade::kind);
     let mut candidates = Vec::new();
-    for kind in algebra
-        .kinds()
-        .filter(|&kind| own.is_none_or(|own| algebra.common_kind(kind, own) == own))
-    {
+    let is_supplied = |&kind: &Kind| own.is_none_or(|own| algebra.common_kind(kind, own) == own);
+    for kind in algebra.kinds().filter(is_supplied) {
         let wanted = Vec::from_iter(algebra.coerce(demand, kind));
-        candidates.extend(
-            algebra
-                .least_receivers(kind, field, &[&wanted], &mut |grade| is_enough(&grade))
-                .grades,
-        );
+        let least =
+            algebra.least_receivers(kind, field, &[&wanted], &mut |grade| is_enough(&grade));
+        candidates.extend(least.grades);
     }
     let found = minimal(algebra, candidates.into_iter());
-    // The order is not transitive through the grade of ungraded code, so that one is never compared away.
+    // The order is not transitive through the grade of ungraded code, so that one is never compared
+    // away.
     let last_resorts = supply.into_iter().chain([Grade::Top]).filter(is_enough);
     let mut all: Vec<Grade> = found.into_iter().chain(last_resorts).collect();
     all.dedup();

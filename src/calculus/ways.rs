@@ -1,8 +1,10 @@
-//! The ways to type a term at one grade: each is what it uses of every variable, and the choices that it made.
+//! The ways to type a term at one grade: each is what it uses of every variable, and the choices
+//! that it made.
 
 use super::{Node, NodeIndex, Slot, Term};
 use crate::algebra::{Algebra, Grade};
 use crate::source::Location;
+use index_vec::IndexVec;
 
 /// Past this many, none of which is better than another, the rest are dropped.
 const MAX_WAYS: usize = 256;
@@ -31,14 +33,14 @@ pub enum Choice {
     Both(ChoiceIndex, ChoiceIndex),
 }
 
-type ChoiceIndex = usize;
+index_vec::define_index_type! { pub struct ChoiceIndex = u32; }
 
 /// The operations on the ways of one method.
 pub struct Ways<'w> {
     algebra: &'w Algebra,
     /// The declared grade of each variable.
-    allowed: Vec<Option<Grade>>,
-    choices: Vec<Choice>,
+    allowed: IndexVec<Slot, Option<Grade>>,
+    choices: IndexVec<ChoiceIndex, Choice>,
 }
 
 impl Way {
@@ -70,16 +72,16 @@ impl Way {
 }
 
 impl<'w> Ways<'w> {
-    pub fn new(algebra: &'w Algebra, allowed: Vec<Option<Grade>>) -> Self {
+    pub fn new(algebra: &'w Algebra, allowed: IndexVec<Slot, Option<Grade>>) -> Self {
         Ways {
             algebra,
             allowed,
-            choices: Vec::new(),
+            choices: IndexVec::new(),
         }
     }
 
     pub fn choosing(&mut self, way: Way, choice: Choice) -> Way {
-        let choice = Some(self.record(choice));
+        let choice = Some(self.choices.push(choice));
         Way {
             choices: self.join(way.choices, choice),
             ..way
@@ -119,7 +121,7 @@ impl<'w> Ways<'w> {
         }
     }
 
-    pub fn annotate(&self, way: &Way, nodes: &mut [Node]) {
+    pub fn annotate(&self, way: &Way, nodes: &mut IndexVec<NodeIndex, Node>) {
         let mut pending = Vec::from_iter(way.choices);
         while let Some(choice) = pending.pop() {
             match self.choices[choice] {
@@ -174,14 +176,9 @@ impl<'w> Ways<'w> {
         left: Option<ChoiceIndex>,
         right: Option<ChoiceIndex>,
     ) -> Option<ChoiceIndex> {
-        left.zip(right)
-            .map(|(left, right)| self.record(Choice::Both(left, right)))
-            .or(left)
-            .or(right)
-    }
-
-    fn record(&mut self, choice: Choice) -> ChoiceIndex {
-        self.choices.push(choice);
-        self.choices.len() - 1
+        match (left, right) {
+            (Some(left), Some(right)) => Some(self.choices.push(Choice::Both(left, right))),
+            _ => left.or(right),
+        }
     }
 }

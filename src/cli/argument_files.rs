@@ -42,7 +42,8 @@ pub fn expand(arguments: impl Iterator<Item = OsString>) -> Result<Vec<OsString>
     Ok(expanded)
 }
 
-/// A line is one argument, spaces and all, unless it starts with `-` or a quote: then it is split as javac would.
+/// A line is one argument, spaces and all, unless it starts with `-` or a quote: then it is split
+/// as javac would.
 fn split(text: &str) -> Result<Vec<String>> {
     let mut arguments = Vec::new();
     for line in text

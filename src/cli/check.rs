@@ -17,7 +17,13 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Fail on warnings too
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(
+        long,
+        value_name = "BOOL",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true"
+    )]
     deny_warnings: Option<bool>,
     /// If there are no errors, write the graded signatures under DIR/META-INF/gradus
     #[arg(long, value_name = "DIR")]

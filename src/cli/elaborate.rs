@@ -3,7 +3,7 @@
 use super::run::{outside_the_calculus, without_annotations};
 use super::settings::Project;
 use super::{Console, Status};
-use crate::calculus::{Lowering, Printer, elaborate};
+use crate::calculus::{Lowering, MethodIndex, Printer, elaborate};
 use crate::driver::{self, Loaded, Progress};
 use crate::finding::{Diagnostic, Severity};
 use crate::model::Role;
@@ -88,7 +88,7 @@ fn annotated_methods(loaded: &mut Loaded, is_checked: bool, is_strict: bool) -> 
         .filter(|_| is_checked);
     loaded.diagnostics.extend(faults.map(without_annotations));
     let mut printer = Printer::new(&table, algebra, true);
-    let describe = |method: usize| match table.methods[method].fault {
+    let describe = |method: MethodIndex| match table.methods[method].fault {
         Some(_) => format!("// ill-typed\n{}", printer.method(method)),
         None => printer.method(method),
     };

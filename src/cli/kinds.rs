@@ -270,9 +270,12 @@ fn dot(graphs: &[&Graph]) -> Vec<String> {
 
 fn mermaid(graphs: &[&Graph]) -> Vec<String> {
     let label = |text: &str| {
-        let escape = |letter: char| match letter.is_alphanumeric() || " .,()/+-".contains(letter) {
-            true => letter.to_string(),
-            false => format!("#{};", u32::from(letter)),
+        let escape = |letter: char| {
+            if letter.is_alphanumeric() || " .,()/+-".contains(letter) {
+                letter.to_string()
+            } else {
+                format!("#{};", u32::from(letter))
+            }
         };
         format!(
             "\"{}\"",

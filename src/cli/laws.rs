@@ -16,7 +16,12 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// How many choices of samples to try for each law
-    #[arg(long, value_name = "N", default_value_t = Effort::THOROUGH.trials as u32, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = Effort::THOROUGH.trials as u32,
+        value_parser = clap::value_parser!(u32).range(1..)
+    )]
     trials: u32,
     /// How to print the findings [default: human]
     #[arg(long, value_enum)]

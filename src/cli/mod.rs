@@ -21,7 +21,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::PathBuf;
 
-/// Checks how Java values are used: once, never in public, within a budget, or by grades of your own.
+/// Checks how Java values are used: once, never in public, within a budget, or by grades of your
+/// own.
 ///
 /// Exit status: 0 no errors, 1 errors in the input, 2 bad invocation or environment.
 /// An argument `@FILE` stands for the arguments in FILE.
@@ -62,7 +63,8 @@ enum Command {
     References(settings::Project),
 }
 
-/// Standard output. The process's own is closed to everyone else, so that grade code cannot write there.
+/// Standard output. The process's own is closed to everyone else, so that grade code cannot write
+/// there.
 struct Console {
     out: BufWriter<Box<dyn Write + Send>>,
     has_colour: bool,

@@ -41,19 +41,43 @@ pub struct Project {
 #[derive(clap::Args, Default)]
 pub struct Flags {
     /// Follow the paper exactly: every declaration needs a grade
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(
+        long,
+        value_name = "BOOL",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true"
+    )]
     strict: Option<bool>,
     /// Also report plain Java errors
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(
+        long,
+        value_name = "BOOL",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true"
+    )]
     javac: Option<bool>,
     /// The Java release to compile for, as for javac [default: the JDK's own]
     #[arg(long, value_name = "N")]
     release: Option<u32>,
     /// Allow the JDK's preview features
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(
+        long,
+        value_name = "BOOL",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true"
+    )]
     enable_preview: Option<bool>,
     /// Accept paths that hold no source, or only excluded ones
-    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    #[arg(
+        long,
+        value_name = "BOOL",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "true"
+    )]
     allow_empty: Option<bool>,
     /// Jars, folders and `dir/*`, separated as for javac; also `-cp`
     #[arg(long, alias = "class-path", value_name = "PATHS")]

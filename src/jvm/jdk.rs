@@ -47,7 +47,8 @@ impl Jdk {
         })
     }
 
-    /// The release that javac compiles for. If the JDK does not say what it is, the newest there may be.
+    /// The release that javac compiles for. If the JDK does not say what it is, the newest there
+    /// may be.
     pub fn release(&self) -> u32 {
         self.language
             .release
@@ -117,7 +118,8 @@ fn is_installation(home: &Path) -> bool {
     image_in(home).is_file() || home.join("release").is_file()
 }
 
-/// What is given as a home may only wrap the JDK, as Homebrew's does, or link to its tools, as `/usr` does.
+/// What is given as a home may only wrap the JDK, as Homebrew's does, or link to its tools, as
+/// `/usr` does.
 fn true_home(given: &Path) -> PathBuf {
     let behind_tools = || home_of_tools(|name| tool_under(given, name));
     if image_in(given).is_file() {

@@ -13,7 +13,8 @@ pub struct Language {
 }
 
 impl Language {
-    /// Refuses what javac would, since most runs never start it. `newest` is the JDK's version, if that is known.
+    /// Refuses what javac would, since most runs never start it. `newest` is the JDK's version, if
+    /// that is known.
     pub fn new(release: Option<u32>, has_preview: bool, newest: Option<u32>) -> Result<Language> {
         if let (Some(release), Some(newest)) = (release, newest) {
             let oldest = if newest < 20 { 7 } else { 8 };

@@ -1,6 +1,7 @@
 //! Creates the JVM, and keeps it from ending the process as if that were our verdict.
 //!
-//! The `jni` crate cannot pass the `abort` and `exit` hooks, so this calls `JNI_CreateJavaVM` itself.
+//! The `jni` crate cannot pass the `abort` and `exit` hooks, so this calls `JNI_CreateJavaVM`
+//! itself.
 
 use super::exit_now;
 use anyhow::{Context, Result, anyhow, ensure};
@@ -21,7 +22,8 @@ type Create =
 /// While the JVM starts, where to send how that went.
 static STARTING: Mutex<Option<Sender<Result<JavaVM>>>> = Mutex::new(None);
 
-/// Call at most once. A JVM that gives up never returns from its start, so that gets a thread of its own.
+/// Call at most once. A JVM that gives up never returns from its start, so that gets a thread of
+/// its own.
 pub fn launch(library: &Path, options: Vec<String>) -> Result<JavaVM> {
     let builder = options
         .into_iter()
@@ -41,7 +43,8 @@ pub fn launch(library: &Path, options: Vec<String>) -> Result<JavaVM> {
     outcome.recv()?
 }
 
-/// For a process that never leaves through the C library's `exit`, which native code in the JVM may call.
+/// For a process that never leaves through the C library's `exit`, which native code in the JVM may
+/// call.
 pub extern "C" fn refuse_native_exit() {
     if STARTING.lock().is_some() {
         end_early(
@@ -75,8 +78,9 @@ fn create(library: &Path, options: &[CString]) -> Result<JavaVM> {
         ignoreUnrecognized: sys::JNI_FALSE,
     };
     let (mut vm, mut env) = (null_mut(), null_mut());
-    // SAFETY: the library is a JDK's JVM, and is never unloaded. The function and the hooks have the types that the
-    // JNI specification gives them, the options outlive the call, and `vm` is valid once that has succeeded.
+    // SAFETY: the library is a JDK's JVM, and is never unloaded. The function and the hooks have
+    // the types that the JNI specification gives them, the options outlive the call, and `vm` is
+    // valid once that has succeeded.
     unsafe {
         let library = Box::leak(Box::new(libloading::Library::new(library)?));
         let create = library

@@ -21,7 +21,8 @@ pub fn prepare_process() -> Box<dyn Write + Send> {
         // glibc reserves 64 MB for each thread that allocates, and the JVM has a dozen.
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
         libc::mallopt(libc::M_ARENA_MAX, 2);
-        // We leave through `exit_now`, so any other exit is the JVM's, and must not look like success.
+        // We leave through `exit_now`, so any other exit is the JVM's, and must not look like
+        // success.
         libc::atexit(refuse_native_exit);
     }
     // A Windows console shows text rightly only through the standard library's own handle.

@@ -70,8 +70,8 @@ impl Session {
         Ok(session)
     }
 
-    /// Compiles grade code. It runs here and not where the program will, so it may use all of our runtime, and what
-    /// we wrap it in, even if the program's release is too old for those.
+    /// Compiles grade code. It runs here and not where the program will, so it may use all of our
+    /// runtime, and what we wrap it in, even if the program's release is too old for those.
     pub fn compile(&self, units: &[JavaUnit]) -> Result<(Vec<JavacError>, CompiledClasses)> {
         let as_asked = self.javac("compile", self.language, units)?;
         let Some(newer) = self

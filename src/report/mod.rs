@@ -35,7 +35,8 @@ pub struct Finding {
     pub help: Option<String>,
 }
 
-/// A range of text and words for it. Lines and columns count characters from 1; the end is exclusive.
+/// A range of text and words for it. Lines and columns count characters from 1; the end is
+/// exclusive.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]

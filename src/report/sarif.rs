@@ -10,11 +10,17 @@ use std::path::Path;
 const MAX_DESCRIPTION_BYTES: usize = 1000;
 
 pub fn log(findings: &[Finding]) -> Value {
-    let driver = json!({ "name": "Gradus", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>() });
+    let rules: Vec<Value> = Code::ALL.iter().map(rule).collect();
+    let driver = json!({ "name": "Gradus", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
+    let run = json!({
+        "tool": { "driver": driver },
+        "columnKind": "unicodeCodePoints",
+        "results": findings.iter().map(result).collect::<Vec<_>>(),
+    });
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
-        "runs": [{ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "results": findings.iter().map(result).collect::<Vec<_>>() }],
+        "runs": [run],
     })
 }
 
@@ -48,11 +54,7 @@ fn description(page: &str) -> String {
 }
 
 fn result(finding: &Finding) -> Value {
-    let related = finding
-        .related
-        .iter()
-        .enumerate()
-        .map(|(id, label)| json!({ "id": id, "physicalLocation": place(label), "message": message(&label.label) }));
+    let related = finding.related.iter().enumerate().map(related_location);
     json!({
         "ruleId": finding.code,
         "ruleIndex": Code::ALL.iter().position(|code| code.name() == finding.code),
@@ -61,6 +63,10 @@ fn result(finding: &Finding) -> Value {
         "locations": [{ "physicalLocation": place(&finding.at) }],
         "relatedLocations": related.collect::<Vec<_>>(),
     })
+}
+
+fn related_location((id, label): (usize, &Label)) -> Value {
+    json!({ "id": id, "physicalLocation": place(label), "message": message(&label.label) })
 }
 
 /// In a message, `[text](target)` would be a link and `{0}` a placeholder.
@@ -76,7 +82,12 @@ fn message(text: &str) -> Value {
 }
 
 fn place(label: &Label) -> Value {
-    let region = json!({ "startLine": label.line, "startColumn": label.column, "endLine": label.end_line, "endColumn": label.end_column });
+    let region = json!({
+        "startLine": label.line,
+        "startColumn": label.column,
+        "endLine": label.end_line,
+        "endColumn": label.end_column,
+    });
     json!({ "artifactLocation": { "uri": uri(&label.file) }, "region": region })
 }
 
@@ -91,10 +102,12 @@ fn uri(file: &str) -> String {
         _ => format!("%{byte:02X}"),
     };
     let path: String = file.bytes().map(encode).collect();
-    match is_absolute {
+    if !is_absolute {
+        path
+    } else if cfg!(windows) && path.starts_with("//") {
         // A share's server is the URI's host.
-        true if cfg!(windows) && path.starts_with("//") => format!("file:{path}"),
-        true => format!("file:///{}", path.trim_start_matches('/')),
-        false => path,
+        format!("file:{path}")
+    } else {
+        format!("file:///{}", path.trim_start_matches('/'))
     }
 }

@@ -1,4 +1,5 @@
-//! Compiles the slices, or takes them from the cache, and maps javac's errors back to the user's text.
+//! Compiles the slices, or takes them from the cache, and maps javac's errors back to the user's
+//! text.
 
 use super::StageOne;
 use super::reach::Reach;
@@ -54,7 +55,8 @@ pub fn load(
             *is_broken = true;
         }
     }
-    // javac writes nothing if anything is wrong, so the expressions that it refuses go, and the rest is tried again.
+    // javac writes nothing if anything is wrong, so the expressions that it refuses go, and the
+    // rest is tried again.
     loop {
         let (sources, slices) = plan(program, roots, &is_broken, stage);
         if slices.is_empty() {
@@ -206,7 +208,8 @@ fn plan(
     )
 }
 
-/// The expression that an error is in, and the place in its text. The parenthesis before it counts as in it.
+/// The expression that an error is in, and the place in its text. The parenthesis before it counts
+/// as in it.
 fn in_expression(slices: &[Slice], error: &JavacError) -> Option<(usize, Span)> {
     let (unit, at) = error.place?;
     let &(span, index) = slices[unit]

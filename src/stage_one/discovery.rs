@@ -1,4 +1,5 @@
-//! Finds grades that the program never names: constants, and what constructors make of other grades.
+//! Finds grades that the program never names: constants, and what constructors make of other
+//! grades.
 
 use super::StageOne;
 use crate::algebra::Grade;

@@ -25,12 +25,11 @@ impl Grades {
     /// The grade of a type argument or an element, if it restricts anything.
     pub fn of_slot(&self, mark: Option<Mark>) -> Option<Grade> {
         let grade = self.of(mark?);
-        match self.algebra.is_copyable(grade) {
-            true => {
-                (grade == Grade::Error || !self.algebra.is_unrestricted(grade)).then_some(grade)
-            }
-            false => Some(Grade::Error),
+        if !self.algebra.is_copyable(grade) {
+            return Some(Grade::Error);
         }
+        let restricts = grade == Grade::Error || !self.algebra.is_unrestricted(grade);
+        restricts.then_some(grade)
     }
 }
 

@@ -165,7 +165,8 @@ impl StageOne {
         )
     }
 
-    /// Grades that are each below the other count as one, so only an enum can show that its order is no partial order.
+    /// Grades that are each below the other count as one, so only an enum can show that its order
+    /// is no partial order.
     fn equal_constants(&self, program: &Program, domain: &Domain) -> Option<Counterexample> {
         let class = self.class_of(Subject::Kind(domain.kind));
         let listed = self.grades.algebra.listed(domain.kind);

@@ -1,4 +1,5 @@
-//! Chooses the kinds that take part in a run, and reports what keeps them from being a direct refinement.
+//! Chooses the kinds that take part in a run, and reports what keeps them from being a direct
+//! refinement.
 
 use super::GradeClasses;
 use crate::algebra::{Grade, Hom, KindId, Refinement, RefinementError};
@@ -20,7 +21,8 @@ pub fn connect(
             == "gradus.std"
     };
     let mut homs: Vec<Hom> = classes.homs.iter().map(|hom| hom.hom).collect();
-    // An unused standard kind stays out, or its homomorphisms could clash with a user's own product.
+    // An unused standard kind stays out, or its homomorphisms could clash with a user's own
+    // product.
     let mut kinds: Vec<KindId> = (0..classes.kinds.len() as u16).map(KindId).collect();
     let is_named = |kind: KindId| {
         wants_all

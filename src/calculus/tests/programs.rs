@@ -3,7 +3,8 @@
 use crate::random::Random;
 use std::collections::BTreeMap;
 
-/// Each class with its superclass, and the classes of the fields that it adds. `Q` is never a static type.
+/// Each class with its superclass, and the classes of the fields that it adds. `Q` is never a
+/// static type.
 const CLASSES: [(&str, Option<usize>, &[usize]); 4] = [
     ("A", None, &[]),
     ("P", None, &[A, A]),

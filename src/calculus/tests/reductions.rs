@@ -1,4 +1,5 @@
-//! Reductions of the shapes, and with the outcomes, of those in section 3 of *Multi-graded Featherweight Java*.
+//! Reductions of the shapes, and with the outcomes, of those in section 3 of *Multi-graded
+//! Featherweight Java*.
 //! Their annotations are set here, since typing would not produce most of them.
 
 use super::*;
@@ -120,7 +121,8 @@ fn counts_are_burnt_step_by_step() {
         );
         assert_eq!(ending(run), FULL_POD);
 
-        // Two copies of the first field: from one copy of `p`, from both, and with enough of everything.
+        // Two copies of the first field: from one copy of `p`, from both, and with enough of
+        // everything.
         assert_eq!(
             ending(bench.counting("repacked", &[4, 2, 1, 1, 2, 1, 1, 1])),
             "near is unreadable after 5 steps"

@@ -1,4 +1,5 @@
-//! Parses what `gradus eval` takes: Java expressions and counts, joined by `+`, `*` and one comparison.
+//! Parses what `gradus eval` takes: Java expressions and counts, joined by `+`, `*` and one
+//! comparison.
 
 use crate::syntax::lexer::{Token, tokens};
 use anyhow::{Result, bail};

@@ -7,6 +7,7 @@ use super::{Console, Status, tell};
 use crate::algebra::{Grade, Kind};
 use crate::driver::{self, Loaded, Options, Progress, Request};
 use crate::model::Mark;
+use crate::report::Label;
 use crate::stage_one::Subject;
 use crate::syntax::lexer::tokens;
 use crate::syntax::notation::escaped;
@@ -21,7 +22,8 @@ const HOLDER: &str = "Gradus$Eval";
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Java expressions and counts, joined by `+`, `*` and one of `<=`, `>=`, `==` [default: a prompt]
+    /// Java expressions and counts, joined by `+`, `*` and one of `<=`, `>=`, `==` [default: a
+    /// prompt]
     #[arg(value_name = "EXPRESSION")]
     expression: Option<String>,
     /// Sources that declare kinds [default: ., if it has any]
@@ -149,14 +151,15 @@ impl Calculator {
             return Ok(Status::Passed);
         }
         for finding in report.findings() {
-            let context = match finding.at.file.starts_with(HOLDER) {
-                true => finding.at.label.clone(),
-                false => format!("at {}:{}", finding.at.file, finding.at.line),
-            };
-            let context = if context.is_empty() {
-                context
+            let Label {
+                file, line, label, ..
+            } = &finding.at;
+            let context = if !file.starts_with(HOLDER) {
+                format!(", at {file}:{line}")
+            } else if label.is_empty() {
+                String::new()
             } else {
-                format!(", {context}")
+                format!(", {label}")
             };
             tell(format_args!(
                 "{}[{}]: {}{context}",
@@ -168,7 +171,8 @@ impl Calculator {
         Ok(Status::Failed)
     }
 
-    /// The expression is compiled in the package of the first class that it names, which need not be public.
+    /// The expression is compiled in the package of the first class that it names, which need not
+    /// be public.
     fn holder(&self, index: usize, atom: &str) -> (String, String) {
         let words: Vec<&str> = ["("]
             .into_iter()

@@ -1,13 +1,11 @@
-//! Reads resolved Java bodies as terms of the calculus, and refuses all other Java.
+//! Reads resolved Java as a class table of the calculus, and refuses all other Java.
+
+mod terms;
 
 use super::*;
-use crate::model::Member;
-use crate::model::{ClassId, Mark, MarkValue, MethodId, Program, Type};
-use crate::resolve::{self, Body, CallKind, Expr, ExprKind, Settings, Stmt, VariableId};
+use crate::model::{ClassId, Mark, MarkValue, Member, MethodId, Program, Type};
+use crate::resolve::{self, CallKind, Expr, ExprKind, Settings, Stmt};
 use crate::rules::Rules;
-use crate::source::Span;
-use crate::syntax::lexer::tokens;
-use crate::syntax::notation::as_written;
 use crate::syntax::tree::{CONSTRUCTOR, Flags};
 
 pub struct Lowering<'l> {
@@ -17,7 +15,7 @@ pub struct Lowering<'l> {
     methods: FxHashMap<MethodId, MethodIndex>,
     constructors: FxHashMap<MethodId, ConstructorIndex>,
     /// The class of each constructor.
-    created: Vec<ClassId>,
+    created: IndexVec<ConstructorIndex, ClassId>,
     /// Each method that is called, with one of the calls.
     called: Vec<(MethodId, Location)>,
 }
@@ -31,13 +29,6 @@ pub struct Refusal {
 }
 
 type Lowered<T> = Result<T, Refusal>;
-
-/// The method whose body is being read.
-struct Scope<'b> {
-    body: &'b Body,
-    method: MethodIndex,
-    slots: FxHashMap<VariableId, Slot>,
-}
 
 impl<'l> Lowering<'l> {
     pub fn new(rules: &'l Rules<'l>) -> Self {
@@ -72,46 +63,29 @@ impl<'l> Lowering<'l> {
         let call = self.call(entry, operands, at)?;
         let body = Some(self.add(call, at));
         let called = &self.table.methods[self.methods[&entry]];
-        let (title, variables) = (called.title.clone(), Vec::new());
-        self.table.methods.push(Method {
-            title,
-            variables,
+        let start = self.table.methods.push(Method {
+            title: called.title.clone(),
+            variables: IndexVec::new(),
             has_receiver: false,
             arity: 0,
             body,
             ..*called
         });
-        let start = self.table.methods.len() - 1;
         self.link().map(|()| start)
     }
 
     /// Reads one method, and the signatures of those that it calls.
     pub fn method(&mut self, id: MethodId, at: Location) -> Lowered<MethodIndex> {
         let method = self.signature(id, at)?;
-        if self.table.methods[method].body.is_none() {
-            let Some(body) = resolve::body(self.program, Member::Method(id), Settings::default())
-            else {
-                return refuse(
-                    at,
-                    format!("the library method `{}`", self.table.methods[method].title),
-                );
-            };
-            let given = body.root.this.iter().chain(&body.root.parameters);
-            let mut scope = Scope {
-                body: &body,
-                method,
-                slots: given.copied().zip(0..).collect(),
-            };
-            for (&variable, &slot) in &scope.slots {
-                let (own, written) = (
-                    &mut self.table.methods[method].variables[slot],
-                    body.variable(variable),
-                );
-                (own.name, own.at) = (written.name, body.file.at(written.span));
-            }
-            self.table.methods[method].body =
-                Some(self.block(&mut scope, &body.root.body, &[], body.root.span, false)?);
+        if self.table.methods[method].body.is_some() {
+            return Ok(method);
         }
+        let Some(body) = resolve::body(self.program, Member::Method(id), Settings::default())
+        else {
+            let title = &self.table.methods[method].title;
+            return refuse(at, format!("the library method `{title}`"));
+        };
+        self.table.methods[method].body = Some(self.body(method, &body)?);
         Ok(method)
     }
 
@@ -128,8 +102,9 @@ impl<'l> Lowering<'l> {
                 if program.method(called).is_static() {
                     self.method(called, at)?;
                 }
-                for constructor in std::mem::replace(count, self.created.len())..self.created.len()
-                {
+                let unpaired = *count..self.created.len();
+                *count = unpaired.end;
+                for constructor in unpaired.map(ConstructorIndex::new) {
                     if let Some(target) = self.target(self.created[constructor], called) {
                         let target = self.method(target, at)?;
                         self.table
@@ -161,11 +136,9 @@ impl<'l> Lowering<'l> {
         if let Some(&known) = self.methods.get(&id) {
             return Ok(known);
         }
-        let (program, method, signature) = (
-            self.program,
-            self.program.method(id),
-            self.program.signature(id),
-        );
+        let program = self.program;
+        let method = program.method(id);
+        let signature = program.signature(id);
         let receiver = method
             .has_receiver()
             .then(|| Type::raw(id.class).graded(signature.receiver));
@@ -182,9 +155,9 @@ impl<'l> Lowering<'l> {
             .iter()
             .chain(&signature.parameters)
             .map(variable)
-            .collect::<Lowered<Vec<_>>>()?;
+            .collect::<Lowered<IndexVec<Slot, _>>>()?;
         let (result_class, result) = self.graded_class(&signature.result, at)?;
-        self.table.methods.push(Method {
+        let index = self.table.methods.push(Method {
             title: format!("{}.{}", program.display_name(id.class), method.name),
             name: method.name,
             arity: variables.len(),
@@ -195,10 +168,8 @@ impl<'l> Lowering<'l> {
             body: None,
             fault: None,
         });
-        Ok(*self
-            .methods
-            .entry(id)
-            .or_insert(self.table.methods.len() - 1))
+        self.methods.insert(id, index);
+        Ok(index)
     }
 
     fn graded_class(&self, ty: &Type, at: Location) -> Lowered<(Name, Option<Grade>)> {
@@ -215,6 +186,11 @@ impl<'l> Lowering<'l> {
         }
     }
 
+    fn field_grade(&self, field: FieldId, at: Location) -> Lowered<Grade> {
+        let (_, grade) = self.graded_class(self.program.field_type(field), at)?;
+        Ok(grade.unwrap_or(Grade::Top))
+    }
+
     fn grade(&self, mark: Mark, at: Location) -> Lowered<Grade> {
         match mark.value {
             MarkValue::Count(_) | MarkValue::Expression(_) => Ok(self.rules.grades.of(mark)),
@@ -222,169 +198,6 @@ impl<'l> Lowering<'l> {
             MarkValue::Borrowed => refuse(at, "`@Borrowed`"),
             _ => refuse(at, "a grade that cannot be read"),
         }
-    }
-
-    /// Declarations, then a `return`, or a `yield` of one of `results`.
-    fn block(
-        &mut self,
-        scope: &mut Scope,
-        statements: &[Stmt],
-        results: &[Expr],
-        span: Span,
-        is_observed: bool,
-    ) -> Lowered<NodeIndex> {
-        let (mut slots, mut initialisers, at) = (Vec::new(), Vec::new(), scope.body.file.at(span));
-        for statement in flattened(statements) {
-            let value = match statement {
-                Stmt::Declare(variable, Some(value)) => {
-                    initialisers.push(self.expression(scope, value, false)?);
-                    slots.push(self.local(scope, *variable)?);
-                    continue;
-                }
-                Stmt::Return(Some(value)) => value,
-                Stmt::Yield(index) if *index < results.len() => &results[*index],
-                Stmt::Expr(expr) => {
-                    return refuse(
-                        scope.body.file.at(expr.span),
-                        "an expression used as a statement",
-                    );
-                }
-                Stmt::If(condition, _) => {
-                    return refuse(scope.body.file.at(condition.span), "a branch");
-                }
-                Stmt::Loop(_) => return refuse(at, "a loop"),
-                _ => {
-                    return refuse(
-                        at,
-                        "a statement that neither initialises a local nor gives the result",
-                    );
-                }
-            };
-            let body = self.expression(scope, value, is_observed)?;
-            return Ok(if slots.is_empty() {
-                body
-            } else {
-                self.add(
-                    Term::Block {
-                        slots,
-                        initialisers,
-                        body,
-                    },
-                    at,
-                )
-            });
-        }
-        refuse(at, "a body that gives no result")
-    }
-
-    fn local(&mut self, scope: &mut Scope, id: VariableId) -> Lowered<Slot> {
-        let (written, file) = (scope.body.variable(id), scope.body.file);
-        let (class, grade) =
-            self.graded_class(&scope.body.resolve(&written.ty), file.at(written.span))?;
-        let variables = &mut self.table.methods[scope.method].variables;
-        variables.push(Variable {
-            name: as_written(&written.name).into(),
-            class,
-            grade,
-            at: file.at(written.span),
-        });
-        Ok(*scope.slots.entry(id).or_insert(variables.len() - 1))
-    }
-
-    fn expression(
-        &mut self,
-        scope: &mut Scope,
-        expr: &Expr,
-        is_observed: bool,
-    ) -> Lowered<NodeIndex> {
-        let (program, at) = (self.program, scope.body.file.at(expr.span));
-        let term = match &expr.kind {
-            ExprKind::Variable(variable) => match scope.slots.get(variable) {
-                Some(&slot) => Term::Variable {
-                    slot,
-                    cost: Grade::ONE,
-                    is_observed,
-                },
-                None => return refuse(at, "a variable that has no value yet"),
-            },
-            ExprKind::Field(Some(receiver), id) if !program.field(*id).flags.has(Flags::STATIC) => {
-                let grade = self
-                    .graded_class(program.field_type(*id), at)?
-                    .1
-                    .unwrap_or(Grade::Top);
-                let receiver =
-                    self.expression(scope, receiver, is_observed || grade == Grade::Top)?;
-                Term::Field {
-                    receiver,
-                    id: *id,
-                    name: program.field(*id).name,
-                    grade,
-                }
-            }
-            ExprKind::Call(call) => self.invocation(scope, call, at)?,
-            ExprKind::Switch(switch) => match (&switch.cases[..], &switch.selector.kind) {
-                // What a block of the paper's notation is translated to.
-                ([only], ExprKind::Free) if only.is_default => {
-                    return self.block(scope, &only.body, &switch.results, expr.span, is_observed);
-                }
-                _ => return refuse(at, "a branch"),
-            },
-            ExprKind::Free => return refuse(at, "a literal"),
-            ExprKind::Field(..) => return refuse(at, "a static field"),
-            ExprKind::Length(_) | ExprKind::Index(_) | ExprKind::NewArray { .. } => {
-                return refuse(at, "an array");
-            }
-            ExprKind::Conditional(_) => return refuse(at, "a branch"),
-            ExprKind::Cast(_) => return refuse(at, "a cast"),
-            ExprKind::Assign(_) | ExprKind::Update(_) => return refuse(at, "an assignment"),
-            ExprKind::Closure(_) => return refuse(at, "a lambda"),
-            ExprKind::Unresolved(_) => return refuse(at, "a name that cannot be resolved"),
-            _ => return refuse(at, "an operator"),
-        };
-        Ok(self.add(term, at))
-    }
-
-    fn invocation(
-        &mut self,
-        scope: &mut Scope,
-        call: &resolve::Call,
-        at: Location,
-    ) -> Lowered<Term> {
-        let program = self.program;
-        let is_super = |receiver: &Expr| {
-            matches!(receiver.kind, ExprKind::Variable(_))
-                && tokens(program.text(at.file.at(receiver.span)))
-                    .any(|token| token.text == "super")
-        };
-        match (call.kind, &call.receiver) {
-            (CallKind::New(class), receiver) if receiver.is_some() || program.is_local(class) => {
-                return refuse(at, "an inner, local or anonymous class");
-            }
-            (CallKind::Method, Some(receiver)) if is_super(receiver) => {
-                return refuse(at, "a call through `super`");
-            }
-            (CallKind::Method, receiver)
-                if receiver.is_some() == program.method(call.method).is_static() =>
-            {
-                return refuse(at, "a static method called on an object");
-            }
-            _ => {}
-        }
-        let operands = call
-            .receiver
-            .iter()
-            .chain(&call.arguments)
-            .map(|operand| self.expression(scope, operand, false));
-        let operands = operands.collect::<Lowered<Vec<_>>>()?;
-        if call.kind == CallKind::Method {
-            return self.call(call.method, operands, at);
-        }
-        let constructor = self.constructor(call.method, at)?;
-        for (index, &operand) in operands.iter().enumerate() {
-            let field = program.field_type(self.table.constructors[constructor].fields[index]);
-            self.table.nodes[operand].grade = self.graded_class(field, at)?.1.unwrap_or(Grade::Top);
-        }
-        Ok(Term::New(constructor, operands))
     }
 
     fn call(&mut self, id: MethodId, operands: Vec<NodeIndex>, at: Location) -> Lowered<Term> {
@@ -423,15 +236,14 @@ impl<'l> Lowering<'l> {
                 ),
             );
         };
-        self.table.constructors.push(Constructor { class, fields });
+        let index = self.table.constructors.push(Constructor { class, fields });
         self.created.push(id.class);
-        Ok(*self
-            .constructors
-            .entry(id)
-            .or_insert(self.created.len() - 1))
+        self.constructors.insert(id, index);
+        Ok(index)
     }
 
-    /// A storing constructor may still test, print or throw, which no term can. Its delegations are known to end.
+    /// A storing constructor may still test, print or throw, which no term can. Its delegations are
+    /// known to end.
     fn only_stores(&self, constructor: MethodId) -> bool {
         let program = self.program;
         let Some(body) = resolve::body(program, Member::Method(constructor), Settings::default())
@@ -469,8 +281,7 @@ impl<'l> Lowering<'l> {
             term,
             grade: Grade::ONE,
             at,
-        });
-        self.table.nodes.len() - 1
+        })
     }
 }
 
