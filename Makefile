@@ -1,4 +1,4 @@
-.PHONY: install test lint bench resolution
+.PHONY: install test lint lint-python bench resolution adoption
 
 # Takes PREFIX, MAVEN_REPOSITORY and PROFILE: see docs/installing.md.
 install:
@@ -10,15 +10,22 @@ test:
 
 # The tests fill this repository, so nothing is downloaded twice.
 lint: export MAVEN_REPOSITORY ?= $(CURDIR)/target/tmp/maven-repository
-lint:
+lint: lint-python
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	rm -rf target/lint
 	javac -Xlint:all -Xdoclint:all/protected -Werror --release 17 -d target/lint/runtime $$(find java-runtime -name '*.java')
-	for script in $(wildcard scripts/*.java); do javac -Xlint:all -Werror -d target/lint/scripts $$script || exit; done
+	for script in $(wildcard scripts/*.java adoption/*.java); do javac -Xlint:all -Werror -d target/lint/scripts $$script || exit; done
 	scripts/plugins.sh test-compile --activate-profiles lint "-Dgradus.build=$$PWD/target/lint/plugins"
 	javac -Xlint:all -Werror -proc:none -d target/lint/tests tests/builds/gradle8/Launcher.java \
 	  -cp "$$(find "$$MAVEN_REPOSITORY" -name 'gradle-api-*.jar' -o -name 'groovy-3*.jar' | tr '\n' :)"
+
+TYPED_PYTHON = $(wildcard adoption/*.py) scripts/pinned_jars.py
+lint-python:
+	scripts/python_tools.sh
+	target/python-tools/bin/ruff format --config scripts/ruff.toml --check $(TYPED_PYTHON)
+	target/python-tools/bin/ruff check --config scripts/ruff.toml $(TYPED_PYTHON)
+	MYPYPATH=scripts target/python-tools/bin/mypy --strict --follow-imports silent --cache-dir target/lint-cache/mypy $(TYPED_PYTHON)
 
 # PEERS=1 also times two other checkers, which are slow. ONLY=WORD runs the rows whose name holds the word.
 bench:
@@ -28,3 +35,8 @@ bench:
 resolution:
 	cargo build --release --locked
 	python3 scripts/compare_resolution.py
+
+# ONLY=NAME runs one of adoption/projects.
+adoption:
+	cargo build --locked
+	python3 adoption/run.py $(if $(ONLY),--only "$(ONLY)")

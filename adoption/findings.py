@@ -1,0 +1,69 @@
+"""Runs Gradus on a scratch copy, and names each finding without using its wording."""
+
+import json
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from outline import Outline
+from scratch import Planted, read
+
+# The other codes say that Gradus could not follow the code, which is not finding a leak.
+LEAK_CODES = {"overuse", "grade-mismatch", "exposed"}
+
+
+@dataclass(frozen=True)
+class Key:
+    file: str
+    declaration: str
+    code: str
+    # The innermost call, assignment or `return` around the finding.
+    sink: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    message: str
+    file: str
+    start: tuple[int, int]
+    end: tuple[int, int]
+
+    def key(self, folder: Path, outline: Outline) -> Key:
+        lines = read(folder / self.file).split("\n")
+        start, end = offset(lines, *self.start), offset(lines, *self.end)
+        declaration = outline.innermost({"class", "member"}, self.file, start, end)
+        sink = outline.innermost({"sink"}, self.file, start, end)
+        return Key(Path(self.file).name, declaration, self.code, sink)
+
+    def reports(self, planted: Planted) -> bool:
+        is_there = self.file == planted.file and self.start[0] == planted.line
+        return is_there and self.code in LEAK_CODES
+
+
+def offset(lines: list[str], line: int, column: int) -> int:
+    return sum(len(earlier) + 1 for earlier in lines[: line - 1]) + column - 1
+
+
+def check(gradus: Path, jdk: Path, folder: Path, classpath: str) -> list[Finding]:
+    """Warnings are findings too."""
+    command = [str(gradus), "check", "--no-config", "--format", "json", "-cp", classpath, "."]
+    environment = os.environ | {"JAVA_HOME": str(jdk)}
+    run = subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False
+    )
+    if run.returncode not in (0, 1):
+        raise SystemExit(f"error: Gradus ended with {run.returncode} in {folder}:\n{run.stderr}")
+    return [parse(diagnostic) for diagnostic in json.loads(run.stdout)["diagnostics"]]
+
+
+def parse(diagnostic: dict[str, Any]) -> Finding:
+    return Finding(
+        code=diagnostic["code"],
+        message=diagnostic["message"],
+        file=str(Path(diagnostic["file"])),
+        start=(diagnostic["line"], diagnostic["column"]),
+        end=(diagnostic["endLine"], diagnostic["endColumn"]),
+    )

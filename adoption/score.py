@@ -1,0 +1,37 @@
+"""The figures of a run, and what they must reach."""
+
+from dataclasses import astuple, dataclass
+
+HEADER = """\
+| Project | Grades | Findings | True | False | Unlabelled | Planted leaks found |
+|---|---|---|---|---|---|---|"""
+
+
+@dataclass(frozen=True)
+class Score:
+    grades: int
+    true: int
+    false: int
+    unlabelled: int
+    found: int
+    planted: int
+
+    def row(self, name: str) -> str:
+        findings = self.true + self.false + self.unlabelled
+        cells = [name, self.grades, findings, self.true, self.false, self.unlabelled]
+        return f"| {' | '.join(map(str, cells))} | {self.found} of {self.planted} |"
+
+    def failures(self) -> list[str]:
+        judged = self.true + self.false
+        failures = []
+        if 10 * self.true < 9 * judged:
+            failures.append(f"{self.true} of {judged} findings are true, under nine in ten")
+        if self.unlabelled:
+            failures.append(f"findings without a label: {self.unlabelled}")
+        if self.found < self.planted:
+            failures.append(f"planted leaks missed: {self.planted - self.found}")
+        return failures
+
+
+def total(scores: list[Score]) -> Score:
+    return Score(*map(sum, zip(*map(astuple, scores), strict=True)))
