@@ -56,3 +56,7 @@ def dependency(coordinates: str) -> str:
       {"".join(f"<classifier>{classifier}</classifier>" for classifier in classifiers)}
       <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
     </dependency>"""
+
+
+if __name__ == "__main__":
+    print(classpath(listed_in(Path(sys.argv[1]))))

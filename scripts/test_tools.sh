@@ -10,6 +10,7 @@ as_root() {
 missing=()
 command -v git > /dev/null || missing+=(git)
 command -v mvn > /dev/null || missing+=(maven)
+command -v python3 > /dev/null || missing+=(python3)
 command -v gradle > /dev/null || missing+=(gradle)
 if [ -z "$(jdks)" ] || { [ -n "${GRADUS_REQUIRE_JDKS:-}" ] && ! has_jdk 17; }; then
   missing+=(openjdk-17-jdk-headless)

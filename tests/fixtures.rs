@@ -3,6 +3,7 @@
 //! A line that ends in `//~ code code…` must have exactly those findings, and no other line may
 //! have any. A code is written once for each finding, and `warning:code` marks a warning. `// flags: …` adds arguments, with paths relative to
 //! `fixtures/`. Folders called `support` hold files that others name that way.
+//! `// jars: NAME…` puts the jars that `fixtures/support/NAME.jars` lists on the classpath.
 
 mod support;
 
@@ -10,7 +11,7 @@ use rayon::prelude::*;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use support::{Project, Run, jdk, root};
+use support::{Project, Run, jars_named_in, jdk, root};
 
 fn fixtures() -> Vec<PathBuf> {
     let folder = root().join("fixtures");
@@ -35,6 +36,9 @@ fn run(project: &Project, fixture: &Path, version: u32, arguments: &[&str]) -> R
         .filter_map(|line| line.strip_prefix("// flags:"))
         .flat_map(str::split_whitespace);
     let mut command = project.command(&[&["check"], arguments].concat());
+    if let Some(classpath) = jars_named_in(&text) {
+        command.args(["--classpath", &classpath]);
+    }
     Run::of(
         command
             .current_dir(root().join("fixtures"))

@@ -1,10 +1,13 @@
-//! What the integration tests share: scratch projects, the real binary, and the installed JDKs.
+//! What the integration tests share: scratch projects, the real binary, the installed JDKs, and pinned jars.
 
 // Each test binary uses a part of this.
 #![allow(dead_code)]
 
+mod jars;
 mod jdks;
 
+#[allow(unused_imports)]
+pub use jars::{jars, jars_named_in};
 #[allow(unused_imports)]
 pub use jdks::{actual_version, jdk};
 use serde_json::Value;
