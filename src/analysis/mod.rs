@@ -1,5 +1,6 @@
 //! Puts the rules and the solver together: the violations in one part of a file, and summaries.
 
+mod generated;
 mod relevance;
 mod summaries;
 
@@ -102,7 +103,7 @@ fn solved(mut pass: Pass) -> Vec<Violation> {
     }
     violations
         .retain(|violation| !rules.is_suppressed(violation.code(), &violation.location.into()));
-    violations
+    generated::restated(rules.program, violations)
 }
 
 /// An alias is no graded declaration.

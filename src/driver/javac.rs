@@ -25,45 +25,41 @@ pub fn is_wanted(inputs: &Inputs, options: &Options) -> bool {
             .all(|file| inputs[file].unit.errors.is_empty())
 }
 
-/// On a classpath javac finds no module but the JDK's, so the classes of the others are imported one by one.
-fn without_module_imports(program: &Program) -> Rewritten {
-    let rewrite = |file: FileId| {
-        let replaced = program
-            .unit(file)
-            .imports
-            .iter()
-            .filter(|import| program.imports_own_module(import));
-        let spans: Vec<Span> = replaced.map(|import| import.span).collect();
-        let (first, text) = (*spans.first()?, program.file(file).text());
-        let words: BTreeSet<&str> = tokens(text).map(|token| token.text).collect();
-        let classes = words
-            .into_iter()
-            .filter_map(|word| program.class_from_module(file, word.into()));
-        let mut out = Rewriter::new(text);
+/// Leaves out what stands for Lombok's output. And since on a classpath javac finds no module but the
+/// JDK's, the classes of the others are imported one by one.
+fn for_javac(program: &Program, file: FileId) -> Option<(String, SourceMap)> {
+    let (unit, text) = (program.unit(file), program.file(file).text());
+    let imports = unit.imports.iter();
+    let replaced = imports.filter(|import| program.imports_own_module(import));
+    let replaced: Vec<Span> = replaced.map(|import| import.span).collect();
+    if replaced.is_empty() && unit.generated.spans.is_empty() {
+        return None;
+    }
+    let (mut out, mut start) = (Rewriter::new(text), 0);
+    for span in replaced.iter().chain(&unit.generated.spans) {
         out.copy(Span {
-            start: 0,
-            end: first.start,
+            start,
+            end: span.start,
         });
-        classes.for_each(|class| {
-            out.insert(&format!("import {};", program.canonical_name(class)), first)
-        });
-        let next_starts = spans[1..]
-            .iter()
-            .map(|span| span.start)
-            .chain([text.len() as u32]);
-        spans.iter().zip(next_starts).for_each(|(span, end)| {
-            out.copy(Span {
-                start: span.end,
-                end,
-            })
-        });
-        Some((file, out.finish()))
-    };
-    program.inputs.sources().filter_map(rewrite).collect()
+        start = span.end;
+        if replaced.first() == Some(span) {
+            let words: BTreeSet<&str> = tokens(text).map(|token| token.text).collect();
+            let classes = words
+                .into_iter()
+                .filter_map(|word| program.class_from_module(file, word.into()));
+            for class in classes {
+                out.insert(&format!("import {};", program.canonical_name(class)), *span);
+            }
+        }
+    }
+    out.copy(Span::new(start as usize, text.len()));
+    Some(out.finish())
 }
 
 pub fn errors(program: &Program, options: &Options, jdk: &Jdk) -> Result<Vec<Diagnostic>> {
-    let (inputs, rewritten) = (&program.inputs, without_module_imports(program));
+    let inputs = &program.inputs;
+    let rewrite = |file: FileId| Some((file, for_javac(program, file)?));
+    let rewritten: Rewritten = inputs.sources().filter_map(rewrite).collect();
     let unit = |file: FileId| {
         let source = &inputs[file].file;
         (

@@ -19,11 +19,11 @@ pub struct Erased {
 pub fn erase_file(program: &Program, file: FileId, keeps_grades: bool) -> Erased {
     let (source, unit) = (program.file(file), program.unit(file));
     let text = source.text();
-    let removed = if keeps_grades {
-        Vec::new()
-    } else {
-        traces_of_grades(program, file)
-    };
+    let mut removed = unit.generated.spans.clone();
+    if !keeps_grades {
+        removed.extend(traces_of_grades(program, file));
+        removed.sort();
+    }
     let part = |start: u32, end: u32| {
         let (mut kept, mut copied) = (String::new(), start);
         let first = removed.partition_point(|span| span.start < start);

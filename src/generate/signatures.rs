@@ -135,6 +135,11 @@ impl Exporter<'_> {
             .is_constructor()
             .then(|| self.rules.stores(method))
             .flatten();
+        let simple_name = |field: FieldId| program.field(field).name.to_string();
+        let (read, is_lomboks) = (
+            program.accessed_field(method),
+            program.purpose(method).is_some(),
+        );
         StoredMethod {
             receiver: self.grade(signature.receiver),
             parameters,
@@ -142,7 +147,15 @@ impl Exporter<'_> {
             opaque: self
                 .opaque((0..signature.bounds.len()).map(|index| method.type_variable(index))),
             stores: stores.map(|stores| stores.iter().map(|field| field.map(field_name)).collect()),
-            reads_field: program.accessed_field(method).is_some(),
+            reads_field: read.is_some() && !is_lomboks,
+            gets: read.filter(|_| is_lomboks).map(simple_name),
+            sets: program.assigned_field(method).map(simple_name),
+            throws: Vec::from_iter(
+                program
+                    .sneakily_thrown(method)
+                    .iter()
+                    .map(|ty| program.erased_name(ty)),
+            ),
             shares_this: rules.is_overridable(method)
                 && self.shares_this(Subject::ContentsInMethod(method), method.class),
             reuses_this: rules.may_be_called_once(method)

@@ -4,6 +4,7 @@ use super::constants::Constant;
 use super::library::signatures::StoredGrade;
 use super::marks::{FileMarks, Marks, Written};
 use super::*;
+use crate::syntax::lombok::is_in_lombok;
 use crate::syntax::tree::AnnotationIndex;
 use index_vec::IndexVec;
 use rayon::prelude::*;
@@ -223,15 +224,14 @@ impl Collector<'_> {
         }
         let unit = program.unit(file);
         let uses_gradus = unit.imports.iter().any(|import| import.path[0] == "gradus");
-        let may_come_from_elsewhere = unit
-            .imports
-            .iter()
-            .any(|import| import.on_demand && !program.resolves(import));
+        let may_come_from_elsewhere = unit.imports.iter().any(|import| {
+            import.on_demand && !is_in_lombok(&import.path) && !program.resolves(import)
+        });
         for (annotation, _) in unit
             .annotations
             .iter()
             .zip(classes)
-            .filter(|(_, class)| class.is_none())
+            .filter(|(found, class)| class.is_none() && !unit.needs_no_class(found))
         {
             let (first, name) = (
                 annotation.path[0],

@@ -70,6 +70,8 @@ impl Program {
 
     /// Works out afresh all that depends on the headers of classes.
     pub fn link_all(&mut self) -> Result<()> {
+        // It knows grade expressions by numbers that are about to change.
+        self.order = None;
         for class in self.all_classes() {
             self.forget_class(class);
         }
@@ -193,7 +195,9 @@ impl Program {
         if !is_local {
             slot.hierarchy = old.hierarchy;
         }
-        if let Some((before, (_, declaration))) = old.members.into_inner().zip(slot.source()) {
+        if let (Some(before), Origin::Source(_, declaration)) =
+            (old.members.into_inner(), &slot.origin)
+        {
             slot.members = members::Members::of_source(id, declaration, before).into();
         }
         id

@@ -5,7 +5,7 @@ use super::constants::Constant;
 use super::expressions::{ExpressionTable, GradeExpression};
 
 use super::*;
-use crate::syntax::tree::{AnnotationIndex, ExprKind};
+use crate::syntax::tree::AnnotationIndex;
 use index_vec::IndexVec;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -91,8 +91,17 @@ impl Program {
         self.written_marks(file, &self.marks.files[file.index()].sorted)
     }
 
-    /// Those that start inside the location.
-    pub fn marks_within(
+    /// Those that start inside the location. A generated member has those of its models.
+    pub fn marks_within(&self, location: Location) -> impl Iterator<Item = WrittenMark<'_>> {
+        let Location { file, span } = location;
+        let member = self.unit(file).generated.member_at(span.start);
+        let models = member.into_iter().flat_map(|member| member.models());
+        let borrowed =
+            models.flat_map(move |model| self.marks_written_within(file.at(model.declaration)));
+        self.marks_written_within(location).chain(borrowed)
+    }
+
+    fn marks_written_within(
         &self,
         Location { file, span }: Location,
     ) -> impl Iterator<Item = WrittenMark<'_>> {
@@ -116,7 +125,10 @@ impl Program {
             }
             _ => true,
         };
-        self.marks_within(location).filter(is_own).collect()
+        let is_users =
+            |mark: &WrittenMark| !self.is_generated(location.file.at(mark.annotation.span));
+        let marks = self.marks_written_within(location);
+        marks.filter(is_own).filter(is_users).collect()
     }
 
     fn written_marks(
@@ -196,14 +208,7 @@ impl Program {
                 .is_some_and(|whole| whole.contains(span.start))
         });
         around.any(|annotation| {
-            let Some(value) = annotation.element("value") else {
-                return false;
-            };
-            let keys = if let ExprKind::ArrayInitializer(keys) = &value.kind {
-                keys
-            } else {
-                std::slice::from_ref(value)
-            };
+            let keys = annotation.values("value").unwrap_or_default();
             keys.iter().any(|key| {
                 match self.constant(key, self.annotation_scope(file, annotation), &|_| None) {
                     Some(Constant::Text(key)) => {
@@ -213,19 +218,6 @@ impl Program {
                 }
             })
         })
-    }
-
-    pub fn uses_lombok(&self, file: FileId) -> bool {
-        let unit = self.unit(file);
-        let imported = unit.imports.iter().map(|import| import.path.first());
-        let qualified = unit
-            .annotations
-            .iter()
-            .map(|annotation| annotation.path.first());
-        imported
-            .chain(qualified)
-            .flatten()
-            .any(|name| name == "lombok")
     }
 
     /// Like [`Program::first_mark`], and notes that the grade has taken effect.

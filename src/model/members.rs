@@ -2,6 +2,7 @@
 
 use super::hierarchy::cached;
 use super::*;
+use crate::syntax::generated::Purpose;
 use crate::syntax::tree::CONSTRUCTOR;
 use smallvec::SmallVec;
 
@@ -39,7 +40,7 @@ pub struct Method {
     pub(super) thrown: OnceLock<Box<[Type]>>,
 }
 
-/// A method that Java declares on the user's behalf.
+/// A method that Java or Lombok declares on the user's behalf.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Implicit {
     DefaultConstructor,
@@ -50,6 +51,8 @@ pub enum Implicit {
     Equals,
     Values,
     ValueOf,
+    /// Lombok's. Unlike the others it has a declaration, in generated text.
+    Generated(Purpose),
 }
 
 impl Method {
@@ -166,20 +169,6 @@ impl Program {
             .map(move |&index| MethodId { class, index })
     }
 
-    /// The field that a call of this method merely reads: it is a record's implicit accessor.
-    pub fn accessed_field(&self, id: MethodId) -> Option<FieldId> {
-        let (class, method) = (self.class(id.class), self.method(id));
-        match (method.implicit, &class.origin) {
-            (Some(Implicit::Accessor(field)), _) => Some(field),
-            (_, Origin::Compiled(..))
-                if class.kind == ClassKind::Record && self.stored_method(id)?.reads_field =>
-            {
-                self.declared_field(id.class, method.name)
-            }
-            _ => None,
-        }
-    }
-
     /// A field that the class declares or inherits.
     pub fn find_field(&self, class: ClassId, name: Name) -> Option<FieldId> {
         self.inherited(class, |ancestor| {
@@ -281,7 +270,7 @@ impl Program {
 
 impl Members {
     /// Members that were in `before` keep their indexes.
-    pub fn of_source(id: ClassId, class: &tree::Class, before: Members) -> Members {
+    pub fn of_source(id: ClassId, class: &Declaration, before: Members) -> Members {
         let fields = before
             .fields
             .replaced_by(source_fields(class), |field| field.name);
@@ -409,7 +398,7 @@ fn source_fields(class: &tree::Class) -> Vec<Field> {
     written.chain(components).collect()
 }
 
-fn written_method(class: &tree::Class, written: &tree::Method) -> Method {
+fn written_method(class: &Declaration, written: &tree::Method) -> Method {
     let mut flags = written.flags;
     if class.kind.is_interface() && !flags.has(Flags::PRIVATE) {
         flags = flags
@@ -428,7 +417,9 @@ fn written_method(class: &tree::Class, written: &tree::Method) -> Method {
             None,
         )
     } else {
-        Method::new(written.name.name, flags, written.parameters.len(), None)
+        let generated = class.unit.generated.member_at(written.name.span.start);
+        let implicit = generated.map(|member| Implicit::Generated(member.purpose));
+        Method::new(written.name.name, flags, written.parameters.len(), implicit)
     }
 }
 

@@ -8,6 +8,7 @@ mod compiled_types;
 pub mod constants;
 mod declare;
 pub mod expressions;
+mod generated;
 mod hierarchy;
 mod indexes;
 mod inputs;

@@ -3,6 +3,7 @@
 
 use super::*;
 use crate::source::Span;
+use crate::syntax::generated::Purpose;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Member {
@@ -72,7 +73,8 @@ impl Program {
         use Implicit::*;
         match member {
             Member::Method(method) => match self.method(method).implicit {
-                None => self
+                Some(Generated(Purpose::Getter(_))) => self.is_reached_as_another(method),
+                None | Some(Generated(_)) => self
                     .method_declaration(method)
                     .is_some_and(|(_, written)| written.body.is_some()),
                 Some(Accessor(_)) => !self.overridden(method).is_empty(),

@@ -83,14 +83,14 @@ impl Program {
                     let field = &compiled.fields[id.index as usize];
                     self.overlay_field(id, field, self.compiled_field_type(id.class, field))
                 }
-                (_, Some((file, field))) => self.declared_type(
-                    &field.ty,
-                    Scope {
+                (_, Some((file, field))) => {
+                    let scope = Scope {
                         file,
                         class: Some(id.class),
                         offset: 0,
-                    },
-                ),
+                    };
+                    self.generated_field_type(id, self.declared_type(&field.ty, scope))
+                }
                 _ => Type::Unknown,
             }
         })
@@ -109,6 +109,7 @@ impl Program {
                 (_, Some((file, declaration))) => self.written_signature(id, file, declaration),
                 _ => self.implicit_signature(id),
             };
+            self.grade_generated(id, &mut signature);
             if method.has_receiver() {
                 signature.receiver = signature.receiver.or_else(|| self.class_mark(id.class));
             } else if method.is_constructor() && signature.result.mark().is_none() {
@@ -144,7 +145,7 @@ impl Program {
         }
     }
 
-    /// The types in the method's `throws` clause.
+    /// The types in the method's `throws` clause, and in its `@SneakyThrows`.
     pub fn thrown_by(&self, id: MethodId) -> &[Type] {
         cached::<Box<[Type]>>(&self.method(id).thrown, || {
             match (&self.class(id.class).origin, self.method_declaration(id)) {
@@ -157,6 +158,7 @@ impl Program {
                         .thrown
                         .iter()
                         .map(class)
+                        .chain(self.sneakily_thrown(id))
                         .collect()
                 }
                 (_, Some((file, written))) => {
@@ -169,6 +171,7 @@ impl Program {
                         .thrown
                         .iter()
                         .map(|thrown| self.plain_type(thrown, scope))
+                        .chain(self.sneakily_thrown(id))
                         .collect()
                 }
                 _ => Box::default(),
@@ -239,7 +242,9 @@ impl Program {
             Some(Implicit::Equals) => (vec![Type::raw(self.known.object)], Type::BOOLEAN),
             Some(Implicit::Values) => (vec![], Type::array(own())),
             Some(Implicit::ValueOf) => (vec![Type::raw(self.known.string)], own()),
-            Some(Implicit::DefaultConstructor) | None => (vec![], Type::Void),
+            Some(Implicit::DefaultConstructor | Implicit::Generated(_)) | None => {
+                (vec![], Type::Void)
+            }
         };
         Signature {
             parameters,

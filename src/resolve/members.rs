@@ -4,6 +4,7 @@ use super::resolver::{Bound, Resolver};
 use super::unfinished::Context;
 use super::*;
 use crate::model::Implicit;
+use crate::syntax::generated::Purpose;
 use crate::syntax::tree::{self, Flags};
 
 impl<'a> Resolver<'a> {
@@ -157,7 +158,10 @@ impl<'a> Resolver<'a> {
         let (program, span) = (self.program, callable.span);
         let method = program.method(id);
         let written = program.method_declaration(id).map(|(_, written)| written);
+        let is_trial = self.settings.opaque.is_some() || self.settings.holder.is_some();
         let statements = match written {
+            // What is only ever a warning must not stop an instantiation.
+            _ if is_trial && program.purpose(id).is_some_and(Purpose::only_warns) => &[],
             Some(written) if written.deferred_body().is_some() => self.deferred,
             written => written.map(tree::Method::statements).unwrap_or_default(),
         };

@@ -1,37 +1,50 @@
-//! Resolves statements, and rewrites for-each, `assert` and resources in terms of simpler ones.
+//! Resolves statements, and rewrites for-each, `assert`, resources and `@Cleanup` in terms of simpler ones.
 
 use super::resolver::Resolver;
-use super::shape;
 use super::*;
+use super::{accessors, shape};
 use crate::model::constants::Constant;
 use crate::syntax::tree::{self, Flags, TypeKind};
 
 impl<'a> Resolver<'a> {
     pub fn block(&mut self, statements: &'a [tree::Stmt]) -> Vec<Stmt> {
-        self.scoped(|this| {
-            statements
-                .iter()
-                .map(|statement| this.statement(statement))
-                .collect()
-        })
+        self.scoped(|this| this.rest_of_block(statements))
+    }
+
+    /// What follows a `@Cleanup` local goes into a `try`, whose `finally` cleans it up.
+    fn rest_of_block(&mut self, statements: &'a [tree::Stmt]) -> Vec<Stmt> {
+        let mut resolved = Vec::with_capacity(statements.len());
+        for (index, statement) in statements.iter().enumerate() {
+            let tree::Stmt::Locals(locals) = statement else {
+                resolved.push(self.statement(statement));
+                continue;
+            };
+            let (declarations, cleanups) = self.locals(locals);
+            resolved.push(Stmt::Sequence(declarations));
+            if !cleanups.is_empty() {
+                resolved.push(Stmt::Try(Box::new(Try {
+                    body: self.rest_of_block(&statements[index + 1..]),
+                    catches: Vec::new(),
+                    finally: Some(cleanups),
+                })));
+                break;
+            }
+        }
+        resolved
     }
 
     pub fn statement(&mut self, statement: &'a tree::Stmt) -> Stmt {
         match statement {
             tree::Stmt::Empty => Stmt::Block(Vec::new()),
             tree::Stmt::Block(statements) => Stmt::Block(self.block(statements)),
-            tree::Stmt::Expr(expr) => Stmt::Expr(self.expression(expr, None)),
-            tree::Stmt::Locals(locals) => Stmt::Sequence(
-                locals
-                    .iter()
-                    .map(|(written, value)| self.declaration(written, value.as_ref()).1)
-                    .collect(),
-            ),
-            tree::Stmt::Class(index) => {
-                let class = self.program.class_at(self.file, *index);
-                self.local_class(class);
-                Stmt::Class(class)
+            tree::Stmt::Expr(expr) => accessors::discarded(self.expression(expr, None)),
+            // Directly in a `case`, a cleanup counts where it is declared.
+            tree::Stmt::Locals(locals) => {
+                let (mut declarations, cleanups) = self.locals(locals);
+                declarations.extend(cleanups);
+                Stmt::Sequence(declarations)
             }
+            tree::Stmt::Class(index) => self.class_statement(*index),
             tree::Stmt::If(parts) => self.if_statement(&parts.0, &parts.1, parts.2.as_ref()),
             tree::Stmt::Loop(parts) => self.loop_statement(parts),
             tree::Stmt::ForEach(parts) => {
@@ -83,6 +96,68 @@ impl<'a> Resolver<'a> {
         }
     }
 
+    /// The declarations, and the calls that `@Cleanup` asks for.
+    fn locals(
+        &mut self,
+        locals: &'a [(tree::Variable, Option<tree::Expr>)],
+    ) -> (Vec<Stmt>, Vec<Stmt>) {
+        let (mut declarations, mut cleanups) = (Vec::with_capacity(locals.len()), Vec::new());
+        for (written, value) in locals {
+            let (variable, declaration) = self.declaration(written, value.as_ref());
+            declarations.push(declaration);
+            let (unit, among) = (
+                self.program.unit(self.file),
+                written.ty.leading_annotations(),
+            );
+            if let Some(cleanup) = unit.lombok_annotation(among, "Cleanup") {
+                let method = match cleanup
+                    .element("value")
+                    .and_then(|name| self.constant(name))
+                {
+                    Some(Constant::Text(name)) => Name::from(&name),
+                    _ => "close".into(),
+                };
+                let resource = self.mention(variable, written.name.span);
+                cleanups.insert(0, Stmt::Expr(self.implicit_call(resource, method)));
+            }
+        }
+        (declarations, cleanups)
+    }
+
+    /// Lombok makes an object of a `@Helper` class, and calls its methods in ways that we do not follow.
+    fn class_statement(&mut self, index: tree::ClassIndex) -> Stmt {
+        let (class, unit) = (
+            self.program.class_at(self.file, index),
+            self.program.unit(self.file),
+        );
+        self.local_class(class);
+        let written = &unit.classes[index];
+        if unit
+            .lombok_annotation(&written.annotations, "Helper")
+            .is_none()
+        {
+            return Stmt::Class(class);
+        }
+        let (name, span) = (written.name, written.name_span);
+        let used = self.settled(|this| {
+            let object = this.construct(Type::raw(class), None, None, Vec::new(), span, span);
+            this.unresolved(span, Identifier { name, span }, Type::Unknown, vec![object])
+        });
+        Stmt::Sequence(vec![Stmt::Class(class), Stmt::Expr(used)])
+    }
+
+    /// Like [`Resolver::local`], which takes only Java's own `var` for a type that is to be inferred.
+    fn local_or_val(&mut self, written: &tree::Variable, given: &Type) -> VariableId {
+        if !self.program.unit(self.file).is_lombok_local(&written.ty) {
+            return self.local(written, given);
+        }
+        let ty = tree::TypeRef {
+            kind: TypeKind::Inferred,
+            ..written.ty.clone()
+        };
+        self.local(&tree::Variable { ty, ..*written }, given)
+    }
+
     fn catch(&mut self, written: &'a tree::Variable, body: &'a [tree::Stmt]) -> Catch {
         let alternatives = match &written.ty.kind {
             TypeKind::Union(alternatives) => alternatives,
@@ -115,11 +190,12 @@ impl<'a> Resolver<'a> {
         written: &'a tree::Variable,
         value: Option<&'a tree::Expr>,
     ) -> (VariableId, Stmt) {
-        let is_inferred = matches!(written.ty.kind, TypeKind::Inferred);
+        let is_inferred = matches!(written.ty.kind, TypeKind::Inferred)
+            || self.program.unit(self.file).is_lombok_local(&written.ty);
         let early = value
             .filter(|_| is_inferred)
             .map(|value| self.expression(value, None));
-        let variable = self.local(
+        let variable = self.local_or_val(
             written,
             early.as_ref().map_or(&Type::Unknown, |value| &value.ty),
         );
@@ -247,7 +323,7 @@ impl<'a> Resolver<'a> {
                 self.implicit_call(read, "next".into()),
             ),
         };
-        let variable = self.local(written, &element.ty);
+        let variable = self.local_or_val(written, &element.ty);
         self.bind_all(&[variable]);
         self.remember_source(
             &Expr::new(span, Type::Unknown, ExprKind::Variable(variable)),

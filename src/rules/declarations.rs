@@ -4,8 +4,7 @@
 use super::Pass;
 use super::violation::{Misplacement, Position, ViolationKind};
 use crate::model::{ClassId, FieldId, Mark, MarkValue, Member, MethodId, Type, WrittenMark};
-use crate::source::Place;
-use crate::source::Span;
+use crate::source::{Location, Place, Span};
 use crate::syntax::tree::{ClassKind, Flags, Name};
 
 impl Pass<'_> {
@@ -37,7 +36,7 @@ impl Pass<'_> {
         self.inherited_code(class, span);
         self.inherited_implementations(class, span, is_included);
         self.unseen_implementations(class, span);
-        self.generated_to_string(class);
+        self.unmodelled_annotations(class);
     }
 
     pub fn member_header(&mut self, member: Member) {
@@ -59,6 +58,9 @@ impl Pass<'_> {
         let Some((_, written)) = program.method_declaration(id) else {
             return;
         };
+        if self.repeats_its_model(name) {
+            return;
+        }
         let needs_grades = rules.needs_grades(id.class)
             && !(method.is_static() && self.is_grade(&declared.result));
         let stores = (needs_grades && method.is_constructor())
@@ -168,6 +170,9 @@ impl Pass<'_> {
         let Place::Source(name) = self.program.field_place(id) else {
             return;
         };
+        if self.repeats_its_model(name) {
+            return;
+        }
         self.declared(name.span, ty, &[]);
         let is_exempt = || {
             field.flags.has(Flags::ENUM) || (field.flags.has(Flags::STATIC) && self.is_grade(ty))
@@ -179,6 +184,11 @@ impl Pass<'_> {
             Position::Field,
             field.name,
         );
+    }
+
+    /// The types of a generated member are judged where the user wrote them. A trial needs them all.
+    fn repeats_its_model(&self, name: Location) -> bool {
+        self.trial.is_none() && self.program.is_generated(name)
     }
 
     fn declared(&mut self, span: Span, ty: &Type, allowed: &[MarkValue]) {

@@ -6,27 +6,38 @@ use super::violation::ViolationKind;
 use crate::finding::Code;
 use crate::model::{ClassId, FieldId, Mark, MethodId, Program, Type};
 use crate::resolve::{ExprKind, Unresolved};
-use crate::source::Place;
-use crate::source::Span;
-use crate::syntax::lexer::tokens;
-use crate::syntax::tree::{CONSTRUCTOR, Flags, Name};
+use crate::source::{Location, Place, Span};
+use crate::syntax::tree::{AnnotationIndex, CONSTRUCTOR, Flags, Identifier, Name};
 
 const ACCESSOR_PREFIXES: [&str; 4] = ["get", "is", "set", "with"];
 
-/// What is wrong with code that a tool generates.
+/// What is wrong with code that Lombok generates.
 #[derive(Clone, Debug)]
 pub enum Generated {
-    /// Lombok is asked for a `toString()` that would print this restricted field.
-    ToString(FieldId),
+    /// A `toString()` or a `hashCode()` gives away what it reads at these places.
+    Shows {
+        method: MethodId,
+        places: Vec<Location>,
+    },
+    /// This annotation is not modelled, and touches a grade.
+    Unmodelled(Location),
+    /// The methods that are delegated to this graded member cannot all be seen.
+    UnknownDelegate(Name),
+    /// Why the output for a class with grades is not known.
+    InDoubt(String),
 }
 
 impl Generated {
     pub fn code(&self) -> Code {
-        Code::Unresolved
+        match self {
+            Generated::Shows { .. } => Code::GradeMismatch,
+            Generated::UnknownDelegate(_) => Code::Unresolved,
+            Generated::Unmodelled(_) | Generated::InDoubt(_) => Code::Unsupported,
+        }
     }
 }
 
-/// Tools such as Lombok expose a field through methods that are in no source.
+/// The names under which a tool that we do not know may expose a field.
 pub fn generated_accessors(field: Name) -> impl Iterator<Item = Name> {
     let mut letters = field.chars();
     let property: String = letters
@@ -61,23 +72,10 @@ impl Pass<'_> {
         if let Some(&method) = unresolved.candidates.iter().find(is_graded) {
             return Some(program.method_place(method));
         }
-        let owner = program.upper_bound(&unresolved.owner).class();
-        let generated = fields_behind(program, name);
-        let is_meant = |field: &FieldId| {
-            let (ty, is_constructor) = (
-                program.field_type(*field),
-                name == program.class(field.class).name,
-            );
-            owner.is_none_or(|owner| program.is_subclass(owner, field.class))
-                && (grades_closure(ty)
-                    || (ty.has_marks() && !is_constructor && unresolved.candidates.is_empty()))
-        };
-        if let Some(field) = generated.into_iter().find(is_meant) {
-            return Some(program.field_place(field));
-        }
         if !unresolved.candidates.is_empty() {
             return None;
         }
+        let owner = program.upper_bound(&unresolved.owner).class();
         let ancestors = owner
             .into_iter()
             .flat_map(|class| program.ancestors(class).into_owned());
@@ -91,7 +89,7 @@ impl Pass<'_> {
 
     /// Reports the inherited methods that unseen code implements for this class, where grades matter to that.
     pub fn unseen_implementations(&mut self, class: ClassId, span: Span) {
-        let (program, has_lombok) = (self.program, self.program.uses_lombok(self.file));
+        let (program, has_lombok) = (self.program, self.program.unit(self.file).uses_lombok());
         if program.class(class).kind.is_interface()
             || !(has_lombok || program.has_unknown_ancestor(class))
         {
@@ -117,16 +115,8 @@ impl Pass<'_> {
                 let contract = program
                     .contract(wanted)
                     .map_types(|ty| program.seen_from(&view, ty));
-                let is_getter =
-                    has_lombok && contract.parameters.is_empty() && !contract.result.is_void();
                 let is_abstract = |flags: Flags| flags.has(Flags::ABSTRACT);
-                if let Some(field) = graded_field_behind(program, class, name).filter(|_| is_getter)
-                {
-                    if !self.field_supplies(field, &contract.result) {
-                        let namesake = program.field_place(field);
-                        self.report(span, ViolationKind::UnresolvedNamesake { name, namesake });
-                    }
-                } else if !is_abstract(program.class(class).flags)
+                if !is_abstract(program.class(class).flags)
                     && found
                         .iter()
                         .all(|&method| is_abstract(program.method(method).flags))
@@ -144,70 +134,85 @@ impl Pass<'_> {
         }
     }
 
-    /// Reports the restricted fields that a `toString()` from Lombok would print.
-    pub fn generated_to_string(&mut self, class: ClassId) {
-        let program = self.program;
-        let Some((file, declaration)) = program
-            .class(class)
-            .source()
-            .filter(|&(file, _)| program.uses_lombok(file))
-        else {
+    /// Reports what Lombok does to the class's graded members, if we cannot tell what that is.
+    pub fn unmodelled_annotations(&mut self, class: ClassId) {
+        let (program, unit) = (self.program, self.program.unit(self.file));
+        let Some((_, written)) = program.class(class).source() else {
             return;
         };
-        let written_on = |span: Span, names: &[&str]| {
-            let mut annotations = program
-                .unit(file)
-                .annotations
-                .iter()
-                .filter(|found| found.declaration == Some(span));
-            let found = annotations.find(|found| {
-                names.iter().any(|name| {
-                    found
-                        .path
-                        .ends_with(&name.split('.').map(Name::from).collect::<Vec<_>>())
-                })
-            })?;
-            Some(program.file(file).slice(found.span))
-        };
-        let request = written_on(declaration.span, &["ToString"])
-            .or_else(|| written_on(declaration.span, &["Data", "Value"]));
-        let is_written = program
-            .declared_methods(class, "toString".into())
-            .any(|method| program.method(method).arity == 0);
-        let Some(request) = request.filter(|_| !is_written) else {
+        if !unit.uses_lombok() || unit.generated.contains(written.name_span.start) {
             return;
-        };
-        let has_word = |word: &str| tokens(request).any(|token| token.text == word);
-        for field in program.instance_fields(class) {
-            let Some(written) = program.written_field(field) else {
-                continue;
-            };
-            let is_listed = has_word(&format!("\"{}\"", program.field(field).name));
-            let is_printed = if has_word("onlyExplicitlyIncluded") || has_word("of") {
-                is_listed || written_on(written.span, &["ToString.Include"]).is_some()
-            } else {
-                !is_listed && written_on(written.span, &["ToString.Exclude"]).is_none()
-            };
-            if is_printed && !self.field_supplies(field, &Type::raw(program.known.object)) {
+        }
+        let is_graded_class = program.class_mark(class).is_some();
+        let mut has_grades = is_graded_class;
+        for field in program.fields(class) {
+            let ty = program.field_type(field);
+            if let Some((_, field)) = program
+                .field_declaration(field)
+                .filter(|_| is_graded_class || ty.has_marks())
+            {
+                has_grades = true;
+                self.refuse_unmodelled(field.ty.leading_annotations());
+                self.refuse_unknown_delegate(field.ty.leading_annotations(), field.name, ty);
+            }
+        }
+        for method in program.methods(class) {
+            let signature = program.signature(method);
+            if let Some((_, method)) = program
+                .method_declaration(method)
+                .filter(|_| signature.has_marks())
+            {
+                let on_method = method.result.leading_annotations();
+                let on_parameters = method
+                    .parameters
+                    .iter()
+                    .map(|each| each.ty.leading_annotations());
+                on_parameters
+                    .chain([on_method])
+                    .for_each(|among| self.refuse_unmodelled(among));
+                self.refuse_unknown_delegate(on_method, method.name, &signature.result);
+            }
+        }
+        if has_grades {
+            self.refuse_unmodelled(&written.annotations);
+            if let Some(cause) = unit.generated.doubt.clone() {
                 self.report(
-                    written.variable.name.span,
-                    ViolationKind::Generated(Generated::ToString(field)),
+                    written.name_span,
+                    ViolationKind::Generated(Generated::InDoubt(cause)),
                 );
             }
         }
     }
 
-    fn field_supplies(&self, field: FieldId, result: &Type) -> bool {
-        let rules = self.rules;
-        let supplied = rules
-            .algebra
-            .supply_through(rules.top(), rules.field_grade(field));
-        rules
-            .algebra
-            .leq(rules.grade_or_top(result.mark()), supplied)
-            && self
-                .difference(self.program.field_type(field), result)
-                .is_none()
+    /// `@ExtensionMethod` and `@Helper` are not among these: they are reported in the code that they change.
+    fn refuse_unmodelled(&mut self, among: &[AnnotationIndex]) {
+        let unit = self.program.unit(self.file);
+        for annotation in among.iter().map(|&index| &unit.annotations[index]) {
+            if unit.is_lomboks(annotation, "WithBy") || unit.is_unknown_to_lombok(&annotation.path)
+            {
+                let generated = Generated::Unmodelled(self.file.at(annotation.span));
+                self.report(annotation.span, ViolationKind::Generated(generated));
+            }
+        }
+    }
+
+    fn refuse_unknown_delegate(
+        &mut self,
+        among: &[AnnotationIndex],
+        holder: Identifier,
+        ty: &Type,
+    ) {
+        let (program, unit) = (self.program, self.program.unit(self.file));
+        let is_unknown = || {
+            let class = program.upper_bound(ty).class();
+            class.is_none_or(|class| program.has_unknown_ancestor(class))
+        };
+        if unit.lombok_annotation(among, "Delegate").is_some() && is_unknown() {
+            self.report(
+                holder.span,
+                ViolationKind::Generated(Generated::UnknownDelegate(holder.name)),
+            );
+        }
     }
 
     fn restricts(&self, mark: Option<Mark>) -> bool {
@@ -220,43 +225,6 @@ fn graded_field_behind(program: &Program, class: ClassId, accessor: Name) -> Opt
         program.field_type(field).has_marks()
             && generated_accessors(program.field(field).name).any(|name| name == accessor)
     })
-}
-
-/// The fields in files that use Lombok for which it may generate a member of this name.
-fn fields_behind(program: &Program, member: Name) -> Vec<FieldId> {
-    let mut names = vec![member];
-    for property in ACCESSOR_PREFIXES
-        .iter()
-        .filter_map(|prefix| member.strip_prefix(prefix))
-    {
-        let mut letters = property.chars();
-        let lower: String = letters
-            .next()
-            .into_iter()
-            .flat_map(char::to_lowercase)
-            .chain(letters)
-            .collect();
-        names.extend([Name::from(property), Name::from(&lower)]);
-    }
-    let has_lombok = |&class: &ClassId| {
-        program
-            .class(class)
-            .source()
-            .is_some_and(|(file, _)| program.uses_lombok(file))
-    };
-    let mut fields = Vec::new();
-    for class in names
-        .into_iter()
-        .flat_map(|name| program.declarers_of(name))
-        .filter(has_lombok)
-    {
-        let is_behind = |&field: &FieldId| {
-            program.class(class).name == member
-                || generated_accessors(program.field(field).name).any(|name| name == member)
-        };
-        fields.extend(program.fields(class).filter(is_behind));
-    }
-    fields
 }
 
 /// A graded member of this name in the sources, the user's stubs or the exported signatures.

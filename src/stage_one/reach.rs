@@ -284,7 +284,9 @@ pub fn member_classes(program: &Program, class: ClassId) -> Vec<(ClassId, Span)>
     };
     let declarations = program.classes_in(file).zip(&program.unit(file).classes);
     let members = declarations.filter(|(id, declaration)| {
-        program.class(*id).outer == Some(class) && declaration.placement == Placement::Member
+        program.class(*id).outer == Some(class)
+            && declaration.placement == Placement::Member
+            && !program.is_generated(file.at(declaration.span))
     });
     members
         .map(|(id, declaration)| (id, declaration.span))
@@ -324,7 +326,7 @@ pub fn own_text(program: &Program, class: ClassId) -> Vec<Span> {
     pieces
 }
 
-/// The tokens in a span, without annotations: those would drag in classes that no code needs.
+/// The user's tokens in a span, without annotations: those would drag in classes that no code needs.
 pub fn code_in<'a>(program: &'a Program, file: FileId, span: Span) -> Vec<Token<'a>> {
     let annotations = program
         .unit(file)
@@ -340,7 +342,7 @@ pub fn code_in<'a>(program: &'a Program, file: FileId, span: Span) -> Vec<Token<
         skipped_to = ends
             .get(&token.span.start)
             .map_or(skipped_to, |&end| end.max(skipped_to));
-        token.span.start >= skipped_to
+        token.span.start >= skipped_to && !program.is_generated(file.at(token.span))
     };
     tokens_in(program.file(file).text(), span)
         .filter(is_code)

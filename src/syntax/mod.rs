@@ -2,8 +2,10 @@
 
 mod escapes;
 mod flat;
+pub mod generated;
 pub mod lexer;
 pub mod literal;
+pub mod lombok;
 mod lower;
 pub mod notation;
 mod outline;
@@ -34,13 +36,14 @@ pub fn parse_outline(file: &mut SourceFile) -> Option<Unit> {
         return None;
     }
     translate_escapes(file);
+    outline_of_text(file.text())
+}
+
+/// Like [`parse_outline`], for text whose `\uXXXX` escapes are already translated.
+pub fn outline_of_text(text: &str) -> Option<Unit> {
     let mut deferred = Vec::new();
-    let tree = flat::parse(
-        file.text(),
-        Outline::new(lexer::tokens(file.text()), &mut deferred),
-    )
-    .ok()?;
-    lower::unit(file.text(), tree, deferred).filter(|unit| unit.errors.is_empty())
+    let tree = flat::parse(text, Outline::new(lexer::tokens(text), &mut deferred)).ok()?;
+    lower::unit(text, tree, deferred).filter(|unit| unit.errors.is_empty())
 }
 
 /// Parses deferred bodies, given in order. Gives nothing if one of them is not plain Java.

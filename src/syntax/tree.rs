@@ -1,5 +1,6 @@
 //! Our syntax tree for Java 8 to 25.
 
+use super::generated::Generated;
 use crate::source::Span;
 use index_vec::IndexVec;
 
@@ -22,6 +23,7 @@ pub struct Unit {
     pub classes: IndexVec<ClassIndex, Class>,
     pub annotations: IndexVec<AnnotationIndex, Annotation>,
     pub errors: Vec<SyntaxError>,
+    pub generated: Generated,
 }
 
 index_vec::define_index_type! { pub struct ClassIndex = u32; }
@@ -475,6 +477,14 @@ impl Annotation {
             .find(|(key, _)| key == name)
             .map(|(_, value)| value)
     }
+
+    /// The values of an element that is an array, in which a single one needs no braces.
+    pub fn values(&self, name: &str) -> Option<&[Expr]> {
+        self.element(name).map(|value| match &value.kind {
+            ExprKind::ArrayInitializer(values) => values,
+            _ => std::slice::from_ref(value),
+        })
+    }
 }
 
 impl Class {
@@ -491,6 +501,10 @@ impl Class {
 }
 
 impl Method {
+    pub fn is_constructor(&self) -> bool {
+        self.name.name == CONSTRUCTOR
+    }
+
     /// All but the body.
     pub fn header(&self) -> Span {
         match self.body {

@@ -94,7 +94,10 @@ impl Workspace {
             || self.has_grade_trouble()
             || changed.iter().any(|member| member.may_be_constant || self.stage_one.words.contains(&member.name))
             // Implicit constructors are written out from the fields and constructors of superclasses.
-            || (!changed.is_empty() && self.has_paper_notation());
+            || (!changed.is_empty() && self.has_paper_notation())
+            // Delegating methods are written out from those of other classes, and parsing left this file without.
+            || self.program.unit(file).generated.has_delegates
+            || (!changed.is_empty() && !files::with_delegates(&self.program.inputs).is_empty());
         if is_special
             || before.headers != after.headers
             || may_change_grades
@@ -115,15 +118,20 @@ impl Workspace {
             groups.push(Group::Heirs);
         }
         if !changed.is_empty() {
-            groups
-                .extend(self.forget_inherited(changed.iter().map(|member| member.class).collect()));
+            let mut classes: FxHashSet<ClassId> =
+                changed.iter().map(|member| member.class).collect();
+            // A builder's text stays the same when the grades that it takes from the class around it change.
+            if !self.program.unit(file).generated.members.is_empty() {
+                classes.extend(&after.classes);
+            }
+            groups.extend(self.forget_inherited(classes));
         }
         self.compare(groups);
         Ok(())
     }
 
     fn parse(&mut self, file: FileId, role: Role, text: SourceFile) {
-        let (input, crash) = files::parse(text, role, false);
+        let (input, crash) = files::Parser::default().parse(text, role);
         self.crashes.remove(&file);
         self.crashes.extend(crash.map(|crash| (file, crash)));
         self.program.replace(file, input);
@@ -153,7 +161,7 @@ impl Workspace {
     }
 
     fn after_headers_changed(&mut self) -> Result<()> {
-        self.add_implicit_constructors()?;
+        self.add_members_that_need_a_model()?;
         self.program.link_all()?;
         let (key, had_trouble) = (self.stage_one.key.digest(), self.has_grade_trouble());
         self.stage_one = run_stage_one(&mut self.program, &self.settings)?;
@@ -170,19 +178,22 @@ impl Workspace {
         Ok(())
     }
 
-    fn add_implicit_constructors(&mut self) -> Result<()> {
+    /// The implicit constructors of the paper's notation, and the methods of `@Delegate`.
+    fn add_members_that_need_a_model(&mut self) -> Result<()> {
         let is_paper = |&file: &FileId| syntax::is_paper_notation(self.program.file(file));
-        let papers: Vec<FileId> = self.program.inputs.sources().filter(is_paper).collect();
-        for &file in &papers {
+        let mut rewritten = files::with_delegates(&self.program.inputs);
+        rewritten.extend(self.program.inputs.sources().filter(is_paper));
+        for &file in &rewritten {
             self.parse(
                 file,
                 self.program.role(file),
                 self.program.file(file).fresh(),
             );
         }
-        let mut inputs = self.program.inputs.clone();
-        constructors::add_implicit(&mut inputs, &self.program.library)?;
-        papers
+        let (mut inputs, library) = (self.program.inputs.clone(), &self.program.library);
+        constructors::add_implicit(&mut inputs, library)?;
+        files::Parser::default().add_delegating_methods(&mut inputs, library, &mut self.crashes)?;
+        rewritten
             .into_iter()
             .for_each(|file| self.program.replace(file, inputs[file].clone()));
         Ok(())

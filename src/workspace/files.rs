@@ -5,10 +5,12 @@ use super::threads::isolated;
 use super::{Manner, Settings};
 use crate::finding::Diagnostic;
 use crate::generate::constructors;
+use crate::generate::lombok::{self, Configs, Delegated};
 use crate::model::library::Library;
 use crate::model::{Input, Inputs, Program, Role};
 use crate::progress::Progress;
 use crate::source::{FileId, SourceFile};
+use crate::syntax::tree::Unit;
 use crate::{jvm, syntax, wording};
 use anyhow::Result;
 use rayon::prelude::*;
@@ -19,6 +21,13 @@ use std::sync::Arc;
 const MAX_SYNTAX_ERRORS: usize = 5;
 
 pub type Crashes = BTreeMap<FileId, Diagnostic>;
+
+/// Parses files together with what Lombok generates in them. It reads each `lombok.config` once.
+#[derive(Default)]
+pub struct Parser {
+    defers_bodies: bool,
+    configs: Configs,
+}
 
 /// The declarations, with no grade evaluated. The JVM is not needed for this.
 pub fn load(
@@ -31,10 +40,14 @@ pub fn load(
             .map(|(name, text)| (Role::BuiltInStub, SourceFile::new(name.into(), text.into()))),
     );
     progress.begin("Parsing", files.len());
+    let parser = Parser {
+        defers_bodies: settings.manner == Manner::Lazy,
+        ..Parser::default()
+    };
     let parse_all = || {
         let each = |(role, file)| {
             progress.advance();
-            parse(file, role, settings.manner == Manner::Lazy)
+            parser.parse(file, role)
         };
         files
             .into_par_iter()
@@ -54,49 +67,102 @@ pub fn load(
         crashes.extend(crash.map(|crash| (file, crash)));
     }
     constructors::add_implicit(&mut inputs, &library)?;
+    parser.add_delegating_methods(&mut inputs, &library, &mut crashes)?;
     Ok((
         progress.phase("model", || Program::new(inputs, library))?,
         crashes,
     ))
 }
 
-/// If the parser panics, the file is left out, and the error says so.
-pub fn parse(mut file: SourceFile, role: Role, defers_bodies: bool) -> (Input, Option<Diagnostic>) {
-    let name = file.name.clone();
-    let parsed = isolated(&name, || {
-        if role.is_stub() {
-            return (syntax::parse_stub(&mut file), false);
-        }
-        // Nothing would come back to the bodies of an excluded file for their errors.
-        if defers_bodies && role == Role::Checked {
-            match syntax::parse_outline(&mut file) {
-                Some(outline) => return (outline, false),
-                None => file = file.fresh(),
-            }
-        }
-        syntax::parse_source(&mut file)
-    });
-    let file = Arc::new(file);
-    match parsed {
-        Ok((unit, is_translated)) => (
-            Input {
-                file,
-                unit: Arc::new(unit),
-                role,
-                is_translated,
-            },
-            None,
-        ),
-        Err(crash) => (
-            Input {
-                file,
-                unit: Arc::default(),
-                role: Role::Removed,
-                is_translated: false,
-            },
-            Some(*crash),
-        ),
+impl Parser {
+    /// If the parser panics, the file is left out, and the error says so.
+    pub fn parse(&self, file: SourceFile, role: Role) -> (Input, Option<Diagnostic>) {
+        self.parse_with(file, role, &Delegated::default())
     }
+
+    /// A delegate's type may be in any file, so this builds a model of its own, and parses those files again.
+    pub fn add_delegating_methods(
+        &self,
+        inputs: &mut Inputs,
+        library: &Arc<Library>,
+        crashes: &mut Crashes,
+    ) -> Result<()> {
+        let files = with_delegates(inputs);
+        if files.is_empty() {
+            return Ok(());
+        }
+        let program = Program::new(inputs.clone(), library.clone())?;
+        for file in files {
+            let (text, role) = (program.file(file).fresh(), program.role(file));
+            let (input, crash) =
+                self.parse_with(text, role, &lombok::delegated_methods(&program, file));
+            inputs[file] = input;
+            crashes.extend(crash.map(|crash| (file, crash)));
+        }
+        Ok(())
+    }
+
+    fn parse_with(
+        &self,
+        mut file: SourceFile,
+        role: Role,
+        delegated: &Delegated,
+    ) -> (Input, Option<Diagnostic>) {
+        let name = file.name.clone();
+        let parsed = isolated(&name, || {
+            if role.is_stub() {
+                return (syntax::parse_stub(&mut file), false);
+            }
+            // Nothing would come back to the bodies of an excluded file for their errors.
+            if self.defers_bodies && role == Role::Checked {
+                match syntax::parse_outline(&mut file) {
+                    Some(outline) => {
+                        let again = |text: &str| {
+                            syntax::outline_of_text(text)
+                                .unwrap_or_else(|| syntax::parse_text(text))
+                        };
+                        return (self.expanded(&mut file, outline, delegated, again), false);
+                    }
+                    None => file = file.fresh(),
+                }
+            }
+            let (unit, is_translated) = syntax::parse_source(&mut file);
+            (
+                self.expanded(&mut file, unit, delegated, syntax::parse_text),
+                is_translated,
+            )
+        });
+        let (role, (unit, is_translated), crash) = match parsed {
+            Ok(parsed) => (role, parsed, None),
+            Err(crash) => (Role::Removed, Default::default(), Some(*crash)),
+        };
+        let input = Input {
+            file: Arc::new(file),
+            unit: Arc::new(unit),
+            role,
+            is_translated,
+        };
+        (input, crash)
+    }
+
+    fn expanded(
+        &self,
+        file: &mut SourceFile,
+        unit: Unit,
+        delegated: &Delegated,
+        parse: impl Fn(&str) -> Unit,
+    ) -> Unit {
+        if unit.uses_lombok() && unit.errors.is_empty() && !syntax::is_paper_notation(file) {
+            lombok::expand(file, unit, &self.configs, delegated, parse)
+        } else {
+            unit
+        }
+    }
+}
+
+pub fn with_delegates(inputs: &Inputs) -> Vec<FileId> {
+    let has_any = |&file: &FileId| inputs[file].unit.generated.has_delegates;
+    inputs.sources().filter(has_any).collect()
 }
 
 pub fn problems(program: &Program, crashes: &Crashes) -> Vec<Diagnostic> {

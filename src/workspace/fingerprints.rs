@@ -60,7 +60,8 @@ pub fn of_file(program: &Program, file: FileId) -> u64 {
         imports,
         program.role(file),
         program.is_parsed(file),
-        program.uses_lombok(file),
+        unit.uses_lombok(),
+        &unit.generated.doubt,
     ))
 }
 

@@ -141,5 +141,6 @@ fn run_stage_one(program: &mut Program, settings: &Settings) -> Result<StageOne>
     };
     let stage_one = stage_one::run(program, &environment)?;
     program.set_order(stage_one.grades.clone());
+    program.forget_generated_signatures();
     Ok(stage_one)
 }

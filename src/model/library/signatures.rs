@@ -72,6 +72,15 @@ pub struct StoredMethod {
     /// It is a record's implicit accessor, and so a field read.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub reads_field: bool,
+    /// It is a getter from Lombok, for this field of its class.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gets: Option<String>,
+    /// It is a setter or a builder's step from Lombok, for this field of its class.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sets: Option<String>,
+    /// The binary names of what `@SneakyThrows` lets it throw.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub throws: Vec<String>,
     /// It lets `this` go where graded contents that a subclass adds would be lost.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub shares_this: bool,
