@@ -3,7 +3,7 @@
 use crate::finding::Code;
 use crate::model::{MethodId, Program};
 use crate::rules::violation::{Generated, Violation, ViolationKind};
-use crate::source::{Location, Place};
+use crate::source::{Location, Place, Span};
 use crate::syntax::generated::Purpose;
 use crate::syntax::tree::Placement;
 
@@ -12,7 +12,14 @@ pub fn restated(program: &Program, violations: Vec<Violation>) -> Vec<Violation>
     let (mut kept, mut shown) = (Vec::new(), Vec::<(MethodId, Vec<Location>)>::new());
     for violation in violations {
         let Some(method) = showing_method(program, &violation) else {
-            kept.push(blaming_unmodelled(program, violation));
+            kept.push(match unmodelled_cause(program, &violation) {
+                Some(annotation) => Violation {
+                    kind: ViolationKind::Generated(Generated::Unmodelled(annotation)),
+                    implicit: None,
+                    ..violation
+                },
+                None => violation,
+            });
             continue;
         };
         match shown.iter_mut().find(|(known, _)| *known == method) {
@@ -57,15 +64,26 @@ fn at_class(program: &Program, method: MethodId, mut places: Vec<Location>) -> V
     }
 }
 
-/// The calls that `@ExtensionMethod` and `@Helper` redirect are left unresolved, and no jar would mend that.
-fn blaming_unmodelled(program: &Program, violation: Violation) -> Violation {
-    if violation.code() != Code::Unresolved {
-        return violation;
-    }
+/// The calls that `@ExtensionMethod` and `@Helper` redirect are left unresolved, and no jar would mend
+/// that. Nor can the user grade the function that `@WithBy` takes.
+fn unmodelled_cause(program: &Program, violation: &Violation) -> Option<Location> {
     let Location { file, span } = violation.location;
     let unit = program.unit(file);
+    // The first piece of such a method is blamed on its annotation.
+    if let Some(member) = unit.generated.member_at(span.start)
+        && member.purpose == Purpose::WithBy
+    {
+        let start = member.span.start;
+        return Some(file.at(Span {
+            start,
+            end: start + 1,
+        }));
+    }
+    if !unit.generated.redirects_calls || violation.code() != Code::Unresolved {
+        return None;
+    }
     let cause = unit.classes.iter().find_map(|class| {
-        let within = |name, reach: crate::source::Span| {
+        let within = |name, reach: Span| {
             let found = unit.lombok_annotation(&class.annotations, name);
             found.filter(|_| reach.contains(span.start))
         };
@@ -74,11 +92,5 @@ fn blaming_unmodelled(program: &Program, violation: Violation) -> Violation {
             _ => None,
         })
     });
-    match cause {
-        Some(annotation) => Violation {
-            kind: ViolationKind::Generated(Generated::Unmodelled(file.at(annotation.span))),
-            ..violation
-        },
-        None => violation,
-    }
+    cause.map(|annotation| file.at(annotation.span))
 }

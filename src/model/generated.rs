@@ -179,8 +179,17 @@ impl Program {
             class
         };
         let signature = |position| self.declared_signature(self.method_at(owner, position));
+        let of_field = |name| Some(self.field_type(self.declared_field(owner, name)?));
         match model.origin {
-            Source::Field(name) => Some(self.field_type(self.declared_field(owner, name)?)),
+            Source::Field(name) => of_field(name),
+            Source::StoredParameter {
+                method,
+                index,
+                field,
+            } => {
+                let own = signature(method).parameters.get(index);
+                own.filter(|ty| ty.has_marks()).or_else(|| of_field(field))
+            }
             Source::Parameter { method, index } => signature(method).parameters.get(index),
             Source::Result { method } => Some(&signature(method).result),
         }
@@ -200,6 +209,7 @@ impl Program {
             Share::All => ty.graded_like(&origin),
             Share::Stored => self.as_stored(ty.graded_like(&origin)),
             Share::Argument(index) => like_argument(index, ty),
+            Share::Elements(index) => ty.map_slots(&mut |_, own| like_argument(index, own)),
             Share::Arguments => ty.map_slots(&mut |index, own| {
                 Type::wildcard(Variance::Extends, &like_argument(index, own))
             }),

@@ -2,7 +2,7 @@
 
 use super::resolver::Resolver;
 use super::*;
-use crate::syntax::tree::{self, Flags};
+use crate::syntax::tree::{self, Flags, Placement};
 
 impl Resolver<'_> {
     /// Notes the method that a name meant. A call of an implicit accessor becomes a field read, and
@@ -13,7 +13,9 @@ impl Resolver<'_> {
             return expr;
         };
         self.note(name, Reference::Method(call.method));
-        if self.may_be_extension(call) {
+        let may_be_redirected =
+            program.unit(self.file).generated.redirects_calls && call.kind == CallKind::Method;
+        if may_be_redirected && (self.may_be_extension(call) || self.may_be_helper(call)) {
             let name = Identifier {
                 name: program.method(call.method).name,
                 span: name,
@@ -92,13 +94,23 @@ impl Resolver<'_> {
         (object, Box::new(chain))
     }
 
+    /// The methods of a `@Helper` class hide all others of their names in the rest of its block.
+    fn may_be_helper(&self, call: &Call) -> bool {
+        let (unit, name) = (
+            self.program.unit(self.file),
+            self.program.method(call.method).name,
+        );
+        unit.classes.iter().any(|class| {
+            matches!(class.placement, Placement::Local { scope } if scope.contains(call.name_span.start))
+                && unit.lombok_annotation(&class.annotations, "Helper").is_some()
+                && class.methods.iter().any(|method| method.name.name == name)
+        })
+    }
+
     /// An `@ExtensionMethod` takes the place even of a method that the receiver has.
     fn may_be_extension(&self, call: &Call) -> bool {
         let (program, unit) = (self.program, self.program.unit(self.file));
-        if !unit.generated.has_extensions
-            || call.kind != CallKind::Method
-            || call.receiver.is_none()
-        {
+        if call.receiver.is_none() {
             return false;
         }
         let fits = |id: &MethodId| {

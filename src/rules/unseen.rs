@@ -184,12 +184,11 @@ impl Pass<'_> {
         }
     }
 
-    /// `@ExtensionMethod` and `@Helper` are not among these: they are reported in the code that they change.
+    /// `@ExtensionMethod`, `@Helper` and `@WithBy` are reported in the code that they change or add.
     fn refuse_unmodelled(&mut self, among: &[AnnotationIndex]) {
         let unit = self.program.unit(self.file);
         for annotation in among.iter().map(|&index| &unit.annotations[index]) {
-            if unit.is_lomboks(annotation, "WithBy") || unit.is_unknown_to_lombok(&annotation.path)
-            {
+            if unit.is_unknown_to_lombok(&annotation.path) {
                 let generated = Generated::Unmodelled(self.file.at(annotation.span));
                 self.report(annotation.span, ViolationKind::Generated(generated));
             }

@@ -12,8 +12,8 @@ pub struct Generated {
     pub members: Vec<GeneratedMember>,
     /// It has a `@Delegate`, whose methods depend on other files.
     pub has_delegates: bool,
-    /// It has an `@ExtensionMethod`, which changes what calls mean.
-    pub has_extensions: bool,
+    /// It has an `@ExtensionMethod` or a `@Helper`, which change what calls mean.
+    pub redirects_calls: bool,
     /// Why Lombok's real output may be different.
     pub doubt: Option<String>,
 }
@@ -40,6 +40,8 @@ pub enum Purpose {
     BuilderToString,
     HashCode,
     Delegate,
+    /// From `@WithBy`, whose function takes no grades.
+    WithBy,
     Other,
 }
 
@@ -58,8 +60,19 @@ pub struct Model {
 #[derive(Clone, Copy, Debug)]
 pub enum Origin {
     Field(Name),
-    Parameter { method: usize, index: usize },
-    Result { method: usize },
+    Parameter {
+        method: usize,
+        index: usize,
+    },
+    /// A constructor's parameter if it has grades, or else the field that it is stored in.
+    StoredParameter {
+        method: usize,
+        index: usize,
+        field: Name,
+    },
+    Result {
+        method: usize,
+    },
 }
 
 /// Which of the origin's grades are taken.
@@ -70,6 +83,8 @@ pub enum Share {
     Stored,
     /// Those of one type argument.
     Argument(usize),
+    /// The same, for the elements of a list.
+    Elements(usize),
     /// Those of each type argument, for the wildcard at its position.
     Arguments,
 }

@@ -1,6 +1,6 @@
 //! Pinned jars from Maven Central. Each list is fetched once, and kept under `target/`.
+//! Unit tests include this file too, so it stands alone.
 
-use super::{Run, root};
 use std::collections::BTreeMap;
 use std::process::Command;
 use std::sync::{Mutex, PoisonError};
@@ -23,11 +23,16 @@ pub fn jars_named_in(fixture: &str) -> Option<String> {
 }
 
 fn fetch(list: &str) -> String {
-    let run = Run::of(
-        Command::new("python3")
-            .arg("-B")
-            .arg(root().join("scripts/pinned_jars.py"))
-            .arg(root().join(format!("fixtures/support/{list}.jars"))),
+    let output = Command::new("python3")
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .args(["-B", "scripts/pinned_jars.py"])
+        .arg(format!("fixtures/support/{list}.jars"))
+        .output()
+        .expect("fetching jars needs python3");
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.success(),
+        "cannot fetch `{list}`: {complaint}"
     );
-    run.succeeded().stdout.trim_end().into()
+    String::from_utf8_lossy(&output.stdout).trim_end().into()
 }

@@ -1,4 +1,4 @@
-//! `@Getter`, `@Setter` and `@With`.
+//! `@Getter`, `@Setter`, `@With` and `@WithBy`.
 
 use super::draft::{Body, Draft};
 use super::host::{Host, Property, plain};
@@ -7,6 +7,15 @@ use super::options::{Access, Options};
 use crate::source::Span;
 use crate::syntax::generated::{Purpose, Share};
 use crate::syntax::tree::{ClassKind, Flags};
+
+/// Those that `lombok.copyJacksonAnnotationsToAccessors` copies, and that bear on what is serialised.
+const COPIED_FROM_JACKSON: [&str; 5] = [
+    "JsonIgnore",
+    "JsonIgnoreProperties",
+    "JsonProperty",
+    "JsonUnwrapped",
+    "JsonView",
+];
 
 /// One accessor that is to be generated.
 struct Wanted<'w> {
@@ -20,7 +29,12 @@ struct Wanted<'w> {
 }
 
 pub fn add(host: &Host, body: &mut Body) {
-    for accessor in [Accessor::Getter, Accessor::Setter, Accessor::With] {
+    for accessor in [
+        Accessor::Getter,
+        Accessor::Setter,
+        Accessor::With,
+        Accessor::WithBy,
+    ] {
         let arity = usize::from(accessor != Accessor::Getter);
         for field in &host.fields {
             let Some((access, options)) = request(host, field, accessor) else {
@@ -44,10 +58,15 @@ pub fn add(host: &Host, body: &mut Body) {
                 Accessor::Getter => wanted.getter(),
                 Accessor::Setter => wanted.setter(),
                 Accessor::With => wanted.with(),
+                Accessor::WithBy => wanted.with_by(),
             };
             body.add_method(&wanted.name, arity, draft);
         }
     }
+}
+
+pub fn asks_for_getter(host: &Host, field: &Property) -> bool {
+    request(host, field, Accessor::Getter).is_some()
 }
 
 /// The annotation on the field, else that on the class, else `@Data` or `@Value`.
@@ -60,17 +79,13 @@ fn request<'h>(
         field.flags.has(Flags::FINAL),
         host.class.kind == ClassKind::Record,
     );
+    let is_fixed = field.is_static() || (is_final && field.is_initialised);
+    let is_copyable = !is_fixed && !host.class.name.is_empty();
     let (names, is_possible, is_bundled): (&[&str], _, _) = match accessor {
         Accessor::Getter => (&["Getter"], !is_record, host.bundle().is_some()),
         Accessor::Setter => (&["Setter"], !is_final, host.on_class("Data").is_some()),
-        Accessor::With => {
-            let is_fixed = field.is_static() || (is_final && field.is_initialised);
-            (
-                &["With", "Wither"],
-                !is_fixed && !host.class.name.is_empty(),
-                false,
-            )
-        }
+        Accessor::With => (&["With", "Wither"], is_copyable, false),
+        Accessor::WithBy => (&["WithBy"], is_copyable, false),
     };
     let on_field = names.iter().find_map(|name| host.on(field, name));
     let on_class = || names.iter().find_map(|name| host.on_class(name));
@@ -114,24 +129,44 @@ impl Wanted<'_> {
     }
 
     fn with(&self) -> Draft {
-        let Wanted {
-            host, field, name, ..
-        } = self;
-        let modifier = if host.is_abstract() { "abstract " } else { "" };
+        let header = self.start_of_copy(Purpose::Other).storing(&[self.field]);
+        self.copying(header, &self.field.name)
+    }
+
+    fn with_by(&self) -> Draft {
+        let ty = plain(self.field.ty);
+        let (function, method) = match ty.as_str() {
+            "boolean" => ("UnaryOperator<java.lang.Boolean>".into(), "apply"),
+            "byte" | "short" | "char" | "int" => ("IntUnaryOperator".into(), "applyAsInt"),
+            "long" => ("LongUnaryOperator".into(), "applyAsLong"),
+            "float" | "double" => ("DoubleUnaryOperator".into(), "applyAsDouble"),
+            _ => (format!("Function<? super {ty}, ? extends {ty}>"), "apply"),
+        };
         let header = self
-            .start(Purpose::Other, Vec::new())
-            .text(format!("{modifier}{} {name}", host.own_type()))
-            .storing(&[field]);
+            .start_of_copy(Purpose::WithBy)
+            .text(format!("(java.util.function.{function} f$)"));
+        self.copying(
+            header,
+            &format!("({ty}) f$.{method}(this.{})", self.field.name),
+        )
+    }
+
+    fn start_of_copy(&self, purpose: Purpose) -> Draft {
+        let Wanted { host, name, .. } = self;
+        let modifier = if host.is_abstract() { "abstract " } else { "" };
+        let text = format!("{modifier}{} {name}", host.own_type());
+        self.start(purpose, Vec::new()).text(text)
+    }
+
+    /// A body that copies the object, with `value` for the field.
+    fn copying(&self, header: Draft, value: &str) -> Draft {
+        let Wanted { host, field, .. } = self;
         if host.is_abstract() {
             return header.text(";");
         }
-        let argument = |other: &Property| {
-            let owner = if other.name == field.name {
-                ""
-            } else {
-                "this."
-            };
-            (format!("{owner}{}", other.name), other.span)
+        let argument = |other: &Property| match other.name == field.name {
+            true => (value.to_string(), other.span),
+            false => (format!("this.{}", other.name), other.span),
         };
         header
             .text(format!(" {{ return new {}(", host.own_type()))
@@ -148,7 +183,9 @@ impl Wanted<'_> {
             false if self.style.is_final && !self.host.is_abstract() => "final",
             false => "",
         };
+        let cause = self.options.filter(|_| purpose == Purpose::WithBy);
         Draft::member(purpose, self.field.span)
+            .text_at(" ", cause.map_or(self.field.span, Options::span))
             .list("", annotations.map(written))
             .text(format!("{} {modifier} ", self.access))
     }
@@ -187,7 +224,7 @@ impl Wanted<'_> {
         let is_copied = |name: &str| {
             let mut listed = config.list("lombok.copyableAnnotations").iter();
             listed.any(|full| full.rsplit(['.', '$']).next() == Some(name))
-                || (copies_jackson && ["JsonIgnore", "JsonProperty"].contains(&name))
+                || (copies_jackson && COPIED_FROM_JACKSON.contains(&name))
         };
         let on_field = self.field.ty.leading_annotations().iter();
         on_field

@@ -5,10 +5,9 @@ use super::host::*;
 use super::naming::capitalised;
 use super::options::{Access, Options};
 use super::steps::{self, Chain, Step, builder_name, method_name};
+use super::storing;
 use crate::syntax::generated::{Model, Origin, Purpose};
-use crate::syntax::tree::{
-    AnnotationIndex, CONSTRUCTOR, ExprKind, Flags, Method, Name, Stmt, TypeParameter,
-};
+use crate::syntax::tree::{CONSTRUCTOR, Flags, Method, TypeParameter};
 
 struct Builder<'b> {
     host: &'b Host<'b>,
@@ -71,7 +70,17 @@ impl<'t> Target<'t> {
                 Origin::Parameter { method, index },
                 written.header(),
             );
-            let model = stored_in(host, written, &own).unwrap_or(own.model);
+            let stored = |field| {
+                model(
+                    Origin::StoredParameter {
+                        method,
+                        index,
+                        field,
+                    },
+                    host.class.span,
+                )
+            };
+            let model = storing::field_for(host, written, &own).map_or(own.model, stored);
             Property { model, ..own }
         };
         let of_constructor = Target {
@@ -102,42 +111,6 @@ impl<'t> Target<'t> {
     }
 }
 
-/// A constructor that does nothing but store needs no grades on its parameters, so there the
-/// builder takes those of the fields.
-fn stored_in(host: &Host, constructor: &Method, parameter: &Property) -> Option<Model> {
-    let unit = host.source.unit;
-    let is_lomboks =
-        |&index: &AnnotationIndex| unit.lombok_name(&unit.annotations[index].path).is_some();
-    if !constructor.is_constructor()
-        || host.superclass().is_some()
-        || !parameter.ty.leading_annotations().iter().all(is_lomboks)
-    {
-        return None;
-    }
-    let stores: Vec<(Name, Name)> = constructor
-        .statements()
-        .iter()
-        .map(store)
-        .collect::<Option<_>>()?;
-    let mut own = stores.iter().filter(|(_, value)| *value == parameter.name);
-    let (name, _) = own.next().filter(|_| own.next().is_none())?;
-    let field = host.fields.iter().find(|field| field.name == *name)?;
-    (plain(field.ty) == plain(parameter.ty)).then_some(field.model)
-}
-
-/// The two names in `this.field = value;`.
-fn store(statement: &Stmt) -> Option<(Name, Name)> {
-    if let Stmt::Expr(expr) = statement
-        && let ExprKind::Assign(None, parts) = &expr.kind
-        && let (ExprKind::Field(owner, field), ExprKind::Name(value)) =
-            (&parts[0].kind, &parts[1].kind)
-        && matches!(owner.kind, ExprKind::This(None))
-    {
-        return Some((field.name, *value));
-    }
-    None
-}
-
 impl<'b> Builder<'b> {
     fn new(host: &'b Host, options: Options<'b>, target: Target<'b>) -> Self {
         let name = options.identifier("builderClassName");
@@ -161,6 +134,7 @@ impl<'b> Builder<'b> {
         self.fill(bodies.nested(self.host, name, Draft::plain(header, self.options.span())));
 
         let (body, ty) = (bodies.of(self.host.index), self.ty());
+        steps::add_defaults(body, &self.steps);
         let start = method_name(self.options, "builderMethodName", "builder");
         let text = format!("{access} {modifier} {generic} {ty} {start}() {{ return new {ty}(); }}");
         body.add_missing_method(&start, 0, self.member().text(text));

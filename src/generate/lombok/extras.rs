@@ -61,10 +61,9 @@ pub fn add_field_names(host: &Host, bodies: &mut Bodies) {
         .identifier("innerTypeName")
         .unwrap_or(configured.into());
     let is_included = |field: &&Property| {
-        let is_usual = field.is_ordinary() && !field.flags.has(Flags::TRANSIENT);
         host.on(field, "FieldNameConstants.Exclude").is_none()
             && (host.on(field, "FieldNameConstants.Include").is_some()
-                || (is_usual && !options.is_on("onlyExplicitlyIncluded")))
+                || (field.is_ordinary() && !options.is_on("onlyExplicitlyIncluded")))
     };
     let is_enum = options.is_on("asEnum");
     // A constant cannot be added after the members that the user wrote.

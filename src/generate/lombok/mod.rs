@@ -15,7 +15,10 @@ mod options;
 mod shown;
 mod singular;
 mod steps;
+mod storing;
 mod super_builders;
+#[cfg(test)]
+mod tests;
 
 pub use config::Configs;
 pub use delegates::{Delegated, delegated_methods};
@@ -45,7 +48,8 @@ pub fn expand(
         let mut annotations = unit.annotations.iter();
         annotations.any(|found| unit.is_lomboks(found, name))
     };
-    (generated.has_delegates, generated.has_extensions) = (has("Delegate"), has("ExtensionMethod"));
+    generated.has_delegates = has("Delegate");
+    generated.redirects_calls = has("ExtensionMethod") || has("Helper");
     generated.doubt = config.trouble.clone();
     if generated.spans.is_empty() {
         unit.generated = generated;

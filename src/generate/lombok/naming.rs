@@ -28,6 +28,7 @@ pub enum Accessor {
     Getter,
     Setter,
     With,
+    WithBy,
 }
 
 impl Style {
@@ -66,7 +67,7 @@ impl Style {
         let after_is = stem
             .strip_prefix("is")
             .filter(|rest| self.is_boolean && rest.starts_with(|next: char| !next.is_lowercase()));
-        if self.is_fluent && accessor != Accessor::With {
+        if self.is_fluent && matches!(accessor, Accessor::Getter | Accessor::Setter) {
             let stems = [stem.as_str()].into_iter().chain(after_is);
             return stems.map(String::from).collect();
         }
@@ -74,11 +75,20 @@ impl Style {
             Accessor::Getter if self.is_boolean => &["is", "get"],
             Accessor::Getter => &["get"],
             Accessor::Setter => &["set"],
-            Accessor::With => &["with"],
+            Accessor::With | Accessor::WithBy => &["with"],
+        };
+        let suffix = if accessor == Accessor::WithBy {
+            "By"
+        } else {
+            ""
         };
         let stems = after_is.into_iter().chain([stem.as_str()]);
         stems
-            .flat_map(|stem| prefixes.iter().map(move |prefix| self.joined(prefix, stem)))
+            .flat_map(|stem| {
+                prefixes
+                    .iter()
+                    .map(move |prefix| self.joined(prefix, stem) + suffix)
+            })
             .collect()
     }
 

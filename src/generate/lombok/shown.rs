@@ -1,5 +1,6 @@
 //! `@ToString` and `@EqualsAndHashCode`: which members they show, and the methods that do so.
 
+use super::accessors::asks_for_getter;
 use super::draft::{Body, Draft};
 use super::host::{Host, Property};
 use super::naming::{Accessor, Style};
@@ -30,7 +31,7 @@ pub fn add(host: &Host, body: &mut Body) {
     }
     if let Some(selection) = Selection::of(host, "ToString", "lombok.toString") {
         let inherited = selection.calls_super().then_some("super.toString()");
-        let shown = selection.shown(body);
+        let shown = selection.shown();
         let draft = to_string(
             Purpose::ToString,
             selection.options.span(),
@@ -83,7 +84,7 @@ impl<'s> Selection<'s> {
             } else {
                 "1"
             })
-            .list("", self.shown(body).iter().map(operand))
+            .list("", self.shown().iter().map(operand))
             .text("; }");
         body.add_method("hashCode", 0, hash_code);
         body.add_method(
@@ -111,7 +112,7 @@ impl<'s> Selection<'s> {
         self.options.flag(name).or_else(setting) == Some(true)
     }
 
-    fn shown(&self, body: &Body) -> Vec<Shown<'s>> {
+    fn shown(&self) -> Vec<Shown<'s>> {
         let (host, include) = (self.host, format!("{}.Include", self.annotation));
         let (mut shown, mut replaced) = (Vec::new(), Vec::new());
         for method in &host.class.methods {
@@ -125,7 +126,7 @@ impl<'s> Selection<'s> {
         }
         let fields = host.fields.iter();
         let fields = fields.filter(|field| self.includes(field, &replaced));
-        shown.splice(..0, fields.map(|field| self.read(field, body)));
+        shown.splice(..0, fields.map(|field| self.read(field)));
         shown
     }
 
@@ -152,7 +153,7 @@ impl<'s> Selection<'s> {
     }
 
     /// Through its getter if it has one, which may mask it.
-    fn read(&self, field: &Property<'s>, body: &Body) -> Shown<'s> {
+    fn read(&self, field: &Property<'s>) -> Shown<'s> {
         let names = match self.is_on("doNotUseGetters") {
             true => Vec::new(),
             false => Style::of(self.host, field).names(Accessor::Getter),
@@ -166,12 +167,17 @@ impl<'s> Selection<'s> {
         let is_getter = |method: &&Method| {
             !method.flags.has(Flags::STATIC) && !matches!(method.result.kind, TypeKind::Void)
         };
-        let written = self.host.class.methods.iter().find(is_named);
-        if let Some(getter) = written.filter(is_getter) {
+        if let Some(getter) = self
+            .host
+            .class
+            .methods
+            .iter()
+            .filter(is_named)
+            .find(is_getter)
+        {
             return Shown::call(getter, field.span);
         }
-        let is_generated = |name: &&String| written.is_none() && body.has_method(name, 0);
-        let code = match names.first().filter(is_generated) {
+        let code = match names.first().filter(|_| asks_for_getter(self.host, field)) {
             Some(getter) => format!("this.{getter}()"),
             None => format!("this.{}", field.name),
         };

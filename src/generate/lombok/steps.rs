@@ -1,7 +1,7 @@
 //! What `@Builder` and `@SuperBuilder` share: a field and a step in the builder for each value.
 
 use super::draft::{Body, Draft};
-use super::host::{Host, Property, plain};
+use super::host::{Host, Property, angled, declarations_of, plain};
 use super::naming::{Style, is_identifier};
 use super::options::{Access, Options};
 use super::shown::{self, Shown};
@@ -94,14 +94,41 @@ impl<'s> Step<'s> {
         self.style.joined(&self.prefix, stem)
     }
 
+    /// Written code in the builder can read these, so they have Lombok's names.
     fn add_fields(&self, body: &mut Body) {
-        let member = || Draft::member(Purpose::Other, self.property.span);
-        let declaration = format!("private {} {};", plain(self.property.ty), self.field);
-        body.add_missing_field(&self.field, member().text(declaration).result(self.model));
+        let mut add = |ty: &str, name: &str, model: Option<Model>| {
+            let draft = Draft::member(Purpose::Other, self.property.span)
+                .text(format!("private {ty} {name};"));
+            body.add_missing_field(name, model.into_iter().fold(draft, Draft::result));
+        };
+        add(&plain(self.property.ty), &self.field, Some(self.model));
         if self.has_default {
-            let name = format!("{}$set", self.stem);
-            body.add_missing_field(&name, member().text(format!("private boolean {name};")));
+            add("boolean", &format!("{}$set", self.stem), None);
         }
+        if let Some([key, value]) = self.collection().as_ref().map(|found| &found.elements[..]) {
+            for (index, (ty, part)) in [(key, "key"), (value, "value")].into_iter().enumerate() {
+                let (list, name) = (
+                    format!("java.util.ArrayList<{ty}>"),
+                    format!("{}${part}", self.stem),
+                );
+                add(
+                    &list,
+                    &name,
+                    Some(self.model.sharing(Share::Elements(index))),
+                );
+            }
+        }
+    }
+
+    /// Nothing unless it is `@Singular`.
+    fn collection(&self) -> Option<Collection> {
+        self.singular?;
+        let prefers_guava = self
+            .host
+            .source
+            .config
+            .is("lombok.singular.useGuava", "true");
+        Collection::of(self.property.ty, prefers_guava)
     }
 
     fn add_setter(&self, body: &mut Body, chain: &Chain) {
@@ -122,13 +149,7 @@ impl<'s> Step<'s> {
 
     /// They only add to a collection of the field's own type, so they need no bodies.
     fn add_adders(&self, body: &mut Body, Chain { access, result, .. }: &Chain, options: Options) {
-        let prefers_guava = self
-            .host
-            .source
-            .config
-            .is("lombok.singular.useGuava", "true");
-        let Some(Collection { elements, many }) = Collection::of(self.property.ty, prefers_guava)
-        else {
+        let Some(Collection { elements, many }) = self.collection() else {
             return;
         };
         let method = |name: &str, parameters: &str| {
@@ -176,6 +197,19 @@ pub fn fill(body: &mut Body, steps: &[Step], chain: &Chain, blamed: Span) {
         &Vec::from_iter(shown),
     );
     body.add_missing_method("toString", 0, draft);
+}
+
+/// The methods of the host that give the values of `@Builder.Default`. Their code is checked in the fields.
+pub fn add_defaults(body: &mut Body, steps: &[Step]) {
+    for Step { host, property, .. } in steps.iter().filter(|step| step.has_default) {
+        let generic = angled(declarations_of(&host.class.type_parameters));
+        let name = format!("$default${}", property.name);
+        let draft = Draft::member(Purpose::Other, property.span).text(format!(
+            "private static {generic} {} {name}();",
+            plain(property.ty)
+        ));
+        body.add_missing_method(&name, 0, draft.result(property.model));
+    }
 }
 
 /// The name of the builder for a type, by `lombok.builder.className`.

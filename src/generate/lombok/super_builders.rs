@@ -93,13 +93,17 @@ impl SuperBuilder<'_> {
             0,
             self.member(format!("protected {ty} self() {{ return this; }}")),
         );
-        let text = format!("public {built} {finish}() {{ return new {built}(this); }}");
+        let text = format!(
+            "public {built} {finish}() {{ return {}; }}",
+            self.construction()
+        );
         body.add_missing_method(finish, 0, self.member(text));
     }
 
     /// The constructor that reads a builder, and the code that fills one for `toBuilder()`.
     fn add_to_host(&self, body: &mut Body) {
         let (host, any) = (self.host, self.ty("?", "?"));
+        steps::add_defaults(body, &self.steps);
         let takes_builder = |method: &Method| {
             let is_builder = |ty| last_segment(ty).is_some_and(|last| last.name == self.name);
             method.is_constructor()
@@ -131,15 +135,23 @@ impl SuperBuilder<'_> {
 
     /// `builder()` and `toBuilder()`.
     fn add_starts(&self, body: &mut Body) {
-        let (any, made) = (self.ty("?", "?"), self.implementation());
+        let any = self.ty("?", "?");
         let generic = angled(declarations_of(&self.host.class.type_parameters));
         let name = method_name(self.options, "builderMethodName", "builder");
-        let text = format!("public static {generic} {any} {name}() {{ return new {made}(); }}");
+        // What it makes is spelled out, so that graded type arguments are tried on those classes.
+        let made = format!("new {}(); {};", self.implementation(), self.construction());
+        let text = format!("public static {generic} {any} {name}() {{ {made} return null; }}");
         body.add_missing_method(&name, 0, self.member(text));
         if self.options.is_on("toBuilder") {
-            let text = format!("public {any} toBuilder() {{ return new {made}(); }}");
+            let text = format!("public {any} toBuilder();");
             body.add_missing_method("toBuilder", 0, self.member(text));
         }
+    }
+
+    /// Passing the real builder would seem to drop the grades in the arguments that become wildcards.
+    /// None is lost, since their bounds hold them too.
+    fn construction(&self) -> String {
+        format!("new {}(({}) null)", self.host.own_type(), self.ty("?", "?"))
     }
 
     /// The type variables for what is built and for the builder itself, as the user named them if they did.
