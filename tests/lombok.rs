@@ -194,6 +194,17 @@ fn settings_that_cannot_be_read_matter_only_to_classes_with_grades() {
 }
 
 #[test]
+fn an_annotation_from_a_newer_lombok_is_unsupported_only_on_grades() {
+    let code = "@lombok.experimental.Newer class Open { String name; }
+@lombok.experimental.Newer class Graded { @Private String pin; }
+class Field { @lombok.Newer @Private String pin; }";
+    let project = Project::with(&[("A.java", &with_imports("a", code))]);
+    let mut found = project.check(&["A.java"]).findings();
+    found.retain(|finding| finding.ends_with("unsupported"));
+    assert_eq!(found, ["A.java:3 unsupported", "A.java:4 unsupported"]);
+}
+
+#[test]
 fn options_and_settings_never_become_code() {
     let code = r#"@Builder(builderMethodName = "a() {} /*", builderClassName = "*/ {", setterPrefix = ";") @lombok.extern.java.Log
 @AllArgsConstructor(staticName = "of() {} } class B {") @Accessors(prefix = {"", "\""}) @Getter class A { @Singular("/*") List<String> tags; @Private String pin;

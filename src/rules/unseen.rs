@@ -89,10 +89,9 @@ impl Pass<'_> {
 
     /// Reports the inherited methods that unseen code implements for this class, where grades matter to that.
     pub fn unseen_implementations(&mut self, class: ClassId, span: Span) {
-        let (program, has_lombok) = (self.program, self.program.unit(self.file).uses_lombok());
-        if program.class(class).kind.is_interface()
-            || !(has_lombok || program.has_unknown_ancestor(class))
-        {
+        let program = self.program;
+        let has_unseen_code = self.may_differ_from_lombok() || program.has_unknown_ancestor(class);
+        if program.class(class).kind.is_interface() || !has_unseen_code {
             return;
         }
         for &ancestor in &program.ancestors(class)[1..] {
@@ -140,7 +139,7 @@ impl Pass<'_> {
         let Some((_, written)) = program.class(class).source() else {
             return;
         };
-        if !unit.uses_lombok() || unit.generated.contains(written.name_span.start) {
+        if !self.may_differ_from_lombok() || unit.generated.contains(written.name_span.start) {
             return;
         }
         let is_graded_class = program.class_mark(class).is_some();
@@ -182,6 +181,12 @@ impl Pass<'_> {
                 );
             }
         }
+    }
+
+    /// Whether Lombok may generate something in this file that we have not.
+    fn may_differ_from_lombok(&self) -> bool {
+        let generated = &self.program.unit(self.file).generated;
+        generated.has_delegates || generated.has_unknown_annotations || generated.doubt.is_some()
     }
 
     /// `@ExtensionMethod`, `@Helper` and `@WithBy` are reported in the code that they change or add.

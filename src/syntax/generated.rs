@@ -14,6 +14,8 @@ pub struct Generated {
     pub has_delegates: bool,
     /// It has an `@ExtensionMethod` or a `@Helper`, which change what calls mean.
     pub redirects_calls: bool,
+    /// It has one from Lombok's packages that is newer than this model.
+    pub has_unknown_annotations: bool,
     /// Why Lombok's real output may be different.
     pub doubt: Option<String>,
 }

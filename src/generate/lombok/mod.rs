@@ -50,6 +50,9 @@ pub fn expand(
     };
     generated.has_delegates = has("Delegate");
     generated.redirects_calls = has("ExtensionMethod") || has("Helper");
+    let mut annotations = unit.annotations.iter();
+    generated.has_unknown_annotations =
+        annotations.any(|found| unit.is_unknown_to_lombok(&found.path));
     generated.doubt = config.trouble.clone();
     if generated.spans.is_empty() {
         unit.generated = generated;

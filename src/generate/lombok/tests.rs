@@ -4,12 +4,14 @@
 #[path = "../../../tests/support/jars.rs"]
 mod jars;
 
+use crate::finding::Severity;
 use crate::jvm::{Cache, Jdk};
 use crate::model::{ClassId, MethodId, Program, Role};
 use crate::progress::Progress;
+use crate::report::Report;
 use crate::source::SourceFile;
 use crate::syntax::tree::{ClassKind, Flags};
-use crate::workspace::{Manner, Settings, Workspace};
+use crate::workspace::{Cancellation, Manner, Settings, Workspace};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -67,6 +69,41 @@ fn the_members_are_those_that_lombok_generates() {
     assert!(compared > 1000, "only {compared} members were compared");
 }
 
+#[test]
+fn a_grade_that_is_edited_reaches_the_callers_of_generated_members() {
+    let source = |name: &str, code: &str| {
+        let text = format!("import gradus.std.*; import lombok.*; {code}");
+        SourceFile::new(format!("{name}.java"), text)
+    };
+    let form = |grade| {
+        source(
+            "Form",
+            &format!("@Builder @Getter class Form {{ {grade} String pin; }}"),
+        )
+    };
+    let front = "class Front { @lombok.experimental.Delegate Form form; }";
+    let filling = "class Filling { void fill(@Private String pin) { Form.builder().pin(pin); } }";
+    let reading = "class Reading { String read(Front front) { return front.getPin(); } }";
+    let others = [("Front", front), ("Filling", filling), ("Reading", reading)];
+    let files = others.map(|(name, code)| source(name, code));
+    let mut workspace = open(files.into(), Vec::new(), Manner::Remembering);
+    for (grade, wrong) in [
+        ("", "Filling.java"),
+        ("@Private", "Reading.java"),
+        ("@Public", "Filling.java"),
+    ] {
+        workspace.set_text(Role::Checked, form(grade)).unwrap();
+        let found = workspace.findings(&Progress::new(false), &Cancellation::default());
+        let found = found.unwrap().unwrap().diagnostics;
+        let report = Report::new(found, workspace.program.inputs.files(), 0, 0);
+        let errors = report
+            .findings()
+            .iter()
+            .filter(|found| found.severity == Severity::Error);
+        assert_eq!(Vec::from_iter(errors.map(|found| &found.at.file)), [wrong]);
+    }
+}
+
 fn java_files(folder: &str) -> Vec<PathBuf> {
     let entries = walkdir::WalkDir::new(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
     let paths = entries.into_iter().map(|entry| entry.unwrap().into_path());
@@ -120,12 +157,15 @@ fn compiled_classes(output: &Path) -> Vec<String> {
 
 fn model(files: &[PathBuf], classpath: Vec<PathBuf>) -> Program {
     let read = |path: &PathBuf| {
-        let text = std::fs::read_to_string(path).unwrap();
-        (
-            Role::Checked,
-            SourceFile::new(path.display().to_string(), text),
+        SourceFile::new(
+            path.display().to_string(),
+            std::fs::read_to_string(path).unwrap(),
         )
     };
+    open(files.iter().map(read).collect(), classpath, Manner::Lazy).program
+}
+
+fn open(files: Vec<SourceFile>, classpath: Vec<PathBuf>, manner: Manner) -> Workspace {
     let settings = Settings {
         jdk: Jdk::find(None).unwrap(),
         classpath,
@@ -133,14 +173,10 @@ fn model(files: &[PathBuf], classpath: Vec<PathBuf>) -> Program {
         grade_timeout: Duration::from_secs(10),
         is_strict: false,
         wants_all_kinds: false,
-        manner: Manner::Lazy,
+        manner,
     };
-    let workspace = Workspace::open(
-        files.iter().map(read).collect(),
-        settings,
-        &Progress::new(false),
-    );
-    workspace.unwrap().program
+    let files = files.into_iter().map(|file| (Role::Checked, file));
+    Workspace::open(files.collect(), settings, &Progress::new(false)).unwrap()
 }
 
 /// All but the methods with the `implied` keys, which Java declares.
