@@ -75,6 +75,8 @@ struct UserKind {
 impl Grade {
     pub const ZERO: Grade = Grade::Nat(0);
     pub const ONE: Grade = Grade::Nat(1);
+    /// The grade of a `@Poly` value in a body that copies it.
+    pub const POLY_COPIES: Grade = Grade::Poly(u32::MAX);
 
     /// `Top` and `Error` belong to no kind.
     pub fn kind(self) -> Option<Kind> {

@@ -1,6 +1,8 @@
 //! Puts the rules and the solver together: the violations in one part of a file, and summaries.
 
 mod generated;
+mod local_grades;
+mod promises;
 mod relevance;
 mod summaries;
 
@@ -8,10 +10,10 @@ pub use relevance::Relevance;
 pub use summaries::{Summary, summary};
 
 use crate::model::{Member, Part, Program, WrittenMark};
-use crate::resolve::{self, Settings};
+use crate::resolve::Settings;
 use crate::rules::violation::Violation;
 use crate::rules::{Pass, Rules};
-use crate::solver;
+
 use crate::source::FileId;
 use crate::syntax::tree::{ClassIndex, ClassKind, Name, Stmt};
 use rustc_hash::FxHashSet;
@@ -70,9 +72,9 @@ pub fn check_stub(rules: Rules, file: FileId) -> Vec<Violation> {
 fn check_member(pass: &mut Pass, relevance: &Relevance, member: Member, code: Code) {
     let program = pass.rules.program;
     if let Code::Check(deferred) = code
-        && let Some(body) = resolve::parsed_body(program, member, deferred, Settings::default())
+        && let Some(attempt) = local_grades::best_attempt(pass, member, deferred)
     {
-        pass.body(&body);
+        pass.violations.extend(attempt.violations);
     }
     if relevance.includes_name(program.member_name(member)) {
         pass.member_header(member);
@@ -96,11 +98,8 @@ fn check_member(pass: &mut Pass, relevance: &Relevance, member: Member, code: Co
 }
 
 fn solved(mut pass: Pass) -> Vec<Violation> {
-    let (rules, mut violations) = (pass.rules, std::mem::take(&mut pass.violations));
-    for body in std::mem::take(&mut pass.bodies) {
-        let mut fails = |subject, grade| pass.failure_of(subject, grade).is_some();
-        violations.extend(solver::solve(&body, rules.algebra, &mut fails));
-    }
+    local_grades::solve(&mut pass);
+    let (rules, mut violations) = (pass.rules, pass.violations);
     violations
         .retain(|violation| !rules.is_suppressed(violation.code(), &violation.location.into()));
     generated::restated(rules.program, violations)

@@ -5,7 +5,7 @@ use crate::jvm::Cache;
 use crate::model::library::Entry;
 use crate::model::library::class_file::CompiledAnnotation;
 use crate::model::library::signatures::{StoredClass, StoredMethod};
-use crate::model::{ClassId, Member, Program, Role};
+use crate::model::{ClassId, Member, Program};
 use crate::rules::generated_accessors;
 use crate::source::{FileId, Span};
 use crate::stage_one::survey;
@@ -47,11 +47,7 @@ impl Relevance {
     pub fn new(program: &Program, cache: &Cache) -> Relevance {
         let mut relevance = Relevance::default();
         relevance.add_libraries(program, cache);
-        for file in program
-            .inputs
-            .ids()
-            .filter(|&file| program.role(file) != Role::BuiltInStub)
-        {
+        for file in program.inputs.ids() {
             if !relevance.is_everything && program.marks_in(file).next().is_some() {
                 program
                     .classes_in(file)

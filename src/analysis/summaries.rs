@@ -1,10 +1,11 @@
 //! Summaries: the least that some code demands of a value whose grade its declaration leaves open.
 //! Each assumes the best of the other summaries that it leans on, so none waits for another.
 
+use super::local_grades;
 use crate::algebra::Grade;
-use crate::finding::Code;
+use crate::finding;
 use crate::model::{AnchoredPlace, ClassId, Implicit, Member, MethodId, TypeVariable};
-use crate::resolve::Settings;
+use crate::resolve::{self, Settings};
 use crate::rules::demands::Demands;
 use crate::rules::violation::Violation;
 use crate::rules::{Pass, Rules, Subject, Trial};
@@ -19,11 +20,14 @@ pub struct Summary {
     pub assumed: Vec<Subject>,
 }
 
-struct Summariser<'r> {
-    rules: Rules<'r>,
-    excess: Option<Place>,
-    assumed: Vec<Subject>,
+pub(super) struct Summariser<'r> {
+    pub rules: Rules<'r>,
+    pub excess: Option<Place>,
+    pub assumed: Vec<Subject>,
 }
+
+/// Checks a member's code in a trial.
+pub(super) type Code<'c> = &'c dyn Fn(&mut Pass, Member);
 
 pub fn summary(rules: Rules, subject: Subject) -> Summary {
     let mut summariser = Summariser {
@@ -45,7 +49,15 @@ impl Summariser<'_> {
     fn summarise(&mut self, subject: Subject) {
         let program = self.rules.program;
 
+        match subject {
+            Subject::UsedOnce(method, parameter) => return self.try_uses(method, parameter),
+            Subject::Fresh(method) if !program.class(method.class).is_source() => {
+                return self.try_makers(method);
+            }
+            _ => {}
+        }
         match program.class(subject.class()).source() {
+            Some((file, _)) if let Subject::Poly(method) = subject => self.try_copies(method, file),
             Some((file, _)) => self.try_code(subject, file),
             None => {
                 self.excess = self
@@ -80,6 +92,10 @@ impl Summariser<'_> {
                 .stored_method(method)
                 .is_some_and(|stored| stored.shares_this),
             Subject::ContentsInClass(_) => class.is_some_and(|stored| stored.shares_this),
+            Subject::Poly(method) => program
+                .stored_method(method)
+                .is_some_and(|stored| stored.copies),
+            Subject::UsedOnce(..) | Subject::Fresh(_) => false,
             // A library's method that a checked class inherits can do anything with it.
             Subject::Receiver(method) => {
                 !program.class(method.class).is_checked()
@@ -93,8 +109,8 @@ impl Summariser<'_> {
     fn try_code(&mut self, subject: Subject, file: FileId) {
         let program = self.rules.program;
         let (members, classes) = self.scope_of(subject);
-        self.try_with(subject, file, |pass| {
-            members.iter().for_each(|&member| pass.member(member));
+        self.try_with(subject, file, |pass, code| {
+            members.iter().for_each(|&member| code(pass, member));
             if let Subject::Variable(variable) = subject {
                 variable
                     .method()
@@ -194,7 +210,7 @@ impl Summariser<'_> {
             self.try_with(
                 Subject::Variable(counterpart(reference.method)),
                 file,
-                |pass| pass.member(reference.member),
+                |pass, code| code(pass, reference.member),
             );
         }
     }
@@ -231,7 +247,7 @@ impl Summariser<'_> {
                 .iter()
                 .filter(|&&own| argument.mentions(own) && !pairs.is_empty())
             {
-                self.try_with(Subject::Variable(passed), file, |pass| {
+                self.try_with(Subject::Variable(passed), file, |pass, _| {
                     for &(found, wanted) in &pairs {
                         pass.inherited_implementation(heir, found, wanted, declaration.name_span);
                     }
@@ -241,10 +257,27 @@ impl Summariser<'_> {
     }
 
     /// Runs `check` with the subject given its unknown grade.
-    fn try_with(&mut self, subject: Subject, file: FileId, check: impl Fn(&mut Pass)) {
-        let rules = self.rules;
+    pub fn try_with(&mut self, subject: Subject, file: FileId, check: impl Fn(&mut Pass, Code)) {
+        let as_written = |pass: &mut Pass, member| pass.member(member);
+        let mut outcome = self.trial(subject, file, &|pass| check(pass, &as_written));
+        if outcome.0.is_some() {
+            outcome = self.trial(subject, file, &|pass| check(pass, &with_local_grades));
+        }
+        if self.excess.is_none() && self.rules.program.is_parsed(file) {
+            self.excess = outcome.0.map(Place::from);
+        }
+        self.assumed.extend(outcome.1);
+    }
+
+    /// The first excess, and the subjects that were assumed to have none.
+    fn trial(
+        &self,
+        subject: Subject,
+        file: FileId,
+        check: &dyn Fn(&mut Pass),
+    ) -> (Option<Location>, Vec<Subject>) {
         let run = |settings| {
-            let mut pass = Pass::new(rules, file, settings);
+            let mut pass = Pass::new(self.rules, file, settings);
             pass.trial = Some(Trial {
                 subject,
                 assumed: Vec::new(),
@@ -274,43 +307,61 @@ impl Summariser<'_> {
                     .map(|found| found.location),
             );
         }
-        if self.excess.is_none() && rules.program.is_parsed(file) {
-            self.excess = excesses.into_iter().min().map(Place::from);
-        }
-        self.assumed
-            .extend(pass.trial.into_iter().flat_map(|trial| trial.assumed));
+        let assumed = pass.trial.map(|trial| trial.assumed);
+        (excesses.into_iter().min(), assumed.unwrap_or_default())
     }
 
     /// The places whose least demand on the subject is more than it has.
     fn excesses_in(&self, body: &Demands, subject: Subject, pass: &mut Pass) -> Vec<Location> {
-        let asked = match (subject, body.asked) {
-            (Subject::Receiver(_), Some(slot)) => Asked::Slot(slot, Grade::ONE),
-            (Subject::Receiver(_), None) => return Vec::new(),
-            _ => Asked::Sources(Grade::Opaque(true)),
+        let asked: Vec<Asked> = match subject.is_counted() {
+            true => body
+                .asked
+                .iter()
+                .map(|&slot| Asked::Slot(slot, Grade::ONE))
+                .collect(),
+            false => vec![Asked::Sources(Grade::Opaque(true))],
         };
         let algebra = self.rules.algebra;
         let mut fails = |subject, grade| pass.failure_of(subject, grade).is_some();
         let mut excesses = Vec::new();
-        for demand in solver::least_demands(body, algebra, &mut fails, asked) {
-            let location = body.file.at(demand.site.span);
-            let code = if demand.is_of_variable {
-                Code::Overuse
-            } else {
-                Code::GradeMismatch
-            };
-            if !demand.need.is_met_by(algebra, asked.grade())
-                && !self.is_excused(location, code, demand.site.implicit)
-            {
-                excesses.push(location);
+        for asked in asked {
+            for demand in solver::least_demands(body, algebra, &mut fails, asked) {
+                let location = body.file.at(demand.site.span);
+                let code = if demand.is_of_variable {
+                    finding::Code::Overuse
+                } else {
+                    finding::Code::GradeMismatch
+                };
+                if !demand.need.is_met_by(algebra, asked.grade())
+                    && !self.is_excused(location, code, demand.site.implicit)
+                {
+                    excesses.push(location);
+                }
             }
         }
         excesses
     }
 
-    /// A hash code gives little away, and is only ever a warning.
-    fn is_excused(&self, location: Location, code: Code, implicit: Option<MethodId>) -> bool {
-        let is_hash_code =
-            |method| self.rules.program.method(method).implicit == Some(Implicit::HashCode);
-        implicit.is_some_and(is_hash_code) || self.rules.is_suppressed(code, &location.into())
+    /// A hash code gives little away, and is only ever a warning. The callers of a generic record's
+    /// implicit methods answer for those.
+    pub fn is_excused(
+        &self,
+        location: Location,
+        code: finding::Code,
+        implicit: Option<MethodId>,
+    ) -> bool {
+        let program = self.rules.program;
+        let is_lenient = |method| {
+            program.method(method).implicit == Some(Implicit::HashCode)
+                || program.shows_type_arguments(method)
+        };
+        implicit.is_some_and(is_lenient) || self.rules.is_suppressed(code, &location.into())
+    }
+}
+
+fn with_local_grades(pass: &mut Pass, member: Member) {
+    let deferred = resolve::deferred_statements(pass.rules.program, member);
+    if let Some(attempt) = local_grades::best_attempt(pass, member, &deferred) {
+        pass.body(&attempt.body);
     }
 }

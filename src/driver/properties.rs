@@ -133,34 +133,3 @@ fn each_kind_has_the_expected_unrestricted_grade() {
         ]
     );
 }
-
-#[test]
-fn built_in_stubs_match_the_jdk() {
-    // These came after JDK 17, on which the tests may run.
-    const LATER: [&str; 5] = [
-        "indexOf",
-        "splitWithDelimiters",
-        "clamp",
-        "ceilDiv",
-        "ceilMod",
-    ];
-    let (unmatched, _) = load(|loaded| {
-        let places = loaded
-            .program
-            .unmatched_stubs(Role::BuiltInStub)
-            .into_iter()
-            .map(|problem| problem.place);
-        let name = |place| {
-            if let crate::source::Place::Source(at) = place {
-                loaded.program.text(at).to_owned()
-            } else {
-                format!("{place:?}")
-            }
-        };
-        places.map(name).collect::<Vec<_>>()
-    });
-    assert!(
-        unmatched.len() <= 13 && unmatched.iter().all(|name| LATER.contains(&name.as_str())),
-        "{unmatched:?}"
-    );
-}

@@ -86,6 +86,13 @@ impl Exporter<'_> {
                 .copied()
                 .filter(|variable| variable.class == class),
         );
+        let own = program
+            .type_variables(class)
+            .iter()
+            .filter(|variable| variable.class == class);
+        stored.bounds = self.bounds(&Vec::from_iter(
+            own.map(|&variable| program.bound(variable)),
+        ));
         stored.shares_this = self.shares_this(Subject::ContentsInClass(class), class);
         for supertype in program.supertypes(class) {
             stored
@@ -146,6 +153,11 @@ impl Exporter<'_> {
             result: self.ty(&signature.result),
             opaque: self
                 .opaque((0..signature.bounds.len()).map(|index| method.type_variable(index))),
+            bounds: self.bounds(&signature.bounds),
+            exposes: Vec::new(),
+            shows_arguments: program.shows_type_arguments(method),
+            copies: signature.is_poly()
+                && rules.queries.failure_of(Subject::Poly(method)).is_some(),
             stores: stores.map(|stores| stores.iter().map(|field| field.map(field_name)).collect()),
             reads_field: read.is_some() && !is_lomboks,
             gets: read.filter(|_| is_lomboks).map(simple_name),
@@ -183,6 +195,12 @@ impl Exporter<'_> {
                     .is_none()
             })
             .collect()
+    }
+
+    fn bounds(&mut self, bounds: &[Type]) -> Vec<StoredType> {
+        let mut stored: Vec<StoredType> = bounds.iter().map(|bound| self.ty(bound)).collect();
+        while stored.pop_if(|last| last.is_empty()).is_some() {}
+        stored
     }
 
     fn ty(&mut self, ty: &Type) -> StoredType {

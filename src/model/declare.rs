@@ -248,6 +248,7 @@ impl Program {
             outer,
             is_inner: is_member && !flags.has(Flags::STATIC),
             origin: Origin::Source(file, declaration),
+            built_in: None,
             hierarchy: Default::default(),
             members: OnceLock::new(),
         }

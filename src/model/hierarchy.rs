@@ -104,7 +104,11 @@ impl Program {
                         self.written_bounds(&class.type_parameters, *file, variable.class)
                     }
                     Origin::Compiled(compiled, _) => {
-                        self.compiled_header(variable.class, compiled).0
+                        let mut bounds = self.compiled_header(variable.class, compiled).0;
+                        if let Some((stored, entry)) = self.stored_class(variable.class) {
+                            self.overlay_bounds(entry, &stored.bounds, &mut bounds);
+                        }
+                        bounds
                     }
                 }
             }),

@@ -67,10 +67,7 @@ impl Program {
     }
 
     fn index_declarers(&self) -> FxHashMap<Name, Vec<ClassId>> {
-        let files = self
-            .inputs
-            .ids()
-            .filter(|&file| self.role(file) != Role::BuiltInStub);
+        let files = self.inputs.ids();
         let written = files.flat_map(|file| self.named_classes_in(file));
         let exports = self
             .library

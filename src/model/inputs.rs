@@ -10,7 +10,6 @@ pub enum Role {
     /// Its declarations count, but its findings are unwanted.
     Excluded,
     Stub,
-    BuiltInStub,
     /// Empty, and kept only so that the other files keep their ids.
     Removed,
 }
@@ -29,7 +28,7 @@ pub struct Inputs(Vec<Input>);
 
 impl Role {
     pub fn is_stub(self) -> bool {
-        matches!(self, Role::Stub | Role::BuiltInStub)
+        self == Role::Stub
     }
 }
 

@@ -169,6 +169,25 @@ impl Program {
             .map(move |&index| MethodId { class, index })
     }
 
+    /// Whether it treats the class's type arguments as a library does. A record's implicit `toString()`,
+    /// `hashCode()` and `equals` do, and those of Lombok's that only get warnings. One that a checked
+    /// interface declares is checked in full.
+    pub fn shows_type_arguments(&self, id: MethodId) -> bool {
+        if self.type_variables(id.class).is_empty() {
+            return false;
+        }
+        match self.method(id).implicit {
+            Some(Implicit::ToString | Implicit::HashCode | Implicit::Equals) => !self
+                .overridden(id)
+                .iter()
+                .any(|other| self.class(other.class).is_checked()),
+            Some(Implicit::Generated(purpose)) => purpose.only_warns(),
+            _ => self
+                .stored_method(id)
+                .is_some_and(|stored| stored.shows_arguments),
+        }
+    }
+
     /// A field that the class declares or inherits.
     pub fn find_field(&self, class: ClassId, name: Name) -> Option<FieldId> {
         self.inherited(class, |ancestor| {

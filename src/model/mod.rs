@@ -4,6 +4,8 @@
 //! Ids outlast edits, and nothing that is remembered holds an offset into a file.
 
 mod annotations;
+mod behaviour;
+mod built_in_stubs;
 mod compiled_types;
 pub mod constants;
 mod declare;
@@ -24,19 +26,21 @@ mod problems;
 pub mod reads;
 mod relations;
 mod signatures;
+mod stub_files;
+mod stubs;
 pub mod types;
 mod written_types;
 
+pub use behaviour::{ClassTrait, FunctionResult, ParameterUse, ResultOrigin, View};
 pub use inputs::{Input, Inputs, Role};
 pub use marks::WrittenMark;
 pub use members::Implicit;
 pub use names::Scope;
-pub use overlays::ParameterUse;
 pub use overrides::MarkOrder;
 pub use parts::{Anchored, AnchoredPlace, Member, Part};
 pub use problems::{Problem, ProblemKind, Unmatched};
 pub use signatures::Signature;
-pub use types::{Mark, MarkValue, Substitution, Type, TypeVariable};
+pub use types::{GradeToken, Mark, MarkValue, Opening, Substitution, Type, TypeVariable};
 
 use crate::source::{FileId, Location, Place, SourceFile};
 use crate::syntax::tree::{self, ClassKind, Flags, Name, Placement, Primitive, Unit};
@@ -95,6 +99,7 @@ pub struct Class {
     /// A member class whose objects belong to an object of the outer class.
     pub is_inner: bool,
     pub origin: Origin,
+    built_in: Option<&'static built_in_stubs::BuiltInStub>,
     hierarchy: hierarchy::Hierarchy,
     members: OnceLock<members::Members>,
 }
@@ -304,6 +309,7 @@ impl Program {
                     outer,
                     is_inner: outer.is_some() && !compiled.flags.has(Flags::STATIC),
                     origin: Origin::Compiled(Box::new(compiled), entry.cloned()),
+                    built_in: built_in_stubs::BuiltInStub::around(binary_name),
                     hierarchy: Default::default(),
                     members: OnceLock::new(),
                 }

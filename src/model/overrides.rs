@@ -41,7 +41,7 @@ impl Program {
         match signature.is_built_in {
             true => Signature {
                 receiver: None,
-                ..signature.map_types(|ty| ty.without(MarkValue::Poly).without(MarkValue::Borrowed))
+                ..signature.map_types(|ty| ty.without_marks(&|mark| !mark.is_of_class))
             },
             false => signature.clone(),
         }
@@ -256,10 +256,19 @@ impl Program {
             };
             self.adapt(&signature, other, id.class, id)
         };
-        let contracts: Vec<Signature> = overridden.map(contract).collect();
+        let mut contracts: Vec<Signature> = overridden.map(contract).collect();
+        if !class.is_checked() {
+            contracts.retain(|contract| {
+                !(declared.is_described && contract.is_built_in) || contract.copies_receiver()
+            });
+            // No body is checked, so a mix of two contracts could take `@Poly` values and promise any result.
+            if let Some(nearest) = contracts.iter().position(Signature::is_poly) {
+                contracts = vec![contracts.swap_remove(nearest)];
+            }
+        }
         if !contracts
             .iter()
-            .any(|contract| contract.has_marks() || contract.is_freed || contract.copies_receiver)
+            .any(|contract| contract.has_marks() || (contract.is_described && !class.is_checked()))
         {
             return None;
         }
@@ -304,20 +313,20 @@ impl Program {
             &|own, other| meets(other.mark(), own.mark()),
         );
         signature.result = self.result_graded_like(&declared.result, &result);
-        if let Some(model) = contracts
-            .iter()
-            .find(|contract| !contract.uses.is_empty() || contract.is_freed)
-            .filter(|_| !class.is_checked() && declared.uses.is_empty())
-        {
-            (
-                signature.uses,
-                signature.writes_receiver,
-                signature.is_built_in,
-            ) = (model.uses.clone(), model.writes_receiver, model.is_built_in);
-            signature.is_freed |= model.is_freed;
+        let mut described = contracts.iter().filter(|contract| contract.is_described);
+        if !class.is_checked() {
+            if let Some(model) = described.clone().next().filter(|_| !declared.is_described) {
+                (signature.uses, signature.writes_receiver) =
+                    (model.uses.clone(), model.writes_receiver);
+                (signature.origin, signature.is_freed) = (model.origin, model.is_freed);
+                (signature.is_described, signature.is_built_in) = (true, model.is_built_in);
+            }
+            if described.any(Signature::copies_receiver)
+                && signature.origin == ResultOrigin::Unknown
+            {
+                signature.origin = ResultOrigin::Copy;
+            }
         }
-        signature.copies_receiver |=
-            !class.is_checked() && contracts.iter().any(|contract| contract.copies_receiver);
         Some(signature)
     }
 

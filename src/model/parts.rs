@@ -146,25 +146,25 @@ impl Program {
             .collect()
     }
 
-    /// The members of a file whose text holds a `::`.
-    pub fn references_in(&self, file: FileId) -> Vec<Member> {
-        self.note(Read::References(file));
-        if !self.file(file).text().contains("::") {
+    /// The members of a file whose text holds the token, which is `::` or `->`.
+    pub fn members_holding(&self, file: FileId, token: &str) -> Vec<Member> {
+        self.note(Read::Closures(file));
+        if !self.file(file).text().contains(token) {
             return Vec::new();
         }
         let members = self
             .named_classes_in(file)
             .flat_map(|class| self.all_members(class));
         members
-            .filter(|&member| self.text(file.at(self.member_span(member))).contains("::"))
+            .filter(|&member| self.text(file.at(self.member_span(member))).contains(token))
             .collect()
     }
 
-    pub fn members_with_references(&self) -> impl Iterator<Item = Member> {
+    pub fn all_members_holding(&self, token: &str) -> impl Iterator<Item = Member> {
         self.note(Read::Files);
         self.inputs
             .sources()
-            .flat_map(|file| self.references_in(file))
+            .flat_map(move |file| self.members_holding(file, token))
     }
 
     pub fn part_at(&self, file: FileId, offset: u32) -> Part {

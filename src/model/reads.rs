@@ -24,8 +24,8 @@ pub enum Read {
     Code(Member),
     /// The package, the imports, the role, and whether it parses.
     File(FileId),
-    /// Which members hold a method reference.
-    References(FileId),
+    /// Which members hold a method reference, and which a lambda.
+    Closures(FileId),
     TypeName(FileId, Name),
     BinaryName(Name),
     /// Which files there are.

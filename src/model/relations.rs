@@ -44,6 +44,11 @@ impl Program {
         matches!(ty.bare(), Type::Class(class, arguments) if arguments.is_empty() && !self.type_variables(*class).is_empty())
     }
 
+    /// What an accumulator holds, if a body has given it a type argument for that.
+    pub fn held_by<'t>(&self, ty: &'t Type) -> Option<&'t Type> {
+        ty.parts().get(self.type_variables(ty.class()?).len())
+    }
+
     /// The primitive that the type is or unboxes to.
     pub fn unboxed(&self, ty: &Type) -> Option<Primitive> {
         ty.primitive()
@@ -260,7 +265,7 @@ impl Program {
             };
             Type::Class(
                 class,
-                (0..self.type_variables(class).len())
+                (0..views.first().map_or(0, |view| view.parts().len()))
                     .map(argument)
                     .collect::<Option<_>>()
                     .unwrap_or_default(),

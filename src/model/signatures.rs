@@ -17,8 +17,9 @@ pub struct Signature {
     pub writes_receiver: bool,
     /// A stub says that the result holds nothing of the receiver's elements.
     pub is_freed: bool,
-    /// A stub says that the result is a copy of the receiver.
-    pub copies_receiver: bool,
+    pub origin: ResultOrigin,
+    /// A stub lists it, or the library method that it overrides.
+    pub is_described: bool,
     /// The grades are from our own stubs, which do not bind the user's overrides.
     pub is_built_in: bool,
 }
@@ -30,6 +31,41 @@ impl Signature {
 
     pub fn has_marks(&self) -> bool {
         self.receiver.is_some() || self.types().any(Type::has_marks)
+    }
+
+    pub fn copies_receiver(&self) -> bool {
+        self.origin == ResultOrigin::Copy
+    }
+
+    pub fn use_of(&self, parameter: usize) -> ParameterUse {
+        self.uses
+            .get(parameter)
+            .copied()
+            .unwrap_or(ParameterUse::Reads)
+    }
+
+    /// Whether the result is a new container, whose contents are `@Poly`.
+    pub fn makes_container(&self) -> bool {
+        self.result
+            .slots()
+            .iter()
+            .any(|slot| slot.has_mark(MarkValue::Poly))
+    }
+
+    /// The result as the body sees it. Its `@Poly` elements can be written, unlike a parameter's, so
+    /// that no array that the caller gave comes back as a new one.
+    pub fn result_inside(&self) -> Type {
+        let Some(element) = self.result.element() else {
+            return self.result.clone();
+        };
+        let Some(mark) = element.mark().filter(|mark| mark.value == MarkValue::Poly) else {
+            return self.result.clone();
+        };
+        let mark = Mark {
+            value: MarkValue::PolyContents,
+            ..mark
+        };
+        Type::array(element.clone().graded(Some(mark))).graded(self.result.mark())
     }
 
     /// Whether the call only tests its first argument for null, and hands it back.

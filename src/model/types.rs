@@ -53,7 +53,11 @@ pub enum MarkValue {
     /// An index among the program's grade expressions.
     Expression(u32),
     Poly,
+    /// The `@Poly` grade on the elements of an array that the method is to return.
+    PolyContents,
     Borrowed,
+    /// A grade that is being tried in a place that has none written.
+    Proposed(Opening, GradeToken),
     /// Put on a type variable to learn whether it accepts graded arguments.
     Opaque,
     /// This library class has grades, but no exported signatures that we can read.
@@ -62,11 +66,31 @@ pub enum MarkValue {
     Invalid,
 }
 
+/// An ungraded type argument or element in a body, or what an accumulator holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Opening {
+    /// Where its variable or its expression stands.
+    pub offset: u32,
+    /// Its number among the openings there.
+    pub index: u16,
+}
+
+/// A grade, in a form that means nothing here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct GradeToken(pub u16, pub u32);
+
 /// Type variables and what they stand for.
 #[derive(Clone, Debug, Default)]
 pub struct Substitution(pub Vec<(TypeVariable, Type)>);
 
 impl Mark {
+    pub fn opening(self) -> Option<Opening> {
+        match self.value {
+            MarkValue::Proposed(opening, _) => Some(opening),
+            _ => None,
+        }
+    }
+
     pub fn unplaced(value: MarkValue) -> Mark {
         Mark {
             value,
@@ -273,11 +297,24 @@ impl Type {
     }
 
     pub fn without(&self, value: MarkValue) -> Type {
+        self.without_marks(&|mark| mark.value == value)
+    }
+
+    pub fn without_marks(&self, is_dropped: &impl Fn(Mark) -> bool) -> Type {
         self.map(&mut |part| {
             part.mark()
-                .filter(|mark| mark.value == value)
-                .map(|_| part.bare().without(value))
+                .filter(|&mark| is_dropped(mark))
+                .map(|_| part.bare().without_marks(is_dropped))
         })
+    }
+
+    /// Whether it is `? extends`, or `?`, through which nothing can be put in.
+    pub fn is_read_only(&self) -> bool {
+        match self.bare() {
+            Type::Wildcard(None | Some((Variance::Extends, _))) => true,
+            Type::Captured(bounds) => bounds[1] == Type::Null,
+            _ => false,
+        }
     }
 
     /// Fills the ungraded places of this type with the grades at the same places of `model`.

@@ -77,23 +77,62 @@ impl Program {
         file: FileId,
         class: ClassId,
     ) -> Vec<Type> {
-        let resolve = |bound: &TypeRef| {
-            self.written_type(
-                bound,
-                Scope {
-                    file,
-                    class: Some(class),
-                    offset: bound.span.start,
-                },
-                Honour::Implied,
-            )
+        let resolve = |bound: &TypeRef, honour| {
+            let scope = Scope {
+                file,
+                class: Some(class),
+                offset: bound.span.start,
+            };
+            let is_implied = |part: &Type| matches!(part.bare(), Type::Variable(variable) if part.mark().is_some() && part.mark() == self.variable_mark(*variable));
+            self.written_type(bound, scope, honour)
+                .map(&mut |part| is_implied(part).then(|| part.bare().clone()))
         };
-        let bound = |parameter: &tree::TypeParameter| match &parameter.bounds[..] {
-            [] => Type::raw(self.known.object),
-            [only] => resolve(only),
-            several => Type::Intersection(several.iter().map(resolve).collect()),
+        let bound = |parameter: &tree::TypeParameter| {
+            self.bound_mark(file, parameter);
+            match &parameter.bounds[..] {
+                [] => Type::raw(self.known.object),
+                [only] => resolve(only, Honour::Inner),
+                several => Type::Intersection(
+                    several
+                        .iter()
+                        .map(|each| resolve(each, Honour::Implied))
+                        .collect(),
+                ),
+            }
         };
         parameters.iter().map(bound).collect()
+    }
+
+    /// The grade in `T extends @Private Object`, which every ungraded mention of `T` has.
+    fn bound_mark(&self, file: FileId, parameter: &tree::TypeParameter) -> Option<Mark> {
+        self.honour(file, &parameter.bounds.first()?.annotations)
+    }
+
+    fn variable_mark(&self, variable: TypeVariable) -> Option<Mark> {
+        let (file, class) = self.class(variable.class).source()?;
+        let parameters = match variable.method() {
+            Some(method) => &self.method_declaration(method)?.1.type_parameters,
+            None => &class.type_parameters,
+        };
+        self.bound_mark(file, parameters.get(usize::from(variable.index))?)
+    }
+
+    /// Inside `Box<T extends @Private Object>`, `Box<T>` is the type of `this`, and says no more.
+    fn without_repeated_bound(&self, argument: Type, parameter: TypeVariable) -> Type {
+        let Some((own, Type::Variable(variable))) =
+            argument.mark().map(|own| (own, argument.bare()))
+        else {
+            return argument;
+        };
+        let is_implied = self.variable_mark(*variable) == Some(own)
+            && self
+                .variable_mark(parameter)
+                .is_some_and(|other| other.value == own.value);
+        if is_implied {
+            argument.bare().clone()
+        } else {
+            argument
+        }
     }
 
     /// The member class `class` of `outer`, as `outer.new Inner<…>()` writes it.
@@ -216,7 +255,10 @@ impl Program {
             Honour::All => {
                 let mark = self
                     .honour(scope.file, &written.annotations)
-                    .or_else(|| self.class_mark(ty.class()?));
+                    .or_else(|| match ty {
+                        Type::Variable(variable) => self.variable_mark(variable),
+                        _ => self.class_mark(ty.class()?),
+                    });
                 ty.graded(mark)
             }
             _ => ty,
@@ -277,6 +319,9 @@ impl Program {
                 outer
             };
             arguments.splice(..0, outer);
+        }
+        for (argument, &parameter) in arguments.iter_mut().zip(self.type_variables(class)) {
+            *argument = self.without_repeated_bound(std::mem::take(argument), parameter);
         }
         self.complete_or_raw(class, arguments)
     }

@@ -3,8 +3,8 @@
 use super::resolver::{Bound, Resolver};
 use super::unfinished::{Candidate, Choice, Qualifier, Site, parameter_at};
 use super::*;
-use crate::model::{ParameterUse, Signature};
-use crate::syntax::tree::{self, Variance};
+use crate::model::ParameterUse;
+use crate::syntax::tree;
 
 impl<'a> Resolver<'a> {
     pub fn call(&mut self, call: &'a tree::Call, span: Span) -> Expr {
@@ -163,11 +163,7 @@ impl<'a> Resolver<'a> {
                 },
             ));
         }
-        let ty = match site.kind {
-            CallKind::New(_) => site.owner.clone(),
-            CallKind::Delegate => Type::Void,
-            CallKind::Method => self.result_type(&site, signature, &arguments),
-        };
+        let ty = self.result_type(&site, method, signature, &arguments);
         let call = Call {
             method,
             kind: site.kind,
@@ -180,38 +176,6 @@ impl<'a> Resolver<'a> {
             whole: site.whole,
         };
         Expr::new(site.span, ty, ExprKind::Call(Box::new(call)))
-    }
-
-    fn result_type(&self, site: &Site, signature: &Signature, arguments: &[Expr]) -> Type {
-        let program = self.program;
-        if site.name.name == "getClass" && arguments.is_empty() {
-            return Type::Class(
-                program.known.class,
-                [Type::wildcard(
-                    Variance::Extends,
-                    &program.erasure(&site.owner),
-                )]
-                .into_iter()
-                .collect(),
-            );
-        }
-        if !signature.result.has_mark(MarkValue::Poly) {
-            return signature.result.clone();
-        }
-        // A copy of an array has the grade of the original's elements.
-        let is_poly = |ty: &Type| {
-            ty.element()
-                .is_some_and(|element| element.has_mark(MarkValue::Poly))
-        };
-        let original = arguments
-            .iter()
-            .zip(&signature.parameters)
-            .find(|(_, parameter)| is_poly(parameter) && is_poly(&signature.result));
-        let mark = original.and_then(|(argument, _)| argument.ty.element()?.mark());
-        let result = signature.result.without(MarkValue::Poly);
-        result.element().map_or(result.clone(), |element| {
-            Type::array(element.clone().graded(mark))
-        })
     }
 
     fn unqualified_call(&mut self, mut site: Site) -> Expr {

@@ -3,7 +3,7 @@
 
 use super::resolver::Resolver;
 use super::shape;
-use super::unfinished::{Candidate, Pending, Qualifier, Site, Work};
+use super::unfinished::{Candidate, Context, Pending, Qualifier, Site, Work};
 use super::*;
 use crate::model::Signature;
 use crate::model::constants::Constant;
@@ -81,6 +81,18 @@ impl<'a> Resolver<'a> {
                 self.inference.is_same(written, supplied);
             }
         }
+    }
+
+    /// The context that a closure is still to be resolved in.
+    pub fn context_of(&mut self, closure: &Expr) -> Option<&mut Context> {
+        let ExprKind::Closure(index) = closure.kind else {
+            return None;
+        };
+        let pending = self
+            .pending
+            .iter_mut()
+            .rfind(|pending| pending.closure == Some(index));
+        pending.map(|pending| &mut pending.context)
     }
 
     /// Resolves the work deferred since `start`, first that whose parameter types are known.
@@ -300,7 +312,11 @@ impl<'a> Resolver<'a> {
             work,
             closure: Some(index),
             span,
-            context: self.context.clone(),
+            context: Context {
+                yields_to: None,
+                fed: None,
+                ..self.context.clone()
+            },
             target: Type::Unknown,
         });
         Expr::new(span, Type::Unknown, ExprKind::Closure(index))
@@ -366,9 +382,10 @@ impl<'a> Resolver<'a> {
         let implements = function
             .as_ref()
             .map(|function| (function.interface, function.method));
-        let signature = function
+        let mut signature = function
             .map(|function| function.signature)
             .unwrap_or_default();
+        signature.result = signature.result_inside();
         self.context.result = signature.result.clone();
         let callable = match pending.work {
             Work::Lambda(lambda) => self.lambda_callable(lambda, &signature, pending.span),
@@ -389,6 +406,7 @@ impl<'a> Resolver<'a> {
                 };
                 let parameters: Vec<VariableId> =
                     signature.parameters.iter().map(parameter).collect();
+                self.note_fed(&parameters);
                 let receiver =
                     receiver.map(|receiver| self.mention(receiver, self.variables[receiver].span));
                 let arguments = parameters
@@ -439,6 +457,7 @@ impl<'a> Resolver<'a> {
             parameters.push(variable);
         }
         self.bind_all(&parameters);
+        self.note_fed(&parameters);
         let body = match &lambda.body {
             LambdaBody::Block(statements) => self.block(statements),
             LambdaBody::Expr(expr) => {
@@ -461,6 +480,7 @@ impl<'a> Resolver<'a> {
             return Stmt::Expr(value);
         }
         self.fit(&mut value, &result);
+        self.note_yielded(&value);
         Stmt::Return(Some(value))
     }
 

@@ -28,12 +28,19 @@ impl<'a> Resolver<'a> {
             }
             _ => self.written(&new.ty, Program::used_type),
         };
-        let ty = if new.ty.is_diamond() {
-            self.diamond(&written, span)
-        } else {
-            written
-        };
         let anonymous = new.body.map(|index| program.class_at(self.file, index));
+        let ty = match anonymous {
+            // Its members were checked against the supertype that was inferred without proposals.
+            Some(class) if self.proposals.is_some() && new.ty.is_diamond() => {
+                let view = written
+                    .class()
+                    .and_then(|base| program.as_super(&Type::raw(class), base));
+                self.settings.apply(&view.unwrap_or(written))
+            }
+            _ if new.ty.is_diamond() => self.diamond(&written, span),
+            None if !written.slots().is_empty() => self.opened(&written, span),
+            _ => written,
+        };
         let arguments = new
             .arguments
             .iter()

@@ -267,51 +267,6 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Notes the grade that an ungraded local seems to have, for inferring type arguments from it.
-    pub fn remember_source(&mut self, target: &Expr, value: &Expr) {
-        if let ExprKind::Variable(variable) = target.kind {
-            let apparent = self.apparent_type(value);
-            if apparent.mark().is_some() || self.facts.contains_key(&variable) {
-                self.facts.entry(variable).or_default().1 = apparent;
-            }
-        }
-    }
-
-    /// A type with the grade that the value seems to have. It is only a hint: the checker verifies it.
-    fn apparent_type(&self, expr: &Expr) -> Type {
-        let first_graded = |operands: &mut dyn Iterator<Item = &Expr>| {
-            operands
-                .map(|operand| self.apparent_type(operand))
-                .find(|ty| ty.mark().is_some())
-        };
-        let from_parts = match &expr.kind {
-            _ if matches!(expr.ty, Type::Graded(_) | Type::Inferred(_)) => None,
-            ExprKind::Variable(variable) => {
-                self.facts.get(variable).map(|(_, given)| given.clone())
-            }
-            ExprKind::Field(Some(operand), _)
-            | ExprKind::Cast(operand)
-            | ExprKind::Not(operand)
-            | ExprKind::Length(operand) => Some(self.apparent_type(operand)),
-            ExprKind::Index(operands) | ExprKind::Identity(operands) => {
-                first_graded(&mut operands.iter())
-            }
-            ExprKind::Operator(operands)
-            | ExprKind::ShortCircuit { operands, .. }
-            | ExprKind::NewArray {
-                elements: operands, ..
-            } => first_graded(&mut operands.iter()),
-            ExprKind::Call(call) if self.program.signature(call.method).is_poly() => {
-                first_graded(&mut call.receiver.iter().chain(&call.arguments))
-            }
-            ExprKind::Call(call) if call.kind != CallKind::Method => {
-                Some(self.program.signature(call.method).result.clone())
-            }
-            _ => first_graded(&mut expr.alternatives().iter()),
-        };
-        from_parts.unwrap_or_else(|| expr.ty.clone())
-    }
-
     fn settle(&mut self, expr: &mut Expr) {
         if expr.alternatives().is_empty() {
             expr.ty = self.inference.solve(&expr.ty);

@@ -93,6 +93,24 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// The type as an unknown, whose grade alone is open, and is that of `like`.
+    pub fn with_unknown_grade(&mut self, ty: &Type, like: Option<&Type>) -> Type {
+        let unknown = match ty {
+            Type::Inferred(_) => ty.clone(),
+            _ => {
+                self.unknowns.push(Unknown {
+                    equal: Some(ty.clone()),
+                    ..Unknown::default()
+                });
+                Type::Inferred(self.unknowns.len() as u32 - 1)
+            }
+        };
+        self.take_sources(&unknown);
+        like.into_iter()
+            .for_each(|like| self.link_grades(&unknown, like));
+        unknown
+    }
+
     /// Lets the unknown take its grade from the values that flow into it.
     pub fn take_sources(&mut self, unknown: &Type) {
         if let Type::Inferred(index) = unknown {
@@ -280,7 +298,13 @@ impl<'p> Inference<'p> {
     }
 
     fn contains(&mut self, formal: &Type, actual: &Type) -> bool {
-        self.link_grades(formal, actual);
+        // What is only read may be less restricted, so it does not decide against a grade.
+        if !formal.is_read_only()
+            || matches!(actual, Type::Graded(_) | Type::Inferred(_))
+            || actual.is_open()
+        {
+            self.link_grades(formal, actual);
+        }
         match (formal.bare(), actual.bare()) {
             (Type::Wildcard(None), _) => true,
             (Type::Wildcard(Some((Variance::Extends, bound))), Type::Wildcard(_)) => {
@@ -408,13 +432,20 @@ impl<'p> Inference<'p> {
 
     fn grade_of(&self, index: u32, depth: usize) -> Option<Mark> {
         let mut linked = vec![index];
-        let (mut next, mut is_plain) = (0, false);
+        let (mut next, mut is_plain, mut unrestricted) = (0, false, None);
+        let order = self.program.order();
         while let Some(unknown) = linked
             .get(next)
             .map(|&index| &self.unknowns[index as usize])
         {
             for peer in unknown.solution.iter().chain(&unknown.peers) {
                 match peer {
+                    Type::Graded(graded)
+                        if graded.0.opening().is_some()
+                            && order.is_some_and(|order| !order.suits_type_argument(graded.0)) =>
+                    {
+                        unrestricted.get_or_insert(graded.0);
+                    }
                     Type::Graded(graded) => return Some(graded.0),
                     Type::Inferred(other) if !linked.contains(other) => linked.push(*other),
                     Type::Inferred(_) => {}
@@ -434,8 +465,8 @@ impl<'p> Inference<'p> {
                     Type::Inferred(other) => self.grade_of(*other, depth.checked_sub(1)?),
                     known => known.mark(),
                 });
-        let order = self.program.order()?;
-        marks
+        let order = order?;
+        let least = marks
             .filter(|&mark| order.suits_type_argument(mark))
             .reduce(|least, mark| {
                 if order.meets(Some(mark), Some(least)) {
@@ -443,7 +474,9 @@ impl<'p> Inference<'p> {
                 } else {
                     least
                 }
-            })
+            });
+        // A restricted source shows where a proposal must change.
+        least.or(unrestricted)
     }
 
     fn solve_unknown(&mut self, index: u32) -> Type {

@@ -87,7 +87,7 @@ impl<'a> Resolver<'a> {
                 } else {
                     signature.receiver
                 };
-                callable.result = self.settings.apply(&signature.result);
+                callable.result = self.settings.result(program, method);
                 (program.method(method).is_static(), mark, span)
             }
             Member::Field(field) => (
@@ -115,6 +115,7 @@ impl<'a> Resolver<'a> {
             scope: self.context.scope,
             class: Some(class),
             result: callable.result.clone(),
+            ..Context::default()
         };
         let outer = std::mem::replace(&mut self.context, inner);
         self.bind(Bound::Class(class, callable.this));

@@ -6,17 +6,21 @@ mod calls;
 mod closures;
 mod constructors;
 mod expressions;
+mod hints;
 mod inference;
 mod members;
 mod names;
+mod openings;
 mod overloads;
 mod patterns;
 mod resolver;
+mod results;
 mod shape;
 mod statements;
 mod typed;
 mod unfinished;
 
+pub use openings::Proposals;
 pub use typed::*;
 
 use crate::model::reads::Read;
@@ -31,16 +35,23 @@ use crate::syntax::{
 
 /// Parses the body first if it was deferred. Gives nothing for a member of a library class.
 pub fn body(program: &Program, member: Member, settings: Settings) -> Option<Body> {
-    let (file, _) = program.class(member.class()).source()?;
-    // A body that does not parse is reported with its own file.
-    let parsed = deferred_body(program, member)
-        .and_then(|span| syntax::parse_bodies(program.file(file).text(), &[span]));
     parsed_body(
         program,
         member,
-        parsed.as_ref().map_or(&[], |bodies| &bodies[0]),
+        &deferred_statements(program, member),
         settings,
+        None,
     )
+}
+
+/// Empty if the body was parsed with its file. One that does not parse is reported there.
+pub fn deferred_statements(program: &Program, member: Member) -> Vec<syntax::tree::Stmt> {
+    let parse = || {
+        let (file, _) = program.class(member.class()).source()?;
+        let span = deferred_body(program, member)?;
+        syntax::parse_bodies(program.file(file).text(), &[span])?.pop()
+    };
+    parse().unwrap_or_default()
 }
 
 /// Like [`body`], given the statements of a deferred body.
@@ -49,10 +60,11 @@ pub fn parsed_body(
     member: Member,
     deferred: &[syntax::tree::Stmt],
     settings: Settings,
+    proposals: Option<&Proposals>,
 ) -> Option<Body> {
     let (file, _) = program.class(member.class()).source()?;
     program.note(Read::Code(program.root_of(member)));
-    Some(resolver::Resolver::new(program, file, deferred, settings).body(member))
+    Some(resolver::Resolver::new(program, file, deferred, settings, proposals).body(member))
 }
 
 pub fn deferred_body(program: &Program, member: Member) -> Option<Span> {
@@ -77,6 +89,8 @@ pub struct Settings {
     pub opaque: Option<TypeVariable>,
     /// Gives `this` in this class contents of the opaque grade, as a subclass may.
     pub holder: Option<ClassId>,
+    /// Gives the contents of this method's result the opaque grade.
+    pub maker: Option<MethodId>,
     pub lists_references: bool,
 }
 
@@ -91,6 +105,23 @@ impl Settings {
         let hidden =
             Type::raw(program.known.object).graded(Some(Mark::unplaced(MarkValue::Opaque)));
         Type::Intersection([own, hidden].into())
+    }
+
+    /// The type of what the method's body must return.
+    pub fn result(self, program: &Program, method: MethodId) -> Type {
+        let result = self.apply(&program.signature(method).result_inside());
+        if self.maker != Some(method) {
+            return result;
+        }
+        let opaque = Some(Mark::unplaced(MarkValue::Opaque));
+        match result.bare() {
+            // An accumulator.
+            Type::Class(class, _) if program.type_variables(*class).is_empty() => {
+                let held = Type::raw(program.known.object).graded(opaque);
+                Type::Class(*class, [held].into_iter().collect())
+            }
+            _ => result.map_slots(&mut |_, slot| slot.clone().graded(opaque)),
+        }
     }
 
     /// Grades the ungraded mentions of the opaque variable.

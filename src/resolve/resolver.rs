@@ -15,6 +15,7 @@ pub struct Resolver<'a> {
     /// The statements of the member, if its file holds them unparsed.
     pub deferred: &'a [tree::Stmt],
     pub settings: Settings,
+    pub proposals: Option<&'a Proposals>,
     pub inference: Inference<'a>,
     pub variables: IndexVec<VariableId, Variable>,
     pub closures: IndexVec<ClosureId, Closure>,
@@ -59,12 +60,14 @@ impl<'a> Resolver<'a> {
         file: FileId,
         deferred: &'a [tree::Stmt],
         settings: Settings,
+        proposals: Option<&'a Proposals>,
     ) -> Self {
         Resolver {
             program,
             file,
             deferred,
             settings,
+            proposals,
             inference: Inference::new(program),
             variables: IndexVec::new(),
             closures: IndexVec::new(),

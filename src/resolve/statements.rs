@@ -178,7 +178,9 @@ impl<'a> Resolver<'a> {
     fn returned(&mut self, value: &'a tree::Expr) -> Expr {
         let result = self.context.result.clone();
         if !result.is_open() {
-            return self.expression(value, Some(&result));
+            let value = self.expression(value, Some(&result));
+            self.note_yielded(&value);
+            return value;
         }
         let mut value = self.open(value);
         self.fit(&mut value, &result);
@@ -192,19 +194,23 @@ impl<'a> Resolver<'a> {
     ) -> (VariableId, Stmt) {
         let is_inferred = matches!(written.ty.kind, TypeKind::Inferred)
             || self.program.unit(self.file).is_lombok_local(&written.ty);
-        let early = value
+        let mut early = value
             .filter(|_| is_inferred)
             .map(|value| self.expression(value, None));
         let variable = self.local_or_val(
             written,
             early.as_ref().map_or(&Type::Unknown, |value| &value.ty),
         );
+        self.open_local(variable);
         self.bind_all(&[variable]);
         let target = Expr::new(
             written.name.span,
             self.variables[variable].ty.clone(),
             ExprKind::Variable(variable),
         );
+        if let Some(array) = early.as_mut().filter(|value| value.ty.element().is_some()) {
+            self.fit(array, &target.ty);
+        }
         let resolved =
             early.or_else(|| value.map(|value| self.expression(value, Some(&target.ty))));
         resolved
@@ -324,6 +330,7 @@ impl<'a> Resolver<'a> {
             ),
         };
         let variable = self.local_or_val(written, &element.ty);
+        self.open_local(variable);
         self.bind_all(&[variable]);
         self.remember_source(
             &Expr::new(span, Type::Unknown, ExprKind::Variable(variable)),

@@ -10,6 +10,10 @@ pub struct Context {
     pub scope: usize,
     pub class: Option<ClassId>,
     pub result: Type,
+    /// In a closure: an unknown that takes its grade from what the closure returns.
+    pub yields_to: Option<Type>,
+    /// In a closure: a type with the grade that its parameters seem to have.
+    pub fed: Option<Type>,
 }
 
 /// What stands before a dot.

@@ -1,12 +1,23 @@
 //! Grades inside types. No conversion may drop, add or change one, since the other view could then
-//! read or write the elements at the wrong grade.
+//! read or write the elements at the wrong grade. The exceptions are in [`Pass::lenient_target`].
 
 use super::Pass;
 use crate::algebra::Grade;
-use crate::model::{ClassId, Mark, Type};
+use crate::model::{ClassId, ClassTrait, Mark, Type};
+use crate::syntax::tree::Variance;
 
 /// The grade before and after; nothing stands for no grade.
 pub type Difference = (Option<Grade>, Option<Grade>);
+
+/// What is known about a conversion.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Passage {
+    /// Nothing else refers to the value.
+    pub is_fresh: bool,
+    /// A library takes it, and is trusted only to put things into a `? super`.
+    pub is_to_library: bool,
+    pub is_cast: bool,
+}
 
 /// Recursive bounds such as `T extends Comparable<T>` would otherwise be followed for ever.
 const MAX_DEPTH: usize = 12;
@@ -29,7 +40,100 @@ impl Pass<'_> {
     }
 
     pub fn difference(&self, from: &Type, to: &Type) -> Option<Difference> {
-        self.difference_within(from, to, 0)
+        let passage = Passage::default();
+        self.exact_difference(from, &self.lenient_target(from, to, passage), passage)
+    }
+
+    pub fn exact_difference(&self, from: &Type, to: &Type, passage: Passage) -> Option<Difference> {
+        let found = self.difference_within(from, to, 0);
+        found.or_else(|| {
+            passage
+                .is_cast
+                .then(|| self.made_writable(from, to, 0))
+                .flatten()
+        })
+    }
+
+    /// The target, with the value's own grade wherever the two may differ. One level deep, contents
+    /// may be taken as more restricted if nothing can be put in through one view and read through the other.
+    pub fn lenient_target(&self, from: &Type, to: &Type, passage: Passage) -> Type {
+        if !to.has_inner_marks() && !passage.is_to_library {
+            return to.clone();
+        }
+        let Some((own, _)) = self
+            .aligned(from, to)
+            .filter(|(_, seen)| seen.class() == to.class())
+        else {
+            return to.clone();
+        };
+        let is_immutable = || {
+            let class = self.core(from).class();
+            class.is_some_and(|class| self.program.has_trait(class, ClassTrait::Immutable))
+        };
+        let algebra = self.rules.algebra;
+        to.map_slots(&mut |index, slot| {
+            let given = own.slots().get(index).and_then(Type::mark);
+            let (held, wanted) = (self.read_grade(given), self.read_grade(slot.mark()));
+            let takes_only = matches!(slot.bare(), Type::Wildcard(Some((Variance::Super, _))));
+            let may_differ = if algebra.leq(wanted, held) {
+                slot.is_read_only() || passage.is_fresh || is_immutable()
+            } else {
+                takes_only && passage.is_to_library && algebra.leq(held, wanted)
+            };
+            if may_differ {
+                slot.bare().clone().graded(given)
+            } else {
+                slot.clone()
+            }
+        })
+    }
+
+    /// What a type argument or an element with this mark supplies.
+    pub fn read_grade(&self, mark: Option<Mark>) -> Grade {
+        match self.rules.grades.of_slot(mark) {
+            Some(Grade::Poly(_)) => Grade::POLY_COPIES,
+            grade => grade.unwrap_or(Grade::Top),
+        }
+    }
+
+    /// What it demands. Behind `? extends` or a `@Poly` array there may be an unrestricted container.
+    pub fn write_grade(&self, slot: &Type) -> Grade {
+        match self.rules.grade_or_top(slot.mark()) {
+            Grade::Poly(1) => self.rules.top(),
+            _ if slot.is_read_only() => self.rules.top(),
+            grade => grade,
+        }
+    }
+
+    /// The two types as arrays, or as the class that is the other's ancestor.
+    pub fn aligned(&self, from: &Type, to: &Type) -> Option<(Type, Type)> {
+        let (from, to) = (self.core(from), self.core(to));
+        let view = |ty: &Type, like: &Type| {
+            Some(
+                self.settings
+                    .apply(&self.program.as_super(ty, like.class()?)?),
+            )
+        };
+        match (&from, &to) {
+            (Type::Array(_), Type::Array(_)) => Some((from, to)),
+            _ if let Some(seen) = view(&from, &to) => Some((seen, to)),
+            _ => view(&to, &from).map(|seen| (from, seen)),
+        }
+    }
+
+    /// A cast could otherwise open for writing what was only ever seen through `? extends`.
+    fn made_writable(&self, from: &Type, to: &Type, depth: usize) -> Option<Difference> {
+        let (from, to) = self
+            .aligned(from, to)
+            .filter(|_| depth <= MAX_DEPTH && to.has_inner_marks())?;
+        from.slots().iter().zip(to.slots()).find_map(|(from, to)| {
+            match self.rules.grades.of_slot(to.mark()) {
+                Some(grade) if from.is_read_only() && !to.is_read_only() => {
+                    Some((None, Some(grade)))
+                }
+                _ => self.made_writable(from, to, depth + 1),
+            }
+        })
     }
 
     fn difference_within(&self, from: &Type, to: &Type, depth: usize) -> Option<Difference> {
@@ -148,6 +252,9 @@ impl Pass<'_> {
                 .any(|view| view.mentions(opaque))
         {
             marks.push(Mark::unplaced(crate::model::MarkValue::Opaque));
+        }
+        if let Type::Variable(variable) = ty.bare() {
+            self.program.bound(*variable).inner_marks(marks);
         }
         for part in ty.parts() {
             marks.extend(part.mark());

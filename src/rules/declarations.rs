@@ -33,6 +33,13 @@ impl Pass<'_> {
         for supertype in program.supertypes(class) {
             self.check_type(span, &self.settings.apply(&supertype));
         }
+        for &variable in program
+            .type_variables(class)
+            .iter()
+            .filter(|variable| variable.class == class)
+        {
+            self.check_type(span, &program.bound(variable));
+        }
         self.inherited_code(class, span);
         self.inherited_implementations(class, span, is_included);
         self.unseen_implementations(class, span);
@@ -66,13 +73,7 @@ impl Pass<'_> {
         let stores = (needs_grades && method.is_constructor())
             .then(|| rules.stores(id))
             .flatten();
-        // A result alone may be `@Poly` or not; parameters then follow it.
-        let on_parameter: &[MarkValue] =
-            if method.is_constructor() && !declared.result.has_mark(MarkValue::Poly) {
-                &[MarkValue::Borrowed]
-            } else {
-                &[MarkValue::Borrowed, MarkValue::Poly]
-            };
+        let on_parameter = &[MarkValue::Borrowed, MarkValue::Poly];
         for (index, (parameter, ty)) in written
             .parameters
             .iter()
@@ -91,6 +92,10 @@ impl Pass<'_> {
                 parameter.name.name,
             );
         }
+        declared
+            .bounds
+            .iter()
+            .for_each(|bound| self.check_type(name.span, bound));
         self.refuse_modifier(declared.receiver, on_parameter);
         self.require(
             needs_grades && method.has_receiver(),
@@ -194,7 +199,19 @@ impl Pass<'_> {
     fn declared(&mut self, span: Span, ty: &Type, allowed: &[MarkValue]) {
         self.refuse_modifier(ty.mark(), allowed);
         self.require_readable(span, ty.mark());
-        self.check_type(span, &self.settings.apply(ty));
+        // The elements of an array may be `@Poly` wherever the array may.
+        let checked = match ty.element() {
+            Some(element)
+                if allowed.contains(&MarkValue::Poly)
+                    && element
+                        .mark()
+                        .is_some_and(|mark| mark.value == MarkValue::Poly) =>
+            {
+                Type::array(element.bare().clone())
+            }
+            _ => ty.clone(),
+        };
+        self.check_type(span, &self.settings.apply(&checked));
     }
 
     fn is_grade(&self, ty: &Type) -> bool {

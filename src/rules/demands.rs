@@ -24,8 +24,8 @@ pub struct Demands {
     pub supplies: Vec<Supply>,
     /// For each `new` whose grade is ours to choose, what is demanded of it.
     pub objects: IndexVec<ObjectId, DemandId>,
-    /// The variable that a summary is about.
-    pub asked: Option<SlotId>,
+    /// The variables that a summary is about.
+    pub asked: Vec<SlotId>,
 }
 
 #[derive(Clone, Copy)]
@@ -119,11 +119,20 @@ pub enum Demand {
         subject: Subject,
         otherwise: DemandId,
     },
-    /// Of an object that is seen as an interface, through which a method may be called with one use of it.
+    /// Of an object that is paid for once, on the word of an interface or a stub, which the code behind that must keep.
     CalledOnce {
         of: DemandId,
         subject: Subject,
         otherwise: DemandId,
+    },
+    /// Of a `@Poly` argument, which the method may copy.
+    Copied {
+        of: DemandId,
+        subject: Subject,
+    },
+    /// The same as `of`, except that it costs a count nothing.
+    Uncounted {
+        of: DemandId,
     },
     /// What a region asks of a variable from outside it.
     Captured {

@@ -46,7 +46,10 @@ impl Pass<'_> {
             std::slice::from_ref(&declared)
         };
         let is_other = |part: &Type| matches!(part, Type::Variable(other) if *other != variable);
-        for bound in bounds.iter().filter(|bound| bound.any(&is_other)) {
+        for bound in bounds
+            .iter()
+            .filter(|bound| bound.any(&is_other) || bound.has_inner_marks())
+        {
             // In `T extends Comparable<T>`, the grade on `T` is not one inside it.
             let bound = bound.map(&mut |part| match part {
                 Type::Variable(own) if *own == variable => Some(argument.bare().clone()),
@@ -98,7 +101,18 @@ impl Pass<'_> {
                 ),
             }
         }
-        if let Some((variable, grade)) = variable.zip(self.restriction(argument))
+        // The code knows of the grades that its own bound has.
+        let is_in_bound = |&(variable, _): &(TypeVariable, _)| {
+            let known = self.contents(&Type::Variable(variable));
+            self.rules.grades.of_slot(argument.mark()).is_none()
+                && self
+                    .contents(argument)
+                    .iter()
+                    .all(|grade| known.contains(grade))
+        };
+        if let Some((variable, grade)) = variable
+            .zip(self.restriction(argument))
+            .filter(|found| !is_in_bound(found))
             && let Some(leak) = self.failure_of(Subject::Variable(variable), grade)
         {
             self.report(

@@ -51,7 +51,7 @@ impl Rules<'_> {
     pub fn find_generic_references(&self) -> Vec<GenericReference> {
         let program = self.program;
         let mut found = Vec::new();
-        for member in program.members_with_references() {
+        for member in program.all_members_holding("::") {
             let Some(body) = resolve::body(program, member, Settings::default()) else {
                 continue;
             };

@@ -119,7 +119,7 @@ impl Pass<'_> {
         let (rules, program) = (self.rules, self.program);
         let signature = program.signature(found);
         let sees_contents =
-            signature.copies_receiver || !self.is_hidden_from(own, found.class, grade);
+            signature.copies_receiver() || !self.is_hidden_from(own, found.class, grade);
         if program.class(found.class).is_checked()
             || !program.class(wanted.class).is_checked()
             || signature.is_freed

@@ -15,12 +15,14 @@ mod storing;
 mod subject;
 mod unseen;
 pub mod violation;
+mod wishes;
 
 pub use heirs::GenericReference;
 pub use pass::Pass;
 pub use storing::Stores;
 pub use subject::{Subject, Trial};
 pub use unseen::generated_accessors;
+pub use wishes::{Contents, Wishes};
 
 use crate::algebra::{Algebra, Grade};
 use crate::finding::Code;
@@ -49,7 +51,7 @@ pub struct Rules<'r> {
     pub grades: &'r Grades,
     pub algebra: &'r Algebra,
     pub queries: &'r dyn Queries,
-    is_strict: bool,
+    pub is_strict: bool,
     stage_one: &'r StageOne,
 }
 

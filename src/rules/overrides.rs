@@ -119,7 +119,13 @@ impl Pass<'_> {
             return false;
         }
         self.require_readable(span, inherited.result.mark());
-        let conflict = self.conflict(method, &own, overridden, &inherited);
+        let copies = [(method, &own), (overridden, &inherited)].map(|(method, signature)| {
+            signature.is_poly()
+                && self
+                    .failure_of(Subject::Poly(method), Grade::ZERO)
+                    .is_some()
+        });
+        let conflict = self.conflict(method, &own, overridden, &inherited, copies);
         let Some((position, conflict)) =
             conflict.or_else(|| self.narrowed_result(&own, overridden, &inherited))
         else {
@@ -178,6 +184,7 @@ impl Pass<'_> {
         own: &Signature,
         overridden: MethodId,
         inherited: &Signature,
+        [own_copies, inherited_copies]: [bool; 2],
     ) -> Option<(Position, Conflict)> {
         let (rules, algebra) = (self.rules, self.rules.algebra);
         let written = |mark: Option<Mark>, id: MethodId| match self.rules.written(mark) {
@@ -199,7 +206,19 @@ impl Pass<'_> {
             other => other,
         };
         let demands = |position, own: Option<Mark>, given: Written| {
-            let own = own_grade(own);
+            let is_poly = own.is_some_and(|mark| mark.value == MarkValue::Poly);
+            let own = match own_grade(own) {
+                Written::Grade(grade) if is_poly && own_copies => {
+                    Written::Grade(algebra.limit(grade).unwrap_or(rules.top()))
+                }
+                own => own,
+            };
+            let given = match given {
+                Written::Grade(Grade::Poly(1)) if inherited_copies => {
+                    Written::Grade(Grade::POLY_COPIES)
+                }
+                given => given,
+            };
             (!self.accepts_as_much(own, given)).then_some((
                 position,
                 Conflict::Grades {
@@ -233,7 +252,9 @@ impl Pass<'_> {
                 },
             )),
             // A copy that is made through the library's method supplies no more than the contents.
-            _ if inherited.copies_receiver && self.is_like_receiver(&own.result, method.class) => {
+            _ if inherited.copies_receiver()
+                && self.is_like_receiver(&own.result, method.class) =>
+            {
                 None
             }
             _ => self

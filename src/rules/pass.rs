@@ -2,7 +2,7 @@
 
 use super::demands::Demands;
 use super::violation::{Violation, ViolationKind};
-use super::{Rules, Trial, body};
+use super::{Rules, Trial, Wishes, body};
 use crate::model::{Member, Program};
 use crate::resolve::{self, Body, Settings};
 use crate::source::{FileId, Span};
@@ -11,12 +11,14 @@ pub struct Pass<'r> {
     pub rules: Rules<'r>,
     pub(super) program: &'r Program,
     pub(super) file: FileId,
-    pub(super) settings: Settings,
+    pub settings: Settings,
     pub violations: Vec<Violation>,
     /// The bodies that are still to be solved.
     pub bodies: Vec<Demands>,
     /// Something if this pass makes a summary.
     pub trial: Option<Trial>,
+    /// What the bodies show about the grades that were proposed for them.
+    pub wishes: Wishes,
 }
 
 impl<'r> Pass<'r> {
@@ -30,6 +32,19 @@ impl<'r> Pass<'r> {
             violations,
             bodies,
             trial: None,
+            wishes: Wishes::default(),
+        }
+    }
+
+    /// An empty pass of the same sort, for code that may be tried more than once.
+    pub fn scratch(&self) -> Self {
+        let trial = self.trial.as_ref().map(|trial| Trial {
+            subject: trial.subject,
+            assumed: Vec::new(),
+        });
+        Pass {
+            trial,
+            ..Pass::new(self.rules, self.file, self.settings)
         }
     }
 

@@ -17,6 +17,13 @@ pub enum Subject {
     ContentsInClass(ClassId),
     /// `this`, which may be used once.
     Receiver(MethodId),
+    /// The `@Poly` arguments, which may be used once.
+    Poly(MethodId),
+    /// An argument, or with none the receiver, that a built-in stub says is used at most once, in the
+    /// code of the sources that a call may reach.
+    UsedOnce(MethodId, Option<usize>),
+    /// The result, which a stub calls fresh, in the same code.
+    Fresh(MethodId),
 }
 
 /// A pass that gives the subject its unknown grade.
@@ -30,17 +37,33 @@ impl Subject {
     pub fn class(self) -> ClassId {
         match self {
             Subject::Variable(variable) => variable.class,
-            Subject::ContentsInMethod(method) | Subject::Receiver(method) => method.class,
             Subject::ContentsInClass(class) => class,
+            Subject::ContentsInMethod(method)
+            | Subject::Receiver(method)
+            | Subject::Poly(method)
+            | Subject::UsedOnce(method, _)
+            | Subject::Fresh(method) => method.class,
         }
     }
 
     pub fn method(self) -> Option<MethodId> {
         match self {
             Subject::Variable(variable) => variable.method(),
-            Subject::ContentsInMethod(method) | Subject::Receiver(method) => Some(method),
             Subject::ContentsInClass(_) => None,
+            Subject::ContentsInMethod(method)
+            | Subject::Receiver(method)
+            | Subject::Poly(method)
+            | Subject::UsedOnce(method, _)
+            | Subject::Fresh(method) => Some(method),
         }
+    }
+
+    /// Whether its uses are counted. The others may be copied.
+    pub fn is_counted(self) -> bool {
+        matches!(
+            self,
+            Subject::Receiver(_) | Subject::Poly(_) | Subject::UsedOnce(..)
+        )
     }
 
     pub fn settings(self) -> Settings {
@@ -49,8 +72,12 @@ impl Subject {
                 opaque: Some(variable),
                 ..Settings::default()
             },
-            Subject::Receiver(_) => Settings::default(),
-            _ => Settings {
+            Subject::Fresh(method) => Settings {
+                maker: Some(method),
+                ..Settings::default()
+            },
+            Subject::Receiver(_) | Subject::Poly(_) | Subject::UsedOnce(..) => Settings::default(),
+            Subject::ContentsInMethod(_) | Subject::ContentsInClass(_) => Settings {
                 holder: Some(self.class()),
                 ..Settings::default()
             },
@@ -65,7 +92,8 @@ impl Pass<'_> {
             return self.rules.queries.failure_of(subject);
         };
         let is_about_ours = match trial.subject {
-            Subject::Receiver(_) => matches!(subject, Subject::Receiver(_)),
+            Subject::Poly(_) => subject.is_counted() && matches!(grade, Grade::Poly(_)),
+            own if own.is_counted() => subject.is_counted(),
             _ => matches!(grade, Grade::Opaque(_)),
         };
         if is_about_ours {

@@ -52,6 +52,16 @@ pub enum ViolationKind {
         grade: Grade,
         leak: Place,
     },
+    /// A stub calls the method's result fresh, and an override may return something else.
+    NotFresh {
+        method: MethodId,
+        leak: Place,
+    },
+    /// A method that no stub describes is called on an accumulator that holds this grade.
+    Undescribed {
+        method: MethodId,
+        grade: Grade,
+    },
     BadOverride {
         method: Option<MethodId>,
         overridden: MethodId,
@@ -137,6 +147,8 @@ pub struct Sink {
     pub grade: Option<Grade>,
     pub reason: Reason,
     pub span: Span,
+    /// The grade with which the value gets there.
+    pub supply: Grade,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -155,6 +167,8 @@ pub enum Reason {
     OuterInstance,
     /// The object is seen as an interface through which this method is called with one use of it.
     CalledOnce(MethodId),
+    /// A stub says that this method uses it at most once, and some code behind that does not.
+    UsedOnce(MethodId),
     /// The constructor hands `this` to its caller.
     Constructed,
     Unresolved(Name),
@@ -214,6 +228,16 @@ impl Source {
 }
 
 impl Violation {
+    pub fn cause(&self) -> Option<&Cause> {
+        match &self.kind {
+            ViolationKind::Overuse(overuse) => Some(&overuse.uses[overuse.breaking].cause),
+            ViolationKind::SpentLoan { cause, .. } | ViolationKind::Undersupply { cause, .. } => {
+                Some(cause)
+            }
+            _ => None,
+        }
+    }
+
     pub fn code(&self) -> Code {
         let unless_unresolved = |cause: &Cause, code| match cause.sink {
             Some(Sink {
@@ -235,6 +259,8 @@ impl Violation {
                 ..
             }
             | ViolationKind::LeakyGeneric { .. }
+            | ViolationKind::NotFresh { .. }
+            | ViolationKind::Undescribed { .. }
             | ViolationKind::InheritedLeak { .. } => Code::GradeMismatch,
             ViolationKind::BadOverride { .. } => Code::BadOverride,
             ViolationKind::Misplaced(_) => Code::MisplacedGrade,

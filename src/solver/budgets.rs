@@ -1,7 +1,7 @@
 //! Checks each graded variable against its uses, and finds the use that breaks it.
 
 use super::*;
-use crate::rules::demands::Access;
+use crate::rules::demands::{Access, Calls};
 use crate::rules::violation::{Overuse, Use};
 
 /// What the paths into a point have spent, and the last use on the worst of them.
@@ -19,8 +19,13 @@ impl Solver<'_> {
             .iter()
             .filter_map(|&node| Some((node, graph.access(node)?)));
         // The uses inside a closure are among these; its creation only adds how often they happen.
-        let direct = accesses
-            .filter(|(_, access)| !matches!(graph.demands[access.demand], Demand::Captured { .. }));
+        let direct = accesses.filter(|(_, access)| match &graph.demands[access.demand] {
+            Demand::Captured {
+                calls: Calls::UnderOtherPoly,
+                ..
+            } => graph.slots[slot].budget == Budget::Declared(Grade::POLY_COPIES),
+            demand => !matches!(demand, Demand::Captured { .. }),
+        });
         let budget = match graph.slots[slot].budget {
             Budget::Inferred => return,
             Budget::Borrowed => {

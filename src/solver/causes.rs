@@ -33,6 +33,7 @@ impl Solver<'_> {
                         grade: Some(grade),
                         reason,
                         span,
+                        supply,
                     });
                     break;
                 }
@@ -41,6 +42,7 @@ impl Solver<'_> {
                         grade: None,
                         reason,
                         span,
+                        supply,
                     });
                     break;
                 }
@@ -102,6 +104,10 @@ impl Solver<'_> {
                     let is_reused = (self.fails)(subject, Grade::ZERO);
                     (None, Some(if is_reused { otherwise } else { of }))
                 }
+                Demand::Copied { of, .. } => {
+                    (self.is_met(of, supply).then_some(Step::Copied), Some(of))
+                }
+                Demand::Uncounted { of } => (None, Some(of)),
                 Demand::Local { slot, definition } => {
                     let (uses, next) = self.follow(slot, definition, supply, &mut followed);
                     let name = graph.slots[slot].name;

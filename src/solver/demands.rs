@@ -105,8 +105,10 @@ impl Solver<'_> {
             Some(access) => {
                 let need = self.need(access.demand, kind);
                 // A closure whose uses were all reported, or are free, owes nothing more.
-                if matches!(self.graph.demands[access.demand], Demand::Captured { .. })
-                    || self.graph.is_constructor_return(node)
+                if matches!(
+                    self.graph.demands[access.demand],
+                    Demand::Captured { .. } | Demand::Uncounted { .. }
+                ) || self.graph.is_constructor_return(node)
                 {
                     need
                 } else {
@@ -346,6 +348,20 @@ impl Solver<'_> {
                 self.needs
                     .either(&never_called, &self.needs.both(&need, &unrestricted))
             }
+            Demand::Copied { of, subject } => {
+                let need = self.need(of, kind);
+                let repeated = self.needs.repeated(&need);
+                if repeated != need && (self.fails)(subject, algebra.zero(kind)) {
+                    repeated
+                } else {
+                    need
+                }
+            }
+            Demand::Uncounted { .. } if kind == Kind::Nat => self.needs.nothing(kind),
+            Demand::Uncounted { of } => {
+                let need = self.need(of, kind);
+                self.needs.lifted(need, kind)
+            }
             Demand::Captured {
                 slot,
                 entry,
@@ -357,14 +373,16 @@ impl Solver<'_> {
                 };
                 let totals = self.totals(slot, point, kind);
                 let need = if spends { totals.spent } else { totals.floor };
+                if kind == Kind::Poly
+                    && matches!(calls, Calls::UnderOtherPoly)
+                    && need != self.needs.nothing(kind)
+                {
+                    return Need::default();
+                }
+                if !spends || self.needs.repeated(&need) == need {
+                    return need;
+                }
                 match self.most_calls(calls) {
-                    _ if kind == Kind::Poly
-                        && matches!(calls, Calls::UnderOtherPoly)
-                        && need != self.needs.nothing(kind) =>
-                    {
-                        Need::default()
-                    }
-                    _ if !spends => need,
                     Some(count) => self
                         .needs
                         .map(&need, |grade| Some(algebra.mult(Grade::Nat(count), grade))),

@@ -1,8 +1,12 @@
 //! What the marks on types mean in the algebra.
 
-use crate::algebra::{Algebra, Grade};
-use crate::model::{Mark, MarkOrder, MarkValue};
+use crate::algebra::{Algebra, Grade, KindId};
+use crate::model::{GradeToken, Mark, MarkOrder, MarkValue};
 use std::sync::Arc;
+
+/// In a token, the number of no kind.
+const SYMBOLIC: u16 = u16::MAX;
+const SYMBOLS: [Grade; 3] = [Grade::Top, Grade::POLY_COPIES, Grade::Opaque(true)];
 
 pub struct Grades {
     pub algebra: Algebra,
@@ -17,14 +21,34 @@ impl Grades {
             MarkValue::Count(count) => Grade::Nat(count),
             MarkValue::Expression(index) => self.values[index as usize],
             MarkValue::Poly => Grade::Poly(1),
+            MarkValue::PolyContents => Grade::POLY_COPIES,
             MarkValue::Opaque => Grade::Opaque(true),
+            MarkValue::Proposed(_, GradeToken(kind, number)) => match kind {
+                SYMBOLIC => SYMBOLS[number as usize],
+                _ => Grade::User(KindId(kind), number),
+            },
             MarkValue::Borrowed | MarkValue::Unreadable(_) | MarkValue::Invalid => Grade::Error,
+        }
+    }
+
+    /// Stands for the grade in a proposed mark. Counts cannot be proposed, since they cannot be copied.
+    pub fn token(grade: Grade) -> Option<GradeToken> {
+        match grade {
+            Grade::User(KindId(kind), number) => Some(GradeToken(kind, number)),
+            _ => Some(GradeToken(
+                SYMBOLIC,
+                SYMBOLS.iter().position(|&known| known == grade)? as u32,
+            )),
         }
     }
 
     /// The grade of a type argument or an element, if it restricts anything.
     pub fn of_slot(&self, mark: Option<Mark>) -> Option<Grade> {
         let grade = self.of(mark?);
+        // The elements of a `@Poly` array parameter, which can be read and not written.
+        if grade == Grade::Poly(1) {
+            return Some(grade);
+        }
         if !self.algebra.is_copyable(grade) {
             return Some(Grade::Error);
         }
@@ -44,6 +68,6 @@ impl MarkOrder for Arc<Grades> {
 
     fn suits_type_argument(&self, mark: Mark) -> bool {
         self.of_slot(Some(mark))
-            .is_some_and(|grade| grade != Grade::Error)
+            .is_some_and(|grade| !matches!(grade, Grade::Error | Grade::Poly(1)))
     }
 }

@@ -430,6 +430,10 @@ Some(total @ Grade::Nat(_)) => format!("declare it `@Uses({})`{}", self.name(*to
                     self.method(method)
                 )
             }
+            Reason::UsedOnce(method) => format!(
+                "an implementation of {} in the sources may use it more than once",
+                self.method(method)
+            ),
             Reason::OuterInstance => format!("the inner object {uses}"),
             Reason::Unresolved(name) => format!("`{name}` {uses}"),
         }

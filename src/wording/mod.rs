@@ -53,7 +53,9 @@ impl Wording<'_> {
                     .help("override that method, or give its class a type parameter for the contents")
             }
             ViolationKind::BadOverride { method, overridden, position, conflict } => self.bad_override(violation, *method, *overridden, *position, *conflict),
-            ViolationKind::Misplaced(misplacement) => self.misplaced(violation, *misplacement),
+            ViolationKind::NotFresh { method, leak } => error(format!("the result of {} is given a grade as if it were new, but an override may share it", self.method(*method))).related(leak.clone(), "others may refer to this").help("copy the result, or make the override return a copy"),
+ ViolationKind::Undescribed { method, grade } => error(format!("{} may do anything with the {} contents of its receiver", self.method(*method), self.name(*grade))).help("if it is safe, describe it in a stub"),
+ ViolationKind::Misplaced(misplacement) => self.misplaced(violation, *misplacement),
             ViolationKind::Missing(position, name) => {
                 let (what, example) = match position {
                     Position::Receiver => (format!("the receiver of `{name}`"), "a first parameter such as `@Once Type this`"),

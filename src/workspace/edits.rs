@@ -165,7 +165,7 @@ impl Workspace {
         self.program.link_all()?;
         let (key, had_trouble) = (self.stage_one.key.digest(), self.has_grade_trouble());
         self.stage_one = run_stage_one(&mut self.program, &self.settings)?;
-        self.unmatched_stubs = self.program.unmatched_stubs(Role::Stub);
+        self.unmatched_stubs = self.program.unmatched_stubs();
         // Every answer has read the algebra.
         if self.stage_one.key.digest() != key
             || had_trouble

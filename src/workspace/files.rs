@@ -1,6 +1,5 @@
 //! From texts to the program's declarations.
 
-use super::stubs::BUILT_IN_STUBS;
 use super::threads::isolated;
 use super::{Manner, Settings};
 use crate::finding::Diagnostic;
@@ -31,14 +30,10 @@ pub struct Parser {
 
 /// The declarations, with no grade evaluated. The JVM is not needed for this.
 pub fn load(
-    mut files: Vec<(Role, SourceFile)>,
+    files: Vec<(Role, SourceFile)>,
     settings: &Settings,
     progress: &Progress,
 ) -> Result<(Program, Crashes)> {
-    files.extend(
-        BUILT_IN_STUBS
-            .map(|(name, text)| (Role::BuiltInStub, SourceFile::new(name.into(), text.into()))),
-    );
     progress.begin("Parsing", files.len());
     let parser = Parser {
         defers_bodies: settings.manner == Manner::Lazy,

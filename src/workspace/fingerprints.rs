@@ -38,7 +38,9 @@ pub fn of(program: &Program, read: Read) -> u64 {
         Read::Inside(class) => hash(program.classes_inside(class)),
         Read::Code(member) => of_code(program, member),
         Read::File(file) => of_file(program, file),
-        Read::References(file) => hash(program.references_in(file)),
+        Read::Closures(file) => {
+            hash(["::", "->"].map(|token| program.members_holding(file, token)))
+        }
         Read::TypeName(file, name) => hash(program.file_class(file, name)),
         Read::BinaryName(name) => hash(program.class_named(&name)),
         Read::Files => hash(program.inputs.sources().collect::<Vec<_>>()),

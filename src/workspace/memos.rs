@@ -59,7 +59,7 @@ impl Group {
             | Read::Functional(class)
             | Read::Inside(class) => Group::Class(class),
             Read::Code(member) => Group::Class(member.class()),
-            Read::File(file) | Read::References(file) => Group::File(file),
+            Read::File(file) | Read::Closures(file) => Group::File(file),
             Read::Heirs(_) => Group::Heirs,
             Read::Declarers(_) => Group::Declarers,
             Read::TypeName(..) | Read::BinaryName(_) | Read::Files => Group::Names,

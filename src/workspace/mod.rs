@@ -8,7 +8,7 @@ mod findings;
 mod fingerprints;
 mod memos;
 mod queries;
-mod stubs;
+
 #[cfg(test)]
 mod tests;
 mod threads;
@@ -78,7 +78,7 @@ impl Workspace {
             if is_remembering {
                 program.start_noting_reads();
             }
-            let unmatched_stubs = program.unmatched_stubs(Role::Stub);
+            let unmatched_stubs = program.unmatched_stubs();
             Ok(Workspace {
                 program,
                 stage_one,

@@ -45,6 +45,12 @@ pub struct StoredClass {
     /// For each type parameter, whether it accepts a graded argument.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub opaque: Vec<bool>,
+    /// For each type parameter, the grades inside its bound.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub bounds: Vec<StoredType>,
+    /// For each type parameter, the views in which reflection reads its values.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exposes: Vec<Vec<String>>,
     /// Like [`StoredMethod::shares_this`], for the code that runs whatever a subclass overrides.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub shares_this: bool,
@@ -66,6 +72,18 @@ pub struct StoredMethod {
     pub result: StoredType,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub opaque: Vec<bool>,
+    /// For each type parameter, the grades inside its bound.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub bounds: Vec<StoredType>,
+    /// For each type parameter, the views in which reflection reads its values.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exposes: Vec<Vec<String>>,
+    /// Its result may show what the class's type arguments hold.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shows_arguments: bool,
+    /// It uses a `@Poly` argument more than once.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub copies: bool,
     /// For a storing constructor, the field (`a.Class#field`) that each parameter is stored in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stores: Option<Vec<Option<String>>>,
@@ -125,14 +143,18 @@ impl Signatures {
 
 impl StoredClass {
     fn is_within(&self, grades: usize) -> bool {
-        let of_methods = self
-            .methods
-            .values()
-            .flat_map(|method| method.parameters.iter().chain([&method.result]));
+        let of_methods = self.methods.values().flat_map(|method| {
+            method
+                .parameters
+                .iter()
+                .chain([&method.result])
+                .chain(&method.bounds)
+        });
         let mut places = self
             .supertypes
             .values()
             .chain(self.fields.values())
+            .chain(&self.bounds)
             .chain(of_methods)
             .flatten();
         self.methods

@@ -1,5 +1,6 @@
 //! Calls of methods and constructors: declared grades, `@Poly`, loans and stored arguments.
 
+use super::poly::PolyDemands;
 use super::*;
 use crate::model::{FieldId, Signature, TypeVariable};
 use crate::resolve::Call;
@@ -11,7 +12,7 @@ pub struct Checked<'f, 's> {
     pub result: Type,
     pub demand: DemandId,
     /// What its `@Poly` positions demand.
-    pub poly: DemandId,
+    pub poly: PolyDemands,
     pub span: Span,
 }
 
@@ -30,7 +31,7 @@ impl<'f> Typing<'f, '_> {
             }
             _ => self.out_of_variable(&signature.result, &result, demand, expr.span),
         };
-        let poly = self.poly_demand(call, signature, &result, demand);
+        let poly = self.poly_demands(call, signature, &result, demand, expr.span);
         let checked = Checked {
             call,
             signature,
@@ -45,6 +46,7 @@ impl<'f> Typing<'f, '_> {
         }
         self.check_type_arguments(call);
         self.check_super_call(call);
+        self.check_accumulators(call, signature, &checked.result);
         self.expose_contents(call, signature, &checked.result, demand, expr.span);
         if let CallKind::New(class) = call.kind {
             self.pass
@@ -148,6 +150,7 @@ impl<'f> Typing<'f, '_> {
             call,
             signature,
             poly,
+            ref result,
             ..
         }: &Checked<'f, '_>,
     ) {
@@ -165,15 +168,30 @@ impl<'f> Typing<'f, '_> {
             let demand = self.fixed(Grade::ONE, Reason::Receiver(call.method), receiver.span);
             self.spend(receiver, demand);
         } else {
-            let seen = [&Type::raw(call.method.class)];
-            self.give(
-                receiver,
-                &seen,
+            let reason = Reason::Receiver(call.method);
+            let demand = self.demand_of_position(
+                call,
+                None,
                 signature.receiver,
-                call.method,
-                Reason::Receiver(call.method),
-                poly,
+                reason,
+                receiver.span,
+                poly.of_receiver,
             );
+            self.give(receiver, &[&Type::raw(call.method.class)], demand);
+            // What the receiver holds goes with it into another container.
+            if signature.is_described
+                && !signature.writes_receiver
+                && self.written_slot(call, signature, result).is_some()
+            {
+                let name = program.method(call.method).name;
+                self.cap_by_contents(
+                    &self.pass.contents(&self.body.resolve(&call.owner)),
+                    &Type::Void,
+                    poly.of_arguments,
+                    name,
+                    receiver.span,
+                );
+            }
         }
     }
 
@@ -193,11 +211,31 @@ impl<'f> Typing<'f, '_> {
             && declared.has_mark(MarkValue::Poly)
             && !matches!(declared.bare(), Type::Variable(variable) if variable.method.is_some())
         {
-            return self.stubbed_argument(call, signature, index, poly);
+            return self.stubbed_argument(call, signature, index, poly.of_arguments);
+        }
+        if !signature.is_described
+            && declared
+                .element()
+                .is_some_and(|element| element.has_mark(MarkValue::Poly))
+        {
+            return self.poly_array(call, index, poly.of_arguments);
         }
         let parameter = self.body.resolve(&call.parameters[index]);
         let reason = Reason::Argument(call.method);
-        self.convert(argument, &parameter);
+        let program = self.pass.program;
+        let is_to_library = !program.class(call.method.class).is_checked()
+            && (signature.is_described
+                || parameter
+                    .class()
+                    .is_some_and(|class| program.functional_method(class).is_some()));
+        self.convert_as(
+            argument,
+            &parameter,
+            Passage {
+                is_to_library,
+                ..Passage::default()
+            },
+        );
         match self
             .passing_variable(call, signature, declared)
             .filter(|_| parameter.mark().is_none())
@@ -216,14 +254,24 @@ impl<'f> Typing<'f, '_> {
                 });
                 self.spend(argument, demand);
             }
-            None => self.give(
-                argument,
-                &[&parameter, declared],
-                parameter.mark(),
-                call.method,
-                reason,
-                poly,
-            ),
+            None => {
+                // Through `? extends`, the receiver may be a container of unrestricted values.
+                let is_of_owner = matches!(declared.bare(), Type::Variable(variable) if variable.method.is_none());
+                let mark = parameter
+                    .mark()
+                    .filter(|_| !(is_of_owner && parameter.is_read_only()));
+                let demand = self.demand_of_position(
+                    call,
+                    Some(index),
+                    mark,
+                    reason,
+                    argument.span,
+                    poly.of_arguments,
+                );
+                if !self.function_argument(checked, index, demand.demand) {
+                    self.give(argument, &[&parameter, declared], demand);
+                }
+            }
         }
     }
 
@@ -250,32 +298,46 @@ impl<'f> Typing<'f, '_> {
         .then_some(variable)
     }
 
-    /// `seen` holds the types that the method sees the value as.
-    fn give(
+    /// What a parameter, or with no index the receiver, demands.
+    fn demand_of_position(
         &mut self,
-        value: &'f Expr,
-        seen: &[&Type],
+        call: &Call,
+        index: Option<usize>,
         mark: Option<Mark>,
-        method: MethodId,
         reason: Reason,
+        span: Span,
         poly: DemandId,
-    ) {
+    ) -> Ask {
+        let method = call.method;
         let demand = match mark.map(|mark| mark.value) {
             Some(MarkValue::Poly) => poly,
             Some(MarkValue::Borrowed) => {
-                let demand = self.unrestricted(Reason::Lent(method), value.span);
-                return self.observe(value, demand);
+                let demand = self.unrestricted(Reason::Lent(method), span);
+                return self.observation(demand);
             }
-            _ => self.fixed(
-                self.pass.rules.signature_grade(mark, method),
-                reason,
-                value.span,
-            ),
+            Some(MarkValue::Count(1)) if self.pass.program.signature(method).is_built_in => {
+                let of = self.fixed(Grade::ONE, reason, span);
+                let otherwise = self.unrestricted(Reason::UsedOnce(method), span);
+                self.demand(Demand::CalledOnce {
+                    of,
+                    subject: Subject::UsedOnce(method, index),
+                    otherwise,
+                })
+            }
+            _ => {
+                self.note_sink(mark, span);
+                self.fixed(self.pass.rules.signature_grade(mark, method), reason, span)
+            }
         };
-        let demand = seen
-            .iter()
-            .fold(demand, |demand, seen| self.seen_as(value, seen, demand));
-        self.spend(value, demand);
+        Ask::spending(demand)
+    }
+
+    /// `seen` holds the types that the method sees the value as.
+    fn give(&mut self, value: &'f Expr, seen: &[&Type], mut ask: Ask) {
+        for seen in seen.iter().filter(|_| ask.cost == Cost::Use) {
+            ask.demand = self.seen_as(value, seen, ask.demand);
+        }
+        self.expression(value, ask);
     }
 
     /// The grade at which the object is made, and its number if that grade is ours to choose.
@@ -322,6 +384,7 @@ impl<'f> Typing<'f, '_> {
             .apply(&program.seen_from(&owner, program.field_type(field)))
             .mark();
         let grade = mark.map_or(rules.field_grade(field), |mark| rules.grades.of(mark));
+        self.note_container(mark, call.arguments[index].span);
         let demand = self.demand(Demand::Stored {
             of,
             grade,

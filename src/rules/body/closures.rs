@@ -17,7 +17,8 @@ pub struct Capture {
 }
 
 impl<'f> Typing<'f, '_> {
-    pub fn closure(&mut self, closure: &'f Closure, demand: DemandId) {
+    /// `region` holds what a stub says of the function.
+    pub fn closure(&mut self, closure: &'f Closure, demand: DemandId, region: Region) {
         let program = self.pass.program;
         flow::sequence(self, &closure.setup);
         let method = closure.implements.map(|(_, method)| method);
@@ -35,8 +36,10 @@ impl<'f> Typing<'f, '_> {
         let region = Region {
             class: self.region.class,
             method,
-            is_poly: is_poly || self.region.is_poly,
-            ..Region::default()
+            poly: is_poly
+                .then_some((Grade::Poly(1), self.region.depth + 1))
+                .or(self.region.poly),
+            ..region
         };
         self.callable(&closure.callable, region, Some(entry));
         let calls = match method {
@@ -236,7 +239,7 @@ impl<'f> Typing<'f, '_> {
                 spends,
                 calls,
             });
-            self.access_slot(slot, Ask { demand, spends }, span);
+            self.access_slot(slot, demand, spends, span);
         }
     }
 

@@ -1,19 +1,14 @@
 //! Passes demands down through expressions, in the order in which Java evaluates them.
 
 use super::*;
+use crate::algebra::Kind;
 use crate::model::FieldId;
 use crate::resolve::Unresolved;
 use crate::syntax::tree::Flags;
 
 impl<'f> Typing<'f, '_> {
     pub fn spend(&mut self, expr: &'f Expr, demand: DemandId) {
-        self.expression(
-            expr,
-            Ask {
-                demand,
-                spends: true,
-            },
-        );
+        self.expression(expr, Ask::spending(demand));
     }
 
     /// The value goes into a position of type `target`.
@@ -35,13 +30,10 @@ impl<'f> Typing<'f, '_> {
     /// The paper has no free observations.
     pub fn observation(&mut self, of: DemandId) -> Ask {
         match self.pass.rules.is_strict {
-            true => Ask {
-                demand: of,
-                spends: true,
-            },
+            true => Ask::spending(of),
             false => Ask {
                 demand: self.demand(Demand::Observed { of }),
-                spends: false,
+                cost: Cost::Observation,
             },
         }
     }
@@ -71,14 +63,7 @@ impl<'f> Typing<'f, '_> {
                 .iter()
                 .for_each(|operand| self.observe(operand, demand)),
             ExprKind::Not(_) | ExprKind::ShortCircuit { .. } | ExprKind::Test(_) => {
-                let otherwise = flow::condition(
-                    self,
-                    expr,
-                    Ask {
-                        demand,
-                        spends: true,
-                    },
-                );
+                let otherwise = flow::condition(self, expr, Ask::spending(demand));
                 self.builder.merge(otherwise);
             }
             ExprKind::Conditional(parts) => {
@@ -90,7 +75,9 @@ impl<'f> Typing<'f, '_> {
             ExprKind::Cast(operand) => self.cast(expr, operand, ask),
             ExprKind::Assign(parts) => self.assignment(&parts[0], &parts[1], false, demand),
             ExprKind::Update(parts) => self.assignment(&parts[0], &parts[1], true, demand),
-            ExprKind::Closure(index) => self.closure(&self.body.closures[*index], demand),
+            ExprKind::Closure(index) => {
+                self.closure(&self.body.closures[*index], demand, Region::default())
+            }
             ExprKind::Switch(switch) => flow::switch(self, switch, Some(ask)),
             ExprKind::Unresolved(unresolved) => self.unresolved(unresolved),
         }
@@ -135,7 +122,23 @@ impl<'f> Typing<'f, '_> {
                 grade,
                 field: Some(field),
             }),
-            ..ask
+            cost: self.cost_through(grade, ask.cost),
+        }
+    }
+
+    /// What it costs a receiver when its field, of this grade, is asked at `cost`. A field whose kind
+    /// does not count can be read any number of times.
+    fn cost_through(&self, field: Grade, cost: Cost) -> Cost {
+        let (rules, algebra) = (self.pass.rules, self.pass.rules.algebra);
+        let Some(kind @ Kind::User(_)) = field
+            .kind()
+            .filter(|_| !rules.is_strict && cost != Cost::Observation)
+        else {
+            return cost;
+        };
+        match algebra.coerce(Grade::ONE, kind) {
+            Some(one) if algebra.is_copyable(one) => Cost::UseUnlessCounted,
+            _ => Cost::Use,
         }
     }
 
@@ -163,25 +166,28 @@ impl<'f> Typing<'f, '_> {
             .cloned()
             .unwrap_or_default();
         for value in elements {
-            let demand = self.fixed(
-                self.pass.rules.grade_or_top(element.mark()),
-                Reason::Element,
-                value.span,
-            );
+            let demand = self.put_into(&element, value.span);
             self.pass_to(value, &element, demand);
         }
     }
 
     fn cast(&mut self, expr: &Expr, operand: &'f Expr, ask: Ask) {
         let (demand, span) = (ask.demand, expr.span);
-        self.convert(operand, &self.cast_target(operand, &expr.ty));
+        self.convert_as(
+            operand,
+            &self.cast_target(operand, &expr.ty),
+            Passage {
+                is_cast: true,
+                ..Passage::default()
+            },
+        );
         self.supply(
             self.pass.rules.grade_or_top(expr.ty.mark()),
             demand,
             Source::Value,
             span,
         );
-        let demand = if ask.spends {
+        let demand = if ask.cost == Cost::Use {
             self.seen_as(operand, &expr.ty, demand)
         } else {
             demand
@@ -239,6 +245,7 @@ impl<'f> Typing<'f, '_> {
                     .and_then(|receiver| self.under_construction(receiver))
                     .unwrap_or(rules.top());
                 let of = self.fixed(object, Reason::Store(*field), value.span);
+                self.note_sink(ty.mark(), value.span);
                 let grade = ty
                     .mark()
                     .map_or(rules.field_grade(*field), |mark| rules.grades.of(mark));
@@ -254,10 +261,7 @@ impl<'f> Typing<'f, '_> {
                 };
                 (demand, None)
             }
-            ExprKind::Index(_) => (
-                self.fixed(rules.grade_or_top(ty.mark()), Reason::Element, value.span),
-                None,
-            ),
+            ExprKind::Index(_) => (self.put_into(&ty, value.span), None),
             ExprKind::Unresolved(unresolved) => (
                 self.unrestricted(Reason::Unresolved(unresolved.name.name), value.span),
                 None,

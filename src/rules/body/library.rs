@@ -1,50 +1,52 @@
 //! What calls into libraries do with grades: the meaning of stubs, and what unstubbed members may expose.
 
+use super::calls::Checked;
 use super::*;
-use crate::model::{ParameterUse, Signature};
+use crate::model::{FunctionResult, ParameterUse, Signature};
 use crate::resolve::{Call, Stmt};
 use crate::syntax::tree::Name;
 
 impl<'f> Typing<'f, '_> {
-    /// The demand that the `@Poly` positions of this call take.
-    pub fn poly_demand(
+    /// A closure that a stub describes. Any other function was checked where it was made, as if its
+    /// parameters and its result were unrestricted.
+    pub fn function_argument(
         &mut self,
-        call: &Call,
-        signature: &Signature,
-        result: &Type,
+        checked: &Checked<'f, '_>,
+        index: usize,
         demand: DemandId,
-    ) -> DemandId {
-        let rules = self.pass.rules;
-        if !signature.is_poly() {
-            return demand;
-        }
-        let written = self.written_container(call, signature);
-        let makes_array = signature
-            .result
-            .element()
-            .is_some_and(|element| element.has_mark(MarkValue::Poly));
-        match (written, result.element().and_then(Type::mark)) {
-            (Some(container), _) => self.fixed(
-                rules.grade_or_top(container.slots().first().and_then(Type::mark)),
-                Reason::Element,
-                call.name_span,
-            ),
-            (None, Some(mark)) if makes_array => {
-                self.fixed(rules.grades.of(mark), Reason::Element, call.name_span)
+    ) -> bool {
+        let (call, poly) = (checked.call, checked.poly);
+        let ParameterUse::Runs { is_fed, result } = checked.signature.use_of(index) else {
+            return false;
+        };
+        let (argument, fed) = (&call.arguments[index], poly.fed.filter(|_| is_fed));
+        let ExprKind::Closure(closure) = argument.kind else {
+            let shown = self.unrestricted(Reason::Argument(call.method), argument.span);
+            if let Some(Demand::Each(demands)) = fed.map(|fed| &mut self.graph.demands[fed]) {
+                demands.push(shown);
             }
-            (None, None) if makes_array => self.demand(Demand::Stored {
-                of: demand,
-                grade: rules.top(),
-                field: None,
-                object: None,
-            }),
-            _ if signature.result.has_mark(MarkValue::Poly) => demand,
-            // The body can only test its `@Poly` arguments.
-            _ => self.demand(Demand::NonZero {
-                reason: Reason::Receiver(call.method),
-                span: call.name_span,
-            }),
-        }
+            return false;
+        };
+        let result_demand = match result {
+            FunctionResult::Tested => Some(self.demand(Demand::NonZero {
+                reason: Reason::Condition,
+                span: argument.span,
+            })),
+            FunctionResult::Yielded if checked.signature.result.has_mark(MarkValue::Poly) => {
+                Some(self.each_part_of(poly.of_arguments))
+            }
+            FunctionResult::Yielded | FunctionResult::AsDeclared => None,
+        };
+        self.closure(
+            &self.body.closures[closure],
+            demand,
+            Region {
+                result_demand,
+                fed,
+                ..Region::default()
+            },
+        );
+        true
     }
 
     /// A `@Poly` argument of a stubbed method, which is read through and through but not kept.
@@ -82,7 +84,7 @@ impl<'f> Typing<'f, '_> {
             ParameterUse::Calls(_) => {
                 !is_packed && signature.parameters[index].element().is_some() && !is_plain(argument)
             }
-            ParameterUse::Reads | ParameterUse::NullChecked => {
+            _ => {
                 self.check_written(call, signature, argument);
                 false
             }
@@ -97,7 +99,10 @@ impl<'f> Typing<'f, '_> {
             ExprKind::NewArray { elements, .. } if is_packed => elements
                 .iter()
                 .for_each(|element| self.read_through(element, demand, name)),
-            _ => self.read_through(argument, demand, name),
+            _ => {
+                let demand = self.seen_as(argument, &call.parameters[index], demand);
+                self.read_through(argument, demand, name)
+            }
         }
     }
 
@@ -110,7 +115,11 @@ impl<'f> Typing<'f, '_> {
         demand: DemandId,
         span: Span,
     ) {
-        if self.pass.program.class(call.method.class).is_checked() || signature.is_freed {
+        let program = self.pass.program;
+        let is_checked = program.class(call.method.class).is_checked()
+            && !program.shows_type_arguments(call.method);
+        let is_reported = !signature.is_described && program.held_by(&call.owner).is_some();
+        if is_checked || signature.is_freed || is_reported {
             return;
         }
         let mut contents = self.pass.contents(&self.exposed_owner(call, signature));
@@ -195,12 +204,12 @@ impl<'f> Typing<'f, '_> {
             !self.pass.contents(&original).is_empty()
                 && self.pass.difference(&original, target).is_none()
         };
-        (signature.copies_receiver && is_faithful()).then_some(call)
+        (signature.copies_receiver() && is_faithful()).then_some(call)
     }
 
     /// A copy has all that the object holds, even if `super` made it.
     fn exposed_owner(&self, call: &Call, signature: &Signature) -> Type {
-        let whole = call.whole.as_ref().filter(|_| signature.copies_receiver);
+        let whole = call.whole.as_ref().filter(|_| signature.copies_receiver());
         self.body.resolve(whole.unwrap_or(&call.owner))
     }
 
@@ -215,42 +224,10 @@ impl<'f> Typing<'f, '_> {
         }
     }
 
-    /// The type of the array, collection or receiver that a stub marks `@Writes`.
-    fn written_container(&self, call: &Call, signature: &Signature) -> Option<Type> {
-        match signature
-            .uses
-            .iter()
-            .position(|&used| used == ParameterUse::Writes)
-        {
-            Some(index) => {
-                let ty = self.body.resolve(&call.arguments[index].ty);
-                let declared = signature.parameters[index].class();
-                Some(
-                    declared
-                        .filter(|_| ty.element().is_none())
-                        .and_then(|class| self.pass.program.as_super(&ty, class))
-                        .unwrap_or(ty),
-                )
-            }
-            None => signature.writes_receiver.then(|| {
-                self.pass
-                    .program
-                    .as_super(&self.body.resolve(&call.owner), call.method.class)
-                    .unwrap_or_default()
-            }),
-        }
-    }
-
     /// What goes into a container, whole or element by element, is then seen with the grades inside its elements.
     fn check_written(&mut self, call: &Call, signature: &Signature, argument: &Expr) {
-        let Some(container) = self.written_container(call, signature) else {
-            return;
-        };
-        let Some(element) = container
-            .slots()
-            .first()
-            .filter(|element| !self.pass.contents(element).is_empty())
-        else {
+        let slot = self.written_slot(call, signature, &Type::Unknown);
+        let Some(element) = &slot.filter(|element| !self.pass.contents(element).is_empty()) else {
             return;
         };
         let ty = self.body.resolve(&argument.ty);
@@ -275,6 +252,11 @@ impl<'f> Typing<'f, '_> {
             .flat_map(|leaf| self.pass.contents(&self.body.resolve(&leaf.ty)))
             .collect::<Vec<_>>()
         {
+            let grade = if grade == Grade::Poly(1) {
+                Grade::POLY_COPIES
+            } else {
+                grade
+            };
             self.supply(grade, demand, Source::Contents(member), value.span);
         }
         if ty.element().is_some() {

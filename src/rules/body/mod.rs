@@ -2,13 +2,16 @@
 
 mod calls;
 mod closures;
+mod containers;
 mod expressions;
 mod library;
 mod paper;
+mod poly;
 mod statements;
 mod variables;
 mod views;
 
+use super::conversions::Passage;
 use super::demands::*;
 use super::violation::{Position, Reason, Source, ViolationKind};
 use super::{Pass, Subject};
@@ -30,7 +33,7 @@ pub fn demands<'f>(pass: &'f mut Pass, body: &'f Body) -> Option<Demands> {
         slots: IndexVec::new(),
         supplies: Vec::new(),
         objects: IndexVec::new(),
-        asked: None,
+        asked: Vec::new(),
     };
     let mut typing = Typing {
         builder: Builder::new(pass.program, body),
@@ -38,6 +41,7 @@ pub fn demands<'f>(pass: &'f mut Pass, body: &'f Body) -> Option<Demands> {
         body,
         graph,
         bindings: index_vec![Binding::Undeclared; body.variables.len()],
+        depths: index_vec![0; body.variables.len()],
         region: Region::default(),
         classes: FxHashMap::default(),
     };
@@ -56,6 +60,8 @@ struct Typing<'f, 'r> {
     /// All but the control flow, which is in `builder` until the end.
     graph: Demands,
     bindings: IndexVec<VariableId, Binding>,
+    /// The depth of the region that declares each variable.
+    depths: IndexVec<VariableId, u32>,
     region: Region,
     /// What each local class captures, to be paid at each `new`.
     classes: FxHashMap<ClassId, Vec<closures::Capture>>,
@@ -75,16 +81,40 @@ struct Region {
     class: Option<ClassId>,
     /// The method that it is or implements.
     method: Option<MethodId>,
-    is_poly: bool,
+    /// How many regions are around it, and itself.
+    depth: u32,
+    /// The grade of `@Poly` values, with the depth of the region whose grade that is.
+    poly: Option<(Grade, u32)>,
+    /// For a function that a stub describes, what is demanded of its result.
+    result_demand: Option<DemandId>,
+    /// For one that is fed, the demand that gathers those on its parameters.
+    fed: Option<DemandId>,
     /// In a constructor or an initialiser, `this` and its grade.
     construction: Option<(VariableId, Grade)>,
 }
 
-/// A demand, and whether meeting it spends anything.
+/// A demand, and what meeting it costs.
 #[derive(Clone, Copy)]
 struct Ask {
     demand: DemandId,
-    spends: bool,
+    cost: Cost,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Cost {
+    Observation,
+    /// An observation of a variable that is counted in `Nat`, and a use of any other.
+    UseUnlessCounted,
+    Use,
+}
+
+impl Ask {
+    fn spending(demand: DemandId) -> Ask {
+        Ask {
+            demand,
+            cost: Cost::Use,
+        }
+    }
 }
 
 impl<'f> Typing<'f, '_> {
@@ -126,11 +156,23 @@ impl<'f> Typing<'f, '_> {
             None
         };
         for grade in grades {
-            let is_poly = method.is_some_and(|method| program.signature(method).is_poly());
+            // A method may copy its `@Poly` values, since its summary then tells the callers.
+            let subject = self.pass.trial.as_ref().map(|trial| trial.subject);
+            let poly = method
+                .filter(|&method| program.signature(method).is_poly())
+                .map(|method| {
+                    if subject == Some(Subject::Poly(method)) {
+                        Grade::Poly(1)
+                    } else {
+                        Grade::POLY_COPIES
+                    }
+                });
+            let grade =
+                grade.map(|grade| poly.filter(|_| grade == Grade::Poly(1)).unwrap_or(grade));
             let region = Region {
                 class: Some(member.class()),
                 method,
-                is_poly,
+                poly: poly.map(|poly| (poly, self.region.depth + 1)),
                 construction: callable.this.zip(grade),
                 ..Region::default()
             };
@@ -139,57 +181,21 @@ impl<'f> Typing<'f, '_> {
     }
 
     fn callable(&mut self, callable: &'f Callable, region: Region, entry: Option<NodeId>) {
-        let rules = self.pass.rules;
         let after_return = region.construction.map(|_| self.builder.node());
         let outer_flow = self.builder.enter(entry, after_return);
         let inner = Region {
             result: self.body.resolve(&callable.result),
+            depth: self.region.depth + 1,
             ..region
         };
         let outer = std::mem::replace(&mut self.region, inner);
-        let is_graded = |parameter: &VariableId| self.body.variable(*parameter).ty.mark().is_some();
-        let constructor = self.region.method.filter(|_| {
-            self.region.construction.is_some() && callable.parameters.iter().any(is_graded)
-        });
-        let stores = constructor.and_then(|constructor| rules.stores(constructor));
-        for (index, &parameter) in callable.parameters.iter().enumerate() {
-            // What is stored was demanded of the caller, at the grade of the object.
-            match stores
-                .as_ref()
-                .is_some_and(|stores| stores[index].is_some())
-            {
-                true => self.bindings[parameter] = Binding::Unrestricted,
-                false => self.declare(parameter),
-            }
-        }
-        let subject = self.pass.trial.as_ref().map(|trial| trial.subject);
-        let is_asked = matches!((subject, callable.member), (Some(Subject::Receiver(asked)), Some(Member::Method(own))) if asked == own);
-        match self.region.construction {
-            Some((this, grade)) => self.bind(this, Some(Budget::Declared(grade))),
-            None if is_asked => {
-                self.graph.asked = callable.this.map(|_| self.graph.slots.next_idx());
-                callable
-                    .this
-                    .into_iter()
-                    .for_each(|this| self.bind(this, Some(Budget::Inferred)));
-            }
-            None => callable
-                .this
-                .into_iter()
-                .for_each(|this| self.declare(this)),
-        }
+        self.bind_parameters(callable);
+        self.bind_this(callable);
         flow::block(self, &callable.body);
         if let Some(((this, grade), exit)) = self.region.construction.zip(after_return) {
             self.builder.merge(exit);
             let demand = self.fixed(grade, Reason::Constructed, callable.span);
-            self.variable(
-                this,
-                Ask {
-                    demand,
-                    spends: true,
-                },
-                callable.span,
-            );
+            self.variable(this, Ask::spending(demand), callable.span);
         }
         self.builder.leave(outer_flow);
         self.region = outer;

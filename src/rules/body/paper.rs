@@ -23,8 +23,9 @@ impl<'f> Typing<'f, '_> {
     /// (t-var): a use costs the variable some grade that meets the demand and is not zero.
     pub fn variable(&mut self, variable: VariableId, ask: Ask, span: Span) {
         if let Some(slot) = self.slot(variable) {
-            self.access_slot(slot, ask, span);
+            self.ask_of_slot(slot, ask, span);
         }
+        self.check_capture(variable, span);
     }
 
     /// (t-field-access): to read `e.f` at a demand s, `e` must supply some r with s ≤ r·grade(f).
@@ -107,6 +108,7 @@ impl<'f> Typing<'f, '_> {
     /// (t-block): a local's initialiser is demanded at its grade, which its uses then share.
     pub fn declaration(&mut self, variable: VariableId, value: Option<&'f Expr>) {
         self.declare(variable);
+        self.keep_as_written_if_unused(variable);
         let Some(value) = value else { return };
         let (demand, definition) = self.definition(variable, value.span);
         self.pass_to(value, &self.body.variable(variable).ty, demand);

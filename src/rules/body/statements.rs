@@ -47,10 +47,7 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
             Some(ask) => self.demand(Demand::Each(vec![ask.demand, non_zero])),
             None => non_zero,
         };
-        Ask {
-            demand,
-            spends: true,
-        }
+        Ask::spending(demand)
     }
 
     fn simple_statement(&mut self, statement: &'f Stmt) {
@@ -78,7 +75,11 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
             Some(method) => rules.signature_grade(result.mark(), method),
             None => rules.grade_or_top(result.mark()),
         };
-        let demand = self.fixed(grade, Reason::Result(self.region.method), value.span);
+        self.note_sink(result.mark(), value.span);
+        let demand = match self.region.result_demand {
+            Some(demand) => demand,
+            None => self.fixed(grade, Reason::Result(self.region.method), value.span),
+        };
         self.pass_to(value, &result, demand);
     }
 
@@ -114,7 +115,17 @@ impl<'f> Typing<'f, '_> {
                     && !declared.is_assigned
                     && !self.body.variable(original).is_assigned =>
             {
-                self.convert(inner, &declared.ty);
+                let is_cast = !std::ptr::eq(inner, value);
+                self.convert_as(
+                    inner,
+                    &declared.ty,
+                    Passage {
+                        is_cast,
+                        ..Passage::default()
+                    },
+                );
+                self.check_capture(original, inner.span);
+                self.depths[alias] = self.region.depth;
                 self.bindings[alias] = self
                     .slot(original)
                     .map_or(Binding::Unrestricted, Binding::Slot);
@@ -125,7 +136,7 @@ impl<'f> Typing<'f, '_> {
 
     /// One grade of the record must serve every graded component; the others are only observed.
     fn destructure(&mut self, record: &'f Expr, parts: &[(FieldId, VariableId)]) {
-        let (mut spent, mut observed, mut definitions) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut asks, mut definitions) = (Vec::new(), Vec::new());
         for &(field, part) in parts {
             self.declare(part);
             let (demand, definition) = self.definition(part, record.span);
@@ -133,29 +144,17 @@ impl<'f> Typing<'f, '_> {
                 &self.body.resolve(&record.ty),
                 self.pass.program.field_type(field),
             ));
-            let ask = self.field_read(
-                field,
-                &ty,
-                Ask {
-                    demand,
-                    spends: true,
-                },
-                record.span,
-            );
-            if ask.spends {
-                &mut spent
-            } else {
-                &mut observed
-            }
-            .push(ask.demand);
+            let ask = self.field_read(field, &ty, Ask::spending(demand), record.span);
+            asks.push(ask);
             definitions.extend(definition);
         }
-        for (demands, spends) in [(observed, false), (spent, true)]
-            .into_iter()
-            .filter(|(demands, _)| !demands.is_empty())
-        {
-            let demand = self.demand(Demand::Each(demands));
-            self.expression(record, Ask { demand, spends });
+        for cost in [Cost::Observation, Cost::UseUnlessCounted, Cost::Use] {
+            let alike = asks.iter().filter(|ask| ask.cost == cost);
+            let demands: Vec<DemandId> = alike.map(|ask| ask.demand).collect();
+            if !demands.is_empty() {
+                let demand = self.demand(Demand::Each(demands));
+                self.expression(record, Ask { demand, cost });
+            }
         }
         definitions
             .into_iter()

@@ -1,14 +1,83 @@
 //! The variables of a body: which have a budget, and where they get a value.
 
 use super::*;
+use crate::algebra::Kind;
 
 impl<'f> Typing<'f, '_> {
+    pub fn bind_parameters(&mut self, callable: &Callable) {
+        let is_graded = |parameter: &VariableId| self.body.variable(*parameter).ty.mark().is_some();
+        let is_constructor = self.region.construction.is_some();
+        let constructor = self
+            .region
+            .method
+            .filter(|_| is_constructor && callable.parameters.iter().any(is_graded));
+        let stores = constructor.and_then(|constructor| self.pass.rules.stores(constructor));
+        for (index, &parameter) in callable.parameters.iter().enumerate() {
+            if stores
+                .as_ref()
+                .is_some_and(|stores| stores[index].is_some())
+            {
+                // What is stored was demanded of the caller, at the grade of the object.
+                self.bind(parameter, None);
+            } else if self.is_asked_about(index) {
+                self.bind_asked(parameter);
+            } else if let Some(fed) = self.region.fed.filter(|_| {
+                self.body
+                    .resolve(&self.body.variable(parameter).ty)
+                    .mark()
+                    .is_none()
+            }) {
+                self.bind_fed(parameter, fed);
+            } else {
+                self.declare(parameter);
+            }
+        }
+    }
+
+    pub fn bind_this(&mut self, callable: &Callable) {
+        let subject = self.pass.trial.as_ref().map(|trial| trial.subject);
+        let is_asked = matches!((subject, callable.member), (Some(Subject::Receiver(asked)), Some(Member::Method(own))) if asked == own);
+        match (self.region.construction, callable.this) {
+            (Some((this, grade)), _) => self.bind(this, Some(Budget::Declared(grade))),
+            (None, Some(this)) if is_asked => self.bind_asked(this),
+            (None, Some(this)) => self.declare(this),
+            (None, None) => {}
+        }
+    }
+
+    /// Whether a trial is about this parameter, of a method that the region implements.
+    fn is_asked_about(&self, parameter: usize) -> bool {
+        let subject = self.pass.trial.as_ref().map(|trial| trial.subject);
+        let (Some(Subject::UsedOnce(asked, index)), Some(own)) = (subject, self.region.method)
+        else {
+            return false;
+        };
+        index == Some(parameter)
+            && (own == asked || self.pass.program.overridden(own).contains(&asked))
+    }
+
+    fn bind_asked(&mut self, variable: VariableId) {
+        self.graph.asked.push(self.graph.slots.next_idx());
+        self.bind(variable, Some(Budget::Inferred));
+    }
+
+    /// Like an ungraded field of the receiver, it supplies the receiver's grade times ⊤.
+    fn bind_fed(&mut self, parameter: VariableId, fed: DemandId) {
+        let (slot, definition) = (self.graph.slots.next_idx(), self.builder.graph.next_node());
+        self.bind(parameter, Some(Budget::Inferred));
+        let of = self.demand(Demand::Local { slot, definition });
+        let observed = self.demand(Demand::Observed { of });
+        if let Demand::Each(demands) = &mut self.graph.demands[fed] {
+            demands.push(observed);
+        }
+    }
+
     pub fn declare(&mut self, id: VariableId) {
         let variable = self.body.variable(id);
         let mark = self.body.resolve(&variable.ty).mark();
         if variable.is_written {
             let allowed = [
-                (MarkValue::Poly, self.region.is_poly),
+                (MarkValue::Poly, self.region.poly.is_some()),
                 (MarkValue::Borrowed, variable.is_parameter),
             ];
             self.pass.refuse_modifier(
@@ -37,6 +106,10 @@ impl<'f> Typing<'f, '_> {
                 value: MarkValue::Borrowed,
                 ..
             }) if variable.is_parameter => Some(Budget::Borrowed),
+            Some(Mark {
+                value: MarkValue::Poly,
+                ..
+            }) if let Some((grade, _)) = self.region.poly => Some(Budget::Declared(grade)),
             Some(mark) => Some(Budget::Declared(self.pass.rules.grades.of(mark))),
             None => (!variable.is_parameter).then_some(Budget::Inferred),
         };
@@ -44,6 +117,7 @@ impl<'f> Typing<'f, '_> {
     }
 
     pub fn bind(&mut self, variable: VariableId, budget: Option<Budget>) {
+        self.depths[variable] = self.region.depth;
         self.bindings[variable] = match budget {
             None | Some(Budget::Declared(Grade::Top | Grade::Triv | Grade::Error)) => {
                 Binding::Unrestricted
@@ -77,7 +151,50 @@ impl<'f> Typing<'f, '_> {
         }
     }
 
-    pub fn access_slot(&mut self, slot: SlotId, Ask { demand, spends }: Ask, span: Span) {
+    /// Code that captures an accumulator may outlive the body, and `@Poly` means another grade in a
+    /// region that has its own.
+    pub fn check_capture(&mut self, variable: VariableId, span: Span) {
+        let (declared, depth) = (&self.body.variable(variable).ty, self.depths[variable]);
+        if depth >= self.region.depth || declared.slots().is_empty() {
+            return;
+        }
+        let ty = self.body.resolve(declared);
+        let is_accumulator = self.pass.program.held_by(&ty).is_some();
+        let is_under_other_poly = self.region.poly.is_some_and(|(_, since)| since > depth);
+        let mut marks = Vec::new();
+        ty.inner_marks(&mut marks);
+        for mark in marks {
+            if let Some(grade) = self.pass.rules.grades.of_slot(Some(mark))
+                && (is_accumulator || (is_under_other_poly && matches!(grade, Grade::Poly(_))))
+            {
+                self.pass.wishes.unrestricted.extend(mark.opening());
+                self.pass.report(
+                    span,
+                    ViolationKind::Conversion {
+                        from: Some(grade),
+                        to: None,
+                        is_unresolved: false,
+                    },
+                );
+            }
+        }
+    }
+
+    pub fn ask_of_slot(&mut self, slot: SlotId, Ask { demand, cost }: Ask, span: Span) {
+        match (cost, self.graph.slots[slot].budget) {
+            (Cost::UseUnlessCounted, Budget::Inferred) => {
+                let uncounted = self.demand(Demand::Uncounted { of: demand });
+                self.access_slot(slot, uncounted, true, span);
+                self.access_slot(slot, demand, false, span);
+            }
+            (Cost::UseUnlessCounted, Budget::Declared(grade)) => {
+                self.access_slot(slot, demand, grade.kind() != Some(Kind::Nat), span)
+            }
+            _ => self.access_slot(slot, demand, cost == Cost::Use, span),
+        }
+    }
+
+    pub fn access_slot(&mut self, slot: SlotId, demand: DemandId, spends: bool, span: Span) {
         let node = self.builder.emit(Event::Access(Access {
             slot,
             demand,

@@ -5,17 +5,43 @@ use super::*;
 impl<'f> Typing<'f, '_> {
     /// Checks that a value keeps the grades inside its type when it becomes a `target`.
     pub fn convert(&mut self, expr: &Expr, target: &Type) {
+        self.convert_as(expr, target, Passage::default());
+    }
+
+    pub fn convert_as(&mut self, expr: &Expr, target: &Type, passage: Passage) {
         match &expr.kind {
             ExprKind::Closure(_) => {}
-            ExprKind::Conditional(_) | ExprKind::Switch(_) => expr
-                .alternatives()
-                .iter()
-                .for_each(|alternative| self.convert(alternative, target)),
-            _ => self.convert_type(
-                &self.body.resolve(&expr.ty),
-                &self.body.resolve(target),
-                expr.span,
-            ),
+            ExprKind::Conditional(_) | ExprKind::Switch(_) => {
+                expr.alternatives()
+                    .iter()
+                    .for_each(|each| self.convert_as(each, target, passage));
+            }
+            _ => {
+                let (actual, target) = (self.body.resolve(&expr.ty), self.body.resolve(target));
+                let mut lenient = self.pass.lenient_target(&actual, &target, passage);
+                if let Some(grade) = self
+                    .pass
+                    .contents(&lenient)
+                    .first()
+                    .copied()
+                    .filter(|_| self.is_fresh(expr))
+                    && self
+                        .pass
+                        .exact_difference(&actual, &lenient, passage)
+                        .is_some()
+                {
+                    lenient = self.pass.lenient_target(
+                        &actual,
+                        &target,
+                        Passage {
+                            is_fresh: true,
+                            ..passage
+                        },
+                    );
+                    self.rely_on_freshness(expr, grade);
+                }
+                self.convert_exactly(&actual, &lenient, passage, expr.span);
+            }
         }
     }
 
@@ -81,7 +107,18 @@ impl<'f> Typing<'f, '_> {
     }
 
     pub fn convert_type(&mut self, actual: &Type, target: &Type, span: Span) {
-        if let Some((from, to)) = self.pass.difference(actual, target) {
+        let passage = Passage::default();
+        self.convert_exactly(
+            actual,
+            &self.pass.lenient_target(actual, target, passage),
+            passage,
+            span,
+        );
+    }
+
+    fn convert_exactly(&mut self, actual: &Type, target: &Type, passage: Passage, span: Span) {
+        if let Some((from, to)) = self.pass.exact_difference(actual, target, passage) {
+            self.pass.wish_alike(actual, target);
             self.pass.report(
                 span,
                 ViolationKind::Conversion {
