@@ -1,17 +1,7 @@
-//! Runs tree-sitter and copies its tree into a flat list, which is far cheaper to navigate.
+//! A copy of tree-sitter's tree as a flat list, which is far cheaper to navigate.
 
-use super::MAX_NESTING;
-use super::lexer::Token;
-use super::skeleton::Skeleton;
 use super::tree::SyntaxError;
 use crate::source::Span;
-use std::cell::RefCell;
-use std::ops::ControlFlow;
-use std::sync::LazyLock;
-use tree_sitter::{Language, ParseOptions, ParseState, Parser};
-
-/// Error recovery can take quadratic time, so it gets this many progress reports and no more.
-const MAX_RECOVERY_REPORTS: usize = 2_000;
 
 macro_rules! grammar_names {
     ($name:ident: $($variant:ident,)*) => {
@@ -20,7 +10,7 @@ macro_rules! grammar_names {
         pub enum $name { Other, $($variant,)* }
 
         impl $name {
-            fn named(snake_case: &str) -> $name {
+            pub fn named(snake_case: &str) -> $name {
                 let joined = snake_case.replace('_', "");
                 [$((stringify!($variant), $name::$variant),)*]
                     .into_iter()
@@ -52,6 +42,7 @@ grammar_names! { Kind:
     TernaryExpression, This, ThrowStatement, Throws, True, TryStatement, TryWithResourcesStatement, TypeArguments,
     TypeBound, TypeIdentifier, TypeParameters, TypePattern, UnaryExpression, UnderscorePattern, UpdateExpression,
     VariableDeclarator, VoidType, WhileStatement, Wildcard, YieldStatement,
+    AnnotationTypeBody, ConstructorBody, EnumBody, InterfaceBody, ModuleBody, Program, SwitchBlock,
 }
 
 grammar_names! { Role:
@@ -61,79 +52,22 @@ grammar_names! { Role:
 }
 
 pub struct FlatTree {
-    entries: Vec<Entry>,
+    pub entries: Vec<Entry>,
     pub errors: Vec<SyntaxError>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Node<'t> {
     /// The node itself, then its descendants in preorder.
-    entries: &'t [Entry],
+    pub entries: &'t [Entry],
 }
 
-struct Entry {
-    kind: Kind,
-    role: Role,
-    span: Span,
-    descendants: u32,
-}
-
-struct Grammar {
-    language: Language,
-    /// Nothing for punctuation and keywords.
-    kinds: Vec<Option<Kind>>,
-    roles: Vec<Role>,
-}
-
-/// Gives tree-sitter, which allocates for every node, the process's faster allocator.
-/// Only a binary may call this, first thing, because it changes all of tree-sitter.
-pub fn use_fast_allocator() {
-    use libmimalloc_sys::{mi_free, mi_malloc, mi_realloc, mi_zalloc};
-    extern "C" fn mi_calloc(count: usize, size: usize) -> *mut std::ffi::c_void {
-        // SAFETY: any size may be asked for; one that is too large gives null.
-        unsafe { mi_zalloc(count.saturating_mul(size)) }
-    }
-    let allocator = tree_sitter::Allocator {
-        malloc: mi_malloc,
-        calloc: mi_calloc,
-        realloc: mi_realloc,
-        free: mi_free,
-    };
-    // SAFETY: no parser exists yet, so nothing is freed by an allocator other than its own.
-    unsafe { tree_sitter::set_allocator(Some(allocator)) }
-}
-
-pub fn parse<'t>(
-    text: &'t str,
-    tokens: impl Iterator<Item = Token<'t>>,
-) -> Result<FlatTree, SyntaxError> {
-    let skeleton = Skeleton::of(tokens)?;
-    let (mut reports, mut reached) = (0, 0);
-    let mut progress = |state: &ParseState| {
-        reports += usize::from(state.has_error());
-        reached = state.current_byte_offset();
-        if reports > MAX_RECOVERY_REPORTS {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    };
-    let tree = PARSER.with_borrow_mut(|parser| {
-        parser.set_language(&GRAMMAR.language).ok()?;
-        let options = ParseOptions::new().progress_callback(&mut progress);
-        parser.parse_with_options(
-            &mut |at, _| skeleton.bytes.get(at..).unwrap_or_default(),
-            None,
-            Some(options),
-        )
-    });
-    match tree {
-        Some(tree) => flatten(&tree, text, &skeleton),
-        None => Err(SyntaxError::invalid(
-            skeleton.original(reached..reached),
-            "too much up to here is not Java",
-        )),
-    }
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Entry {
+    pub kind: Kind,
+    pub role: Role,
+    pub span: Span,
+    pub descendants: u32,
 }
 
 impl FlatTree {
@@ -187,156 +121,4 @@ impl<'t> Node<'t> {
     pub fn inside(self, role: Role) -> impl Iterator<Item = Node<'t>> {
         self.get(role).into_iter().flat_map(Node::children)
     }
-}
-
-static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
-    let language = Language::new(tree_sitter_java::LANGUAGE);
-    let kind = |id| {
-        language
-            .node_kind_is_named(id)
-            .then(|| Kind::named(language.node_kind_for_id(id).unwrap_or("")))
-    };
-    let kinds = (0..language.node_kind_count() as u16).map(kind).collect();
-    let role = |id| Role::named(language.field_name_for_id(id).unwrap_or(""));
-    let roles = (0..=language.field_count() as u16).map(role).collect();
-    Grammar {
-        language,
-        kinds,
-        roles,
-    }
-});
-
-thread_local! {
-    static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
-}
-
-fn flatten(
-    tree: &tree_sitter::Tree,
-    text: &str,
-    skeleton: &Skeleton,
-) -> Result<FlatTree, SyntaxError> {
-    let grammar = &*GRAMMAR;
-    let has_error = tree.root_node().has_error();
-    let mut flat = FlatTree {
-        entries: Vec::with_capacity(skeleton.bytes.len()),
-        errors: Vec::new(),
-    };
-    // For each ancestor: its entry, and its depth with operator chains counted once.
-    let mut open: Vec<(usize, usize)> = Vec::new();
-    let mut cursor = tree.walk();
-    loop {
-        let node = cursor.node();
-        let kind = grammar
-            .kinds
-            .get(node.kind_id() as usize)
-            .copied()
-            .flatten();
-        if has_error && (node.is_error() || node.is_missing()) {
-            flat.errors.push(describe(node, text, skeleton));
-        }
-        // Tokens have roles only as operators, and asking for a role is slow.
-        let may_have_role = || {
-            !matches!(
-                skeleton.bytes.get(node.start_byte()),
-                Some(b'(' | b')' | b'.' | b',' | b'{' | b'}' | b';' | b'a'..=b'z')
-            )
-        };
-        if open.is_empty() || kind.is_some() || (!node.is_error() && may_have_role()) {
-            let role = cursor
-                .field_id()
-                .map_or(Role::Other, |id| grammar.roles[id.get() as usize]);
-            if open.is_empty() || kind.is_some() || (role == Role::Operator && !node.is_missing()) {
-                let kind = kind.unwrap_or(Kind::Other);
-                let span = skeleton.original(node.byte_range());
-                let (parent, depth) = open.last().copied().unwrap_or_default();
-                let is_chained = kind == Kind::BinaryExpression
-                    && role == Role::Left
-                    && flat.entries[parent].kind == kind;
-                if depth > MAX_NESTING {
-                    return Err(SyntaxError::too_deep(Span {
-                        end: span.start + 1,
-                        ..span
-                    }));
-                }
-                flat.entries.push(Entry {
-                    kind,
-                    role,
-                    span,
-                    descendants: 0,
-                });
-                if !is_leaf(kind) && cursor.goto_first_child() {
-                    open.push((flat.entries.len() - 1, depth + usize::from(!is_chained)));
-                    continue;
-                }
-            }
-        }
-        while !cursor.goto_next_sibling() {
-            let Some((parent, _)) = open.pop() else {
-                if has_error && flat.errors.is_empty() {
-                    flat.errors.push(SyntaxError::invalid(
-                        Span::default(),
-                        "this file is not valid Java",
-                    ));
-                }
-                return Ok(flat);
-            };
-            flat.entries[parent].descendants = (flat.entries.len() - parent - 1) as u32;
-            cursor.goto_parent();
-        }
-    }
-}
-
-/// Nodes whose tokens are of no interest.
-fn is_leaf(kind: Kind) -> bool {
-    use Kind::*;
-    matches!(
-        kind,
-        Identifier
-            | TypeIdentifier
-            | IntegralType
-            | FloatingPointType
-            | Modifier
-            | Visibility
-            | CharacterLiteral
-            | DecimalIntegerLiteral
-            | This
-    )
-}
-
-fn describe(node: tree_sitter::Node, text: &str, skeleton: &Skeleton) -> SyntaxError {
-    if node.is_missing() {
-        let before = skeleton.original(node.start_byte().saturating_sub(1)..node.start_byte());
-        let expected = if node.is_named() {
-            node.kind().replace('_', " ")
-        } else {
-            format!("`{}`", node.kind())
-        };
-        return SyntaxError::invalid(before, format!("expected {expected} after this"));
-    }
-    // The innermost error is nearest to the cause.
-    if let Some(inner) = node
-        .children(&mut node.walk())
-        .find(|child| child.has_error())
-    {
-        let mut node = inner;
-        while let Some(deeper) = node
-            .children(&mut node.walk())
-            .find(|child| child.has_error())
-        {
-            node = deeper;
-        }
-        return describe(node, text, skeleton);
-    }
-    let span = skeleton.original(node.byte_range());
-    let line = text
-        .get(span.range())
-        .unwrap_or_default()
-        .lines()
-        .next()
-        .unwrap_or_default();
-    let shown: String = line.chars().take(40).collect();
-    SyntaxError::invalid(
-        Span::new(span.start as usize, span.start as usize + shown.len()),
-        format!("unexpected `{shown}`"),
-    )
 }

@@ -28,65 +28,86 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> + Clone {
 }
 
 pub fn tokens_in(text: &str, span: Span) -> impl Iterator<Item = Token<'_>> + Clone {
-    let text = text.get(..span.end as usize).unwrap_or(text);
-    let bytes = text.as_bytes();
-    let mut at = span.start as usize;
-    std::iter::from_fn(move || {
-        loop {
-            let start = at;
-            let (kind, end) = match *bytes.get(start)? {
-                b' ' | b'\n' | b'\t' | b'\r' | 0x0C => (None, start + 1),
-                b'/' if bytes.get(start + 1) == Some(&b'/') => (
-                    None,
-                    text[start..]
-                        .find('\n')
-                        .map_or(text.len(), |length| start + length),
-                ),
-                b'/' if bytes.get(start + 1) == Some(&b'*') => match comment_end(text, start) {
-                    Some(end) => (None, end),
-                    None => (Some(TokenKind::Unclosed), text.len()),
-                },
-                b'"' | b'\'' => quoted(bytes, start),
-                b'0'..=b'9' => (
-                    Some(TokenKind::Number),
-                    run_end(bytes, start, |byte| is_word(byte) || byte == b'.'),
-                ),
-                byte if is_word(byte) => (Some(TokenKind::Word), run_end(bytes, start, is_word)),
-                _ => (Some(TokenKind::Symbol), start + 1),
-            };
-            at = end;
-            if let Some(kind) = kind {
-                return Some(Token {
-                    kind,
-                    text: text.get(start..end)?,
-                    span: Span::new(start, end),
-                });
+    Tokens {
+        text: text.get(..span.end as usize).unwrap_or(text),
+        at: span.start as usize,
+    }
+}
+
+#[derive(Clone)]
+struct Tokens<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    // Every byte of every source passes here, often twice.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Token<'a>> {
+        let (bytes, mut start) = (self.text.as_bytes(), self.at);
+        let (kind, end) = loop {
+            start = run_end(bytes, start, |byte| {
+                matches!(byte, b' ' | b'\n' | b'\t' | b'\r' | 0x0C)
+            });
+            match *bytes.get(start)? {
+                b'0'..=b'9' => {
+                    let belongs = |byte| is_word(byte) || byte == b'.';
+                    break (TokenKind::Number, run_end(bytes, start, belongs));
+                }
+                byte if is_word(byte) => break (TokenKind::Word, run_end(bytes, start, is_word)),
+                b'/' if matches!(bytes.get(start + 1), Some(b'/' | b'*')) => {
+                    match comment_end(bytes, start) {
+                        Some(end) => start = end,
+                        None => break (TokenKind::Unclosed, bytes.len()),
+                    }
+                }
+                b'"' | b'\'' => break quoted(bytes, start),
+                _ => break (TokenKind::Symbol, start + 1),
             }
-        }
-    })
+        };
+        self.at = end;
+        Some(Token {
+            kind,
+            text: self.text.get(start..end)?,
+            span: Span::new(start, end),
+        })
+    }
 }
 
+#[inline]
 fn is_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$' || !byte.is_ascii()
+    const IS_WORD: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$';
+            byte += 1;
+        }
+        table
+    };
+    IS_WORD[usize::from(byte)]
 }
 
-fn run_end(bytes: &[u8], start: usize, belongs: impl Fn(u8) -> bool) -> usize {
-    start
-        + bytes[start..]
-            .iter()
-            .take_while(|&&byte| belongs(byte))
-            .count()
+#[inline]
+fn run_end(bytes: &[u8], mut at: usize, belongs: impl Fn(u8) -> bool) -> usize {
+    while bytes.get(at).is_some_and(|&byte| belongs(byte)) {
+        at += 1;
+    }
+    at
 }
 
-fn comment_end(text: &str, start: usize) -> Option<usize> {
-    let body = text.get(start + 2..)?;
-    let (slash, _) = body
-        .match_indices('/')
-        .find(|&(slash, _)| body[..slash].ends_with('*'))?;
-    Some(start + 2 + slash + 1)
+fn comment_end(bytes: &[u8], start: usize) -> Option<usize> {
+    let body = &bytes[start + 2..];
+    let length = if bytes[start + 1] == b'/' {
+        memchr::memchr(b'\n', body).unwrap_or(body.len())
+    } else {
+        memchr::memchr_iter(b'/', body).find(|&slash| body[..slash].ends_with(b"*"))? + 1
+    };
+    Some(start + 2 + length)
 }
 
-fn quoted(bytes: &[u8], start: usize) -> (Option<TokenKind>, usize) {
+fn quoted(bytes: &[u8], start: usize) -> (TokenKind, usize) {
     let quote = if bytes[start..].starts_with(b"\"\"\"") {
         &bytes[start..start + 3]
     } else {
@@ -94,10 +115,10 @@ fn quoted(bytes: &[u8], start: usize) -> (Option<TokenKind>, usize) {
     };
     let mut at = start + quote.len();
     while at < bytes.len() && (quote.len() == 3 || bytes[at] != b'\n') {
-        if bytes[at..].starts_with(quote) {
-            return (Some(TokenKind::Quoted), at + quote.len());
+        if bytes[at] == quote[0] && bytes[at..].starts_with(quote) {
+            return (TokenKind::Quoted, at + quote.len());
         }
         at += if bytes[at] == b'\\' { 2 } else { 1 };
     }
-    (Some(TokenKind::Unclosed), at.min(bytes.len()))
+    (TokenKind::Unclosed, at.min(bytes.len()))
 }

@@ -9,17 +9,22 @@ pub mod lombok;
 mod lower;
 pub mod notation;
 mod outline;
+mod parser;
+mod pieces;
 mod skeleton;
 mod stub;
 pub mod tree;
 
-pub use flat::use_fast_allocator;
+pub use parser::use_fast_allocator;
 
 use crate::source::{Encoding, SourceFile, Span, read_text};
+use flat::FlatTree;
+use lexer::Token;
 use notation::Dialect;
 use outline::Outline;
+use skeleton::Skeleton;
 use std::path::Path;
-use tree::{Stmt, Unit};
+use tree::{Stmt, SyntaxError, Unit};
 
 /// Deeper trees are refused, which bounds every recursion over ours. Operator chains count once.
 pub const MAX_NESTING: usize = 10_000;
@@ -42,7 +47,7 @@ pub fn parse_outline(file: &mut SourceFile) -> Option<Unit> {
 /// Like [`parse_outline`], for text whose `\uXXXX` escapes are already translated.
 pub fn outline_of_text(text: &str) -> Option<Unit> {
     let mut deferred = Vec::new();
-    let tree = flat::parse(text, Outline::new(lexer::tokens(text), &mut deferred)).ok()?;
+    let tree = flat_tree(text, Outline::new(lexer::tokens(text), &mut deferred)).ok()?;
     lower::unit(text, tree, deferred).filter(|unit| unit.errors.is_empty())
 }
 
@@ -51,7 +56,7 @@ pub fn parse_bodies(text: &str, bodies: &[Span]) -> Option<Vec<Vec<Stmt>>> {
     if bodies.is_empty() {
         return Some(Vec::new());
     }
-    let tree = flat::parse(
+    let tree = flat_tree(
         text,
         bodies.iter().flat_map(|&body| lexer::tokens_in(text, body)),
     )
@@ -113,7 +118,7 @@ pub fn parse_stub(file: &mut SourceFile) -> Unit {
 
 /// Parses text whose `\uXXXX` escapes are already translated.
 pub fn parse_text(text: &str) -> Unit {
-    match flat::parse(text, lexer::tokens(text)) {
+    match flat_tree(text, lexer::tokens(text)) {
         Ok(tree) => lower::unit(text, tree, Vec::new()).unwrap_or_default(),
         Err(error) => Unit {
             errors: vec![error],
@@ -173,6 +178,14 @@ pub fn expression_error(text: &str) -> Option<(Span, String)> {
         if span.start < span.end { span } else { whole },
         "it does not parse".into(),
     ))
+}
+
+fn flat_tree<'t>(
+    text: &'t str,
+    tokens: impl Iterator<Item = Token<'t>>,
+) -> Result<FlatTree, SyntaxError> {
+    let skeleton = Skeleton::of(tokens)?;
+    pieces::parse(&skeleton).map_or_else(|| skeleton.parse_whole(text), Ok)
 }
 
 fn translate_escapes(file: &mut SourceFile) {
