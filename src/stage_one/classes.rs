@@ -7,6 +7,7 @@ use crate::jvm::Cache;
 use crate::model::library::Entry;
 use crate::model::{ClassId, Program};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 
 const ROLES: [&str; 3] = ["gradus.Grade", "gradus.GradeFactory", "gradus.GradeHom"];
@@ -54,7 +55,7 @@ impl GradeClasses {
         diagnostics: &mut Vec<Diagnostic>,
     ) -> GradeClasses {
         let roles = roles(program);
-        let mut classes = in_libraries(program, &roles, cache);
+        let mut classes = in_libraries(program, &roles, in_sources, cache);
         classes.extend(in_sources);
         let arguments = |class: ClassId, role: usize| -> Option<Vec<ClassId>> {
             program
@@ -191,39 +192,21 @@ fn has_role(program: &Program, roles: &[ClassId], class: ClassId) -> bool {
         .any(|ancestor| roles.contains(ancestor))
 }
 
-fn in_libraries(program: &Program, roles: &[ClassId], cache: &Cache) -> Vec<ClassId> {
+fn in_libraries(
+    program: &Program,
+    roles: &[ClassId],
+    in_sources: &[ClassId],
+    cache: &Cache,
+) -> Vec<ClassId> {
     let load = |name: &str| program.class_named(&name.replace('/', "."));
-    let candidates = |entry: &Arc<Entry>| -> Vec<String> {
-        if let Ok(signatures) = &entry.signatures {
-            return signatures.grade_classes.clone();
-        }
-        let survey = survey(entry, cache);
-        for (class, cause) in &survey.corrupt {
-            program.library.report_corrupt(Some(entry), class, cause);
-        }
-        let mut supertypes = survey.supertypes.iter().filter_map(|name| load(name));
-        let is_related =
-            supertypes.any(|class| roles.contains(&class) || has_role(program, roles, class));
-        entry
-            .classes
-            .iter()
-            .filter(|_| is_related)
-            .cloned()
-            .collect()
-    };
-    let on_classpath: Vec<Vec<String>> = program
-        .library
-        .classpath()
-        .par_iter()
-        .map(candidates)
-        .collect();
+    let related = related_entries(program, roles, in_sources, cache);
+    let candidates = related.iter().flat_map(|entry| match &entry.signatures {
+        Ok(signatures) => Vec::from_iter(&signatures.grade_classes),
+        Err(_) => Vec::from_iter(&entry.classes),
+    });
     let mut classes = Vec::new();
-    for class in program.library.entries[0]
-        .classes
-        .iter()
-        .chain(on_classpath.iter().flatten())
-        .filter_map(|name| load(name))
-    {
+    let of_runtime = program.library.entries[0].classes.iter();
+    for class in of_runtime.chain(candidates).filter_map(|name| load(name)) {
         // The names of local and anonymous classes go on with a digit after the `$`.
         let is_named = !program
             .class(class)
@@ -239,4 +222,51 @@ fn in_libraries(program: &Program, roles: &[ClassId], cache: &Cache) -> Vec<Clas
         }
     }
     classes
+}
+
+/// The entries of the classpath that have an export, or a class that extends a grade class.
+fn related_entries<'p>(
+    program: &'p Program,
+    roles: &[ClassId],
+    in_sources: &[ClassId],
+    cache: &Cache,
+) -> Vec<&'p Arc<Entry>> {
+    let library = &program.library;
+    let unexported = library
+        .classpath()
+        .par_iter()
+        .filter(|entry| entry.signatures.is_err());
+    let mut unrelated: Vec<_> = unexported
+        .map(|entry| (entry, survey(entry, cache)))
+        .collect();
+    for (entry, survey) in &unrelated {
+        for (class, cause) in &survey.corrupt {
+            library.report_corrupt(Some(entry), class, cause);
+        }
+    }
+    let internal_name = |&class: &ClassId| program.class(class).binary_name.replace('.', "/");
+    let in_sources: FxHashSet<String> = in_sources.iter().map(internal_name).collect();
+    loop {
+        let passed_over: FxHashSet<_> = unrelated
+            .iter()
+            .map(|(entry, _)| Arc::as_ptr(entry))
+            .collect();
+        let is_related = |entry: &Arc<Entry>| !passed_over.contains(&Arc::as_ptr(entry));
+        // Jars extend thousands of each other's classes, so only those of a related entry are read.
+        let is_grade_class = |name: &String| {
+            let load = || program.class_named(&name.replace('/', "."));
+            let has_any_role = |class| roles.contains(&class) || has_role(program, roles, class);
+            in_sources.contains(name)
+                || (library.entry_of(name).is_some_and(is_related)
+                    && load().is_some_and(has_any_role))
+        };
+        unrelated.retain(|(_, survey)| !survey.supertypes.iter().any(is_grade_class));
+        if unrelated.len() == passed_over.len() {
+            return library
+                .classpath()
+                .iter()
+                .filter(|entry| is_related(entry))
+                .collect();
+        }
+    }
 }

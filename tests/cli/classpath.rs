@@ -314,3 +314,59 @@ class Client {{ void go(@Graded(\"Nat.of(Desk.MOST)\") Object o) {{ Desk.use(o);
         );
     }
 }
+
+#[test]
+fn a_kind_is_found_through_a_chain_of_jars_and_sources() {
+    let counted = "public interface Counted<T extends Counted<T>> extends gradus.Grade<T> {}
+        interface Making<T extends Counted<T>> extends gradus.GradeFactory<T> {}";
+    let middle = "interface Middle<T extends Middle<T>> extends Counted<T> {}";
+    let count = counter("")
+        .replace("Grade<Count>", "Middle<Count>")
+        .replace("GradeFactory<Count>", "Making<Count>");
+    let project = Project::with(&[("Thrice.java", THRICE), ("Counted.java", counted)]);
+    project.write("Middle.java", middle);
+    project.write("Count.java", count);
+    project.write("Limits.java", limits(3));
+    project.javac("first", "", &["Counted.java"]);
+    project.javac("second", "first", &["Middle.java"]);
+    project.javac("third", "first:second", &["Count.java", "Limits.java"]);
+    for name in ["first", "second", "third"] {
+        archive(&project, &format!("{name}.jar"), "", &[("", name)]);
+    }
+    let check = |arguments: &[&str]| project.check(arguments).findings();
+    assert_eq!(
+        check(&["Thrice.java", "-cp", "third.jar:second.jar:first.jar"]),
+        ["Thrice.java:3 overuse"]
+    );
+    assert_eq!(
+        check(&["Thrice.java", "Counted.java", "-cp", "third.jar:second.jar"]),
+        ["Thrice.java:3 overuse"]
+    );
+}
+
+#[test]
+fn a_jar_may_be_stored_or_follow_a_script_but_not_be_damaged() {
+    let project = Project::with(&[("Client.java", CLIENT)]);
+    let sources = [("Desk.java", &*desk("@gradus.Uses(2)"))];
+    build(&project, "desk", &sources, true);
+    let mut tool = project.program(jdk(17).join("bin/jar"));
+    Run::of(tool.args(["cf0", "desk.jar", "-C", "desk", "."])).succeeded();
+    let stored = fs::read(project.path("desk.jar")).unwrap();
+    let check = |bytes: &[u8]| {
+        project.write("desk.jar", bytes);
+        project
+            .check(&["Client.java", "-cp", "desk.jar"])
+            .findings()
+    };
+    assert_eq!(check(&stored), ["Client.java:1 overuse"]);
+    let launchable = [&b"#!/bin/sh\nexec java -jar \"$0\"\n"[..], &stored].concat();
+    assert_eq!(check(&launchable), ["Client.java:1 overuse"]);
+
+    // The name of the source in the class file, which only the checksum guards, and the last record of the list.
+    for sign in [&b"Desk.java"[..], b"PK\x01\x02"] {
+        let mut damaged = stored.clone();
+        let at = stored.windows(sign.len()).rposition(|bytes| bytes == sign);
+        damaged[at.unwrap() + 3] ^= 1;
+        assert!(check(&damaged).contains(&"desk.jar:1 unreadable".to_owned()));
+    }
+}

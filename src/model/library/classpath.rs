@@ -1,20 +1,17 @@
 //! Opens a classpath as javac does: each jar, and then the entries that its manifest names.
 
 use super::entry::{Entry, Store};
+use super::jar::Jar;
 use super::manifest::Manifest;
 use super::modules::Module;
 use super::multi_release;
 use crate::model::{Problem, ProblemKind};
 use crate::source::Place;
 use anyhow::{Context, Result};
-use parking_lot::Mutex;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::fs::File;
-use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use zip::ZipArchive;
 
 #[derive(Default)]
 pub struct Classpath {
@@ -107,7 +104,7 @@ fn open(path: &Path, release: u32) -> Result<Contents> {
             .iter()
             .any(|known| extension.eq_ignore_ascii_case(known))
     });
-    let archive = || anyhow::Ok(ZipArchive::new(BufReader::new(File::open(path)?))?);
+    let archive = || Jar::open(path);
     if is_named_as_archive {
         return open_archive(path, archive()?, release);
     }
@@ -144,13 +141,9 @@ fn open_folder(path: &Path) -> Contents {
     }
 }
 
-fn open_archive(
-    path: &Path,
-    archive: ZipArchive<BufReader<File>>,
-    release: u32,
-) -> Result<Contents> {
-    let files: Vec<String> = archive.file_names().flatten().map(String::from).collect();
-    let archive = Arc::new(Mutex::new(archive));
+fn open_archive(path: &Path, archive: Jar, release: u32) -> Result<Contents> {
+    let archive = Arc::new(archive);
+    let files: Vec<&str> = archive.names().collect();
     let entry_in = |folder: String| {
         let inside = files.iter().filter_map(|file| file.strip_prefix(&folder));
         Entry::of_files(

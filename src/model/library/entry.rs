@@ -1,15 +1,13 @@
 //! One place that classes come from: a jar, one version in a multi-release jar, a folder, or our runtime.
 
+use super::jar::Jar;
 use super::signatures::{self, ExportFault, Signatures};
 use anyhow::{Context, Result, ensure};
-use parking_lot::Mutex;
-use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{BufReader, Read, Seek, SeekFrom};
+use std::io::Read;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
-use zip::ZipArchive;
 
 /// A class file or an export larger than this is taken for corrupt.
 const MAX_RESOURCE_BYTES: u64 = 64 << 20;
@@ -19,7 +17,7 @@ pub struct Entry {
     store: Store,
     /// Internal names (`a/Outer$Inner`).
     pub classes: BTreeSet<String>,
-    pub(super) packages: FxHashSet<String>,
+    pub(super) packages: BTreeSet<String>,
     /// The exported signatures, or why there are none to use.
     pub signatures: Result<Signatures, ExportFault>,
     fingerprint: OnceLock<Vec<u8>>,
@@ -41,7 +39,7 @@ pub(super) enum Store {
     Embedded(Vec<(&'static str, &'static [u8])>),
     /// The folder is empty for the root of the archive, and otherwise ends with a slash.
     Jar {
-        archive: Arc<Mutex<ZipArchive<BufReader<File>>>>,
+        archive: Arc<Jar>,
         folder: String,
     },
     Folder(PathBuf),
@@ -62,14 +60,10 @@ impl Entry {
     fn digest(&self) -> Vec<u8> {
         let mut digest = blake3::Hasher::new();
         match &self.store {
-            // The directory at the end of a jar has the checksum of every file.
             Store::Jar { archive, folder } => {
-                digest.update(folder.as_bytes());
-                let start = SeekFrom::Start(archive.lock().central_directory_start());
-                let _ = File::open(&self.path).and_then(|mut file| {
-                    file.seek(start)
-                        .and_then(|_| digest.update_reader(file).map(drop))
-                });
+                digest
+                    .update(folder.as_bytes())
+                    .update(archive.digest.as_bytes());
             }
             Store::Folder(_) | Store::Embedded(_) => {
                 for class in &self.classes {
@@ -109,10 +103,9 @@ impl Entry {
     }
 
     fn new(path: PathBuf, store: Store, classes: BTreeSet<String>) -> Entry {
-        let packages = classes
-            .iter()
-            .map(|name| package_of(name).to_owned())
-            .collect();
+        let mut packages: Vec<&str> = classes.iter().map(|name| package_of(name)).collect();
+        packages.dedup();
+        let packages = packages.into_iter().map(String::from).collect();
         let signatures = match store.read(signatures::PATH) {
             Ok(Some(bytes)) => Signatures::parse(&bytes),
             Ok(None) => Err(ExportFault::Absent),
@@ -147,18 +140,16 @@ impl Store {
                 .iter()
                 .find(|(class, _)| name.strip_suffix(".class") == Some(class))
                 .map(|(_, bytes)| bytes.to_vec())),
-            Store::Jar { archive, folder } => {
-                match archive.lock().by_name(&format!("{folder}{name}")) {
-                    Err(zip::result::ZipError::FileNotFound) => Ok(None),
-                    file => limited(&mut file?),
-                }
-            }
+            Store::Jar { archive, folder } => match archive.file(&format!("{folder}{name}"))? {
+                Some(mut file) => limited(&mut file),
+                None => Ok(None),
+            },
             Store::Folder(folder) if !fs::exists(folder.join(name))? => Ok(None),
             Store::Folder(folder) => limited(&mut File::open(folder.join(name))?),
         }
     }
 }
 
-fn package_of(class: &str) -> &str {
+pub(super) fn package_of(class: &str) -> &str {
     class.rsplit_once('/').map_or("", |(package, _)| package)
 }

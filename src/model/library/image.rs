@@ -16,8 +16,8 @@ pub struct Image {
     index: Vec<u8>,
     locations: usize,
     strings: usize,
-    /// For each package, where its resources are described.
-    packages: FxHashMap<Vec<u8>, Vec<u32>>,
+    /// For each package, the base name of each class, and where that resource is described.
+    packages: FxHashMap<Vec<u8>, Vec<(u32, u32)>>,
 }
 
 /// Names are offsets into the table of strings.
@@ -60,7 +60,7 @@ impl Image {
             strings,
             packages: FxHashMap::default(),
         };
-        let mut by_package: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
+        let mut by_package: FxHashMap<usize, Vec<(u32, u32)>> = FxHashMap::default();
         for location in image.index[count * 4..locations]
             .as_chunks()
             .0
@@ -72,7 +72,7 @@ impl Image {
                 by_package
                     .entry(resource.package)
                     .or_default()
-                    .push(location);
+                    .push((resource.base as u32, location));
             }
         }
         image.packages = by_package
@@ -88,23 +88,19 @@ impl Image {
 
     pub fn class(&self, name: &str) -> Option<Result<Vec<u8>>> {
         let (package, base) = name.rsplit_once('/')?;
-        self.find(package, |resource| self.is(resource.base, base))
+        Some(self.read(&self.named(package, base).next()?))
     }
 
     pub fn module_descriptor(&self, module: &str) -> Option<Result<Vec<u8>>> {
-        self.find("", |resource| {
-            self.is(resource.module, module) && self.is(resource.base, "module-info")
-        })
+        let mut descriptors = self.named("", "module-info");
+        Some(self.read(&descriptors.find(|resource| self.is(resource.module, module))?))
     }
 
-    fn find(&self, package: &str, wanted: impl Fn(&Resource) -> bool) -> Option<Result<Vec<u8>>> {
-        let resource = self
-            .packages
-            .get(package.as_bytes())?
-            .iter()
-            .map(|&location| self.resource(location))
-            .find(wanted)?;
-        Some(self.read(&resource))
+    fn named(&self, package: &str, base: &str) -> impl Iterator<Item = Resource> {
+        let classes = self.packages.get(package.as_bytes()).into_iter().flatten();
+        classes
+            .filter(move |&&(name, _)| self.is(name as usize, base))
+            .map(|&(_, location)| self.resource(location))
     }
 
     fn read(&self, resource: &Resource) -> Result<Vec<u8>> {
@@ -165,9 +161,8 @@ impl Image {
     }
 
     fn is(&self, offset: usize, text: &str) -> bool {
-        self.strings_from(offset)
-            .strip_prefix(text.as_bytes())
-            .is_some_and(|rest| rest.first() == Some(&0))
+        let stored = self.strings_from(offset);
+        stored.get(text.len()) == Some(&0) && stored.starts_with(text.as_bytes())
     }
 
     fn strings_from(&self, offset: usize) -> &[u8] {

@@ -5,6 +5,7 @@ mod classpath;
 mod compression;
 mod entry;
 mod image;
+mod jar;
 mod manifest;
 pub mod modules;
 mod multi_release;
@@ -17,9 +18,11 @@ use crate::source::Place;
 use anyhow::{Context, Result};
 use class_file::ClassFile;
 use classpath::Classpath;
+use entry::package_of;
 use image::Image;
 use modules::Module;
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -27,6 +30,8 @@ pub struct Library {
     jdk: Image,
     /// Our runtime, then the classpath.
     pub entries: Vec<Arc<Entry>>,
+    /// The entries that have classes in each package, in order.
+    packages: FxHashMap<String, Vec<Arc<Entry>>>,
     /// The classpath, with what its manifests add.
     pub paths: Vec<PathBuf>,
     modules: Vec<Module>,
@@ -51,10 +56,20 @@ impl Library {
         } = Classpath::open(classpath, release);
         entries.insert(0, Entry::runtime(runtime));
         modules.insert(0, Module::automatic("gradus".into(), &entries[..1]));
-        let entries = entries.into_iter().map(Arc::new).collect();
+        let entries: Vec<Arc<Entry>> = entries.into_iter().map(Arc::new).collect();
+        let mut packages: FxHashMap<String, Vec<Arc<Entry>>> = FxHashMap::default();
+        for entry in &entries {
+            for package in &entry.packages {
+                packages
+                    .entry(package.clone())
+                    .or_default()
+                    .push(entry.clone());
+            }
+        }
         Ok(Library {
             jdk,
             entries,
+            packages,
             paths,
             modules,
             problems: Mutex::new(problems),
@@ -73,11 +88,13 @@ impl Library {
 
     /// Takes a package's internal name.
     pub fn has_package(&self, package: &str) -> bool {
-        self.jdk.has_package(package)
-            || self
-                .entries
-                .iter()
-                .any(|entry| entry.packages.contains(package))
+        self.jdk.has_package(package) || self.packages.contains_key(package)
+    }
+
+    /// The first entry that has the class of this internal name.
+    pub fn entry_of(&self, name: &str) -> Option<&Arc<Entry>> {
+        let entries = self.packages.get(package_of(name))?;
+        entries.iter().find(|entry| entry.classes.contains(name))
     }
 
     /// Takes a dotted name.
@@ -90,10 +107,7 @@ impl Library {
         let (bytes, entry) = match self.jdk.class(name) {
             Some(bytes) => (bytes, None),
             None => {
-                let entry = self
-                    .entries
-                    .iter()
-                    .find(|entry| entry.classes.contains(name))?;
+                let entry = self.entry_of(name)?;
                 (entry.read_class(name), Some(entry))
             }
         };

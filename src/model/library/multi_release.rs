@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 const VERSIONS: &str = "META-INF/versions/";
 
 /// Those that count for a release, the newest first.
-pub fn folders(files: &[String], release: u32) -> impl Iterator<Item = String> {
-    let version_of = |file: &String| {
+pub fn folders(files: &[&str], release: u32) -> impl Iterator<Item = String> + use<> {
+    let version_of = |file: &&str| {
         file.strip_prefix(VERSIONS)?
             .split_once('/')?
             .0
