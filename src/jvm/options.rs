@@ -7,13 +7,17 @@ pub const STANDARD_VARIABLES: [&str; 2] = ["JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS"]
 const OWN_VARIABLE: &str = "GRADUS_JAVA_OPTS";
 
 /// Tuned for a short life. `-Xrs` leaves Ctrl-C to us, and the JVM's own messages stay off stdout.
-const ALWAYS: [&str; 12] = [
+const ALWAYS: [&str; 15] = [
     // It only lets such classes load. One JVM serves every check of a process, so it cannot depend on a flag.
     "--enable-preview",
     "-XX:CompressedClassSpaceSize=64m",
     "-Xrs",
     "-XX:TieredStopAtLevel=1",
     "-XX:-UsePerfData",
+    // Newer JDKs move the shared classes to a random address, and generate code for reflection. Both slow the start.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:ArchiveRelocationMode=0",
+    "-Djdk.reflect.useNativeAccessorOnly=true",
     "-XX:+DisplayVMOutputToStderr",
     "-Xlog:disable",
     "-Djava.awt.headless=true",

@@ -3,12 +3,14 @@ package gradus.bridge;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.JarURLConnection;
 import java.net.MalformedURLException;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.Collections;
+import java.util.Enumeration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,17 +26,34 @@ final class GradeLoader extends URLClassLoader {
 
   private final Map<String, byte[]> compiled = new ConcurrentHashMap<>();
   private final int release;
+  private List<String> unopened;
 
-  GradeLoader(int release, List<String> classpath) throws MalformedURLException {
+  GradeLoader(int release, List<String> classpath) {
     super(new URL[0], GradeLoader.class.getClassLoader());
     this.release = release;
-    for (String entry : classpath) {
-      addURL(new File(entry).toURI().toURL());
-    }
+    unopened = classpath;
   }
 
   void add(String name, byte[] bytes) {
     compiled.put(name, bytes);
+  }
+
+  @Override
+  public URL[] getURLs() {
+    openClasspath();
+    return super.getURLs();
+  }
+
+  @Override
+  public URL findResource(String name) {
+    openClasspath();
+    return super.findResource(name);
+  }
+
+  @Override
+  public Enumeration<URL> findResources(String name) throws IOException {
+    openClasspath();
+    return super.findResources(name);
   }
 
   @Override
@@ -48,6 +67,18 @@ final class GradeLoader extends URLClassLoader {
       }
     }
     return bytes == null ? super.findClass(name) : defineClass(name, bytes, 0, bytes.length);
+  }
+
+  /** Most grade code needs nothing from the classpath, and a long one is slow to take in. */
+  private synchronized void openClasspath() {
+    for (String entry : unopened) {
+      try {
+        addURL(new File(entry).toURI().toURL());
+      } catch (MalformedURLException impossible) {
+        throw new UncheckedIOException(impossible);
+      }
+    }
+    unopened = List.of();
   }
 
   /**

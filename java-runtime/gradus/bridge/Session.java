@@ -24,7 +24,7 @@ final class Session {
   private final Map<Integer, Kind> kinds = new TreeMap<>();
   private final Map<Integer, GradeHom> homs = new HashMap<>();
 
-  Session(long timeoutMillis, int release, List<String> classpath) throws IOException {
+  Session(long timeoutMillis, int release, List<String> classpath) {
     this.classpath = classpath;
     loader = new GradeLoader(release, classpath);
     watchdog = new Watchdog(timeoutMillis);
