@@ -1,5 +1,6 @@
 //! The one door to the user's grade code, and the memory of what it answered.
 
+use super::recent::{Question, Recent};
 use super::{Grade, Hom, KindId};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
@@ -47,6 +48,7 @@ pub struct Failure {
 pub(super) struct Memo {
     code: Option<Arc<dyn GradeCode>>,
     answers: RwLock<FxHashMap<Call, Result<Answer, Fault>>>,
+    recent: Recent,
     /// The methods that had a costly fault. Held during a call, so that no thread repeats one.
     abandoned: Mutex<Vec<(Discriminant<Call>, KindId)>>,
     failures: Mutex<FxHashMap<Call, String>>,
@@ -98,6 +100,19 @@ impl Call {
             _ => Vec::new(),
         }
     }
+
+    /// For the calls that are made most.
+    fn question(self) -> Option<Question> {
+        match self {
+            Call::Leq(kind, left, right) => Question::new(0, kind.0, left, right),
+            Call::Sum(kind, left, right) => Question::new(1, kind.0, left, right),
+            Call::Mult(kind, left, right) => Question::new(2, kind.0, left, right),
+            Call::Zero(kind) => Question::new(3, kind.0, 0, 0),
+            Call::One(kind) => Question::new(4, kind.0, 0, 0),
+            Call::Apply(hom, grade) => Question::new(5, hom.from.0, hom.number, grade),
+            _ => None,
+        }
+    }
 }
 
 impl Memo {
@@ -105,6 +120,7 @@ impl Memo {
         Memo {
             code,
             answers: RwLock::default(),
+            recent: Recent::new(),
             abandoned: Mutex::default(),
             failures: Mutex::default(),
         }
@@ -127,13 +143,11 @@ impl Memo {
 
     /// A failed comparison holds, so that the failure is the only error.
     pub fn holds(&self, call: Call) -> bool {
-        self.ask(call, true)
-            .is_none_or(|answer| answer.first() == Some(&1))
+        self.single(call, true).is_none_or(|answer| answer == 1)
     }
 
     pub fn grade(&self, kind: KindId, call: Call) -> Grade {
-        self.ask(call, true)
-            .and_then(|answer| answer.first().copied())
+        self.single(call, true)
             .map_or(Grade::Error, |number| Grade::User(kind, number))
     }
 
@@ -147,7 +161,7 @@ impl Memo {
 
     /// For calls on grades that only our search made up: overflowing there is not the user's fault.
     pub fn probe(&self, call: Call) -> Option<u32> {
-        self.ask(call, false)?.first().copied()
+        self.single(call, false)
     }
 
     /// Like [`Memo::probe`], but a failure is reported if `is_at_fault`.
@@ -156,6 +170,20 @@ impl Memo {
             .ask(call, false)
             .or_else(|| self.ask(call, is_at_fault()))?;
         answer.first().copied()
+    }
+
+    #[inline]
+    fn single(&self, call: Call, report: bool) -> Option<u32> {
+        let question = call.question();
+        question
+            .and_then(|question| self.recent.get(question))
+            .or_else(|| {
+                let answer = *self.ask(call, report)?.first()?;
+                if let Some(question) = question {
+                    self.recent.put(question, answer);
+                }
+                Some(answer)
+            })
     }
 
     fn ask(&self, call: Call, report: bool) -> Option<Answer> {

@@ -8,6 +8,7 @@ mod elements;
 mod laws;
 mod naturals;
 mod receivers;
+mod recent;
 mod refinement;
 mod symbolic;
 
