@@ -10,6 +10,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
+/// The code whose results are cached.
+const CACHED_FROM: [&str; 4] = [
+    "src/algebra",
+    "src/model/library",
+    "src/stage_one",
+    "src/syntax",
+];
+
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=java-runtime");
     let out = PathBuf::from(env::var("OUT_DIR")?);
@@ -49,13 +57,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(out.join("runtime_classes.rs"), table + "]")?;
 
     // Two builds with one version number must not share cache entries.
-    println!("cargo::rerun-if-changed=src/algebra");
-    println!("cargo::rerun-if-changed=src/syntax");
-    let sources = [
-        files(Path::new("src/algebra"), "rs")?,
-        files(Path::new("src/syntax"), "rs")?,
-    ]
-    .concat();
+    let mut sources = Vec::new();
+    for folder in CACHED_FROM {
+        println!("cargo::rerun-if-changed={folder}");
+        sources.extend(files(Path::new(folder), "rs")?);
+    }
     let mut build = DefaultHasher::new();
     for file in [files(&classes, "class")?, sources].concat() {
         build.write(&fs::read(file)?);

@@ -53,10 +53,8 @@ fn a_home_may_wrap_the_jdk_or_link_to_its_tools() {
 
 #[test]
 fn the_build_script_takes_such_homes_too() {
-    let project = Project::with(&[
-        ("java-runtime/A.java", "class A {}"),
-        ("src/algebra/mod.rs", ""),
-    ]);
+    let project = Project::with(&[("java-runtime/A.java", "class A {}")]);
+    std::os::unix::fs::symlink(root().join("src"), project.path("src")).unwrap();
     add_indirect_homes(&project);
     let mut rustc = project.program("rustc");
     Run::of(
