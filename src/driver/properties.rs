@@ -3,7 +3,6 @@
 
 use crate::algebra::{Algebra, Grade, Kind};
 use crate::driver::{Loaded, Options, Progress, Request, with_program};
-use crate::model::Role;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

@@ -15,6 +15,7 @@ mod real_code;
 mod releases;
 mod saved_files;
 mod settings;
+mod skipping;
 mod stubs;
 
 /// Overuses on line 3, at column 52.
