@@ -13,6 +13,22 @@ pub struct Diagnostic {
     pub related: Vec<(Location, String)>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// The help as edits, if it can be given so.
+    pub fix: Option<Fix>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub location: Location,
+    /// Otherwise the text goes in before the location.
+    pub replaces: bool,
+    pub text: String,
 }
 
 /// Whether a finding fails the check.
@@ -63,6 +79,7 @@ codes! {
     Unreadable = "unreadable",
     UnusedStub = "unused-stub",
     Internal = "internal",
+    Exposed = "exposed",
 }
 
 impl Code {
@@ -95,6 +112,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fix: None,
         }
     }
 
@@ -146,6 +164,24 @@ impl Diagnostic {
     pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
         self.notes.push(note.into());
         self
+    }
+
+    /// The fix's title is the help too.
+    pub fn fixed_by(self, title: String, edits: Option<Vec<Edit>>) -> Diagnostic {
+        Diagnostic {
+            help: Some(title.clone()),
+            fix: edits.map(|edits| Fix { title, edits }),
+            ..self
+        }
+    }
+
+    /// All but its own place.
+    pub fn other_locations(&mut self) -> impl Iterator<Item = &mut Location> {
+        let edits = self.fix.iter_mut().flat_map(|fix| &mut fix.edits);
+        self.related
+            .iter_mut()
+            .map(|(location, _)| location)
+            .chain(edits.map(|edit| &mut edit.location))
     }
 
     pub fn help(self, help: impl Into<String>) -> Diagnostic {

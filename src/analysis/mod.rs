@@ -1,10 +1,14 @@
 //! Puts the rules and the solver together: the violations in one part of a file, and summaries.
 
+mod exposed_variables;
+mod exposers;
 mod generated;
 mod local_grades;
 mod promises;
 mod relevance;
+mod repeats;
 mod summaries;
+mod words;
 
 pub use relevance::Relevance;
 pub use summaries::{Summary, summary};
@@ -51,6 +55,9 @@ pub fn check_part(
                 .filter(|&field| program.written_field(field).is_none());
             components.for_each(|component| _ = program.field_type(component));
             pass.class_header(class, &|name| relevance.includes_name(name));
+            if relevance.may_expose_in_header(program, part) {
+                pass.exposure_in_class(class);
+            }
         }
         Part::Class(_) | Part::File(_) => {}
     }
@@ -79,6 +86,9 @@ fn check_member(pass: &mut Pass, relevance: &Relevance, member: Member, code: Co
     if relevance.includes_name(program.member_name(member)) {
         pass.member_header(member);
     }
+    if relevance.may_expose_in_header(program, Part::Member(member)) {
+        pass.exposure_in_header(member);
+    }
     if let Member::Field(field) = member
         && !program.marks_of(Part::Member(member)).is_empty()
     {
@@ -94,6 +104,15 @@ fn check_member(pass: &mut Pass, relevance: &Relevance, member: Member, code: Co
         .filter(|_| !relevance.is_nothing())
     {
         pass.class(class, &is_included);
+        if matches!(code, Code::Check(_)) {
+            // An anonymous class's supertype is judged at its `new`.
+            if !program.class(class).name.is_empty() {
+                pass.exposure_in_class(class);
+            }
+            program
+                .all_members(class)
+                .for_each(|member| pass.exposure_in_header(member));
+        }
     }
 }
 
@@ -102,6 +121,7 @@ fn solved(mut pass: Pass) -> Vec<Violation> {
     let (rules, mut violations) = (pass.rules, pass.violations);
     violations
         .retain(|violation| !rules.is_suppressed(violation.code(), &violation.location.into()));
+    repeats::drop_repeats(rules.algebra, &mut violations);
     generated::restated(rules.program, violations)
 }
 

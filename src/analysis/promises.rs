@@ -16,10 +16,7 @@ impl Summariser<'_> {
         let deferred = resolve::deferred_statements(program, root);
         let in_trial_of = |subject| {
             let mut pass = Pass::new(self.rules, file, Settings::default());
-            pass.trial = Some(Trial {
-                subject,
-                assumed: Vec::new(),
-            });
+            pass.trial = Some(Trial::new(subject));
             pass
         };
         let mut counting = in_trial_of(Subject::Poly(method));

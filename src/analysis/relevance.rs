@@ -1,11 +1,13 @@
 //! Tells, from names alone, which code provably touches no grade and need not be parsed or resolved.
 //! Any doubt counts as touching. This is only for speed, and no rule may ask it.
 
+use super::exposers::Exposers;
+use super::words::Words;
 use crate::jvm::Cache;
 use crate::model::library::Entry;
 use crate::model::library::class_file::CompiledAnnotation;
 use crate::model::library::signatures::{StoredClass, StoredMethod};
-use crate::model::{ClassId, Member, Program};
+use crate::model::{ClassId, Member, Part, Program};
 use crate::rules::generated_accessors;
 use crate::source::{FileId, Span};
 use crate::stage_one::survey;
@@ -22,9 +24,6 @@ const IMPLICIT_CALLS: [&str; 6] = [
 /// With less source than this for each library class, resolving it all is quicker than a look at the libraries.
 const MIN_BYTES_FOR_A_CLASS: usize = 10;
 
-/// Up to this many names, searching a file for each is quicker than reading its words.
-const MAX_SEARCHED_NAMES: usize = 32;
-
 #[derive(Default)]
 pub struct Relevance {
     is_everything: bool,
@@ -32,8 +31,10 @@ pub struct Relevance {
     has_graded_interface: bool,
     /// Members with a grade anywhere in their text, by name. A constructor goes by its class's name.
     holders: FxHashSet<&'static str>,
-    /// The names that generated accessors of graded fields would have.
-    generated: FxHashSet<&'static str>,
+    /// The holders, the names that generated accessors of graded fields would have, and the exposers.
+    touching: Words,
+    /// Nothing if any code may expose.
+    exposers: Option<Exposers>,
 }
 
 impl Relevance {
@@ -70,6 +71,14 @@ impl Relevance {
         relevance.is_everything |= IMPLICIT_CALLS
             .iter()
             .any(|name| relevance.holders.contains(name));
+        if !relevance.is_nothing() {
+            let exposers = Exposers::new(program);
+            let exposing = exposers.names.iter().map(Name::as_str);
+            for name in relevance.holders.iter().copied().chain(exposing) {
+                relevance.touching.insert(name);
+            }
+            relevance.exposers = Some(exposers);
+        }
         relevance
     }
 
@@ -83,14 +92,17 @@ impl Relevance {
         self.is_everything || self.holders.contains(name.as_str())
     }
 
+    pub fn may_expose_in_header(&self, program: &Program, part: Part) -> bool {
+        let exposers = self.exposers.as_ref();
+        !self.is_nothing()
+            && exposers.is_none_or(|exposers| exposers.may_expose_in_header(program, part))
+    }
+
     /// A test for the members of one file.
     pub fn of_file(&self, program: &Program, file: FileId) -> impl Fn(Member) -> bool {
         let text = program.file(file).text();
-        let mut names = self.holders.iter().chain(&self.generated);
-        let may_name_any = self.has_graded_interface
-            || self.holders.len() + self.generated.len() > MAX_SEARCHED_NAMES
-            || !text.is_ascii()
-            || names.any(|name| text.contains(name));
+        let may_name_any =
+            self.is_everything || self.has_graded_interface || self.touching.may_be_in(text);
         move |member| {
             if self.is_everything || self.is_nothing() {
                 return self.is_everything;
@@ -99,6 +111,10 @@ impl Relevance {
             has_mark(program, file, span)
                 || self.has_graded_signature(program, member)
                 || (may_name_any && self.names_a_holder(text, span))
+                || self
+                    .exposers
+                    .as_ref()
+                    .is_some_and(|exposers| exposers.may_expose_in_body(program, member))
         }
     }
 
@@ -120,11 +136,7 @@ impl Relevance {
     fn names_a_holder(&self, text: &str, span: Span) -> bool {
         tokens_in(text, span).any(|token| match token.kind {
             // javac drops invisible characters from a name.
-            TokenKind::Word => {
-                self.holders.contains(token.text)
-                    || self.generated.contains(token.text)
-                    || !token.text.is_ascii()
-            }
+            TokenKind::Word => self.touching.contains(token.text) || !token.text.is_ascii(),
             _ => {
                 let rest = &text[token.span.start as usize..];
                 self.has_graded_interface && (rest.starts_with("->") || rest.starts_with("::"))
@@ -134,8 +146,7 @@ impl Relevance {
 
     fn add_field(&mut self, name: Name) {
         self.holders.insert(name.as_str());
-        self.generated
-            .extend(generated_accessors(name).map(|name| name.as_str()));
+        generated_accessors(name).for_each(|name| _ = self.touching.insert(name.as_str()));
     }
 
     fn add_method(&mut self, program: &Program, class: ClassId, name: Name) {

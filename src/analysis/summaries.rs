@@ -50,6 +50,7 @@ impl Summariser<'_> {
         let program = self.rules.program;
 
         match subject {
+            Subject::Exposed(variable, view) => return self.try_exposure(variable, view),
             Subject::UsedOnce(method, parameter) => return self.try_uses(method, parameter),
             Subject::Fresh(method) if !program.class(method.class).is_source() => {
                 return self.try_makers(method);
@@ -95,7 +96,7 @@ impl Summariser<'_> {
             Subject::Poly(method) => program
                 .stored_method(method)
                 .is_some_and(|stored| stored.copies),
-            Subject::UsedOnce(..) | Subject::Fresh(_) => false,
+            Subject::UsedOnce(..) | Subject::Fresh(_) | Subject::Exposed(..) => false,
             // A library's method that a checked class inherits can do anything with it.
             Subject::Receiver(method) => {
                 !program.class(method.class).is_checked()
@@ -131,7 +132,7 @@ impl Summariser<'_> {
     }
 
     /// The bodies and the classes in which the subject can be mentioned.
-    fn scope_of(&self, subject: Subject) -> (Vec<Member>, Vec<ClassId>) {
+    pub fn scope_of(&self, subject: Subject) -> (Vec<Member>, Vec<ClassId>) {
         let (program, owner) = (self.rules.program, subject.class());
         let span = subject
             .method()
@@ -278,10 +279,7 @@ impl Summariser<'_> {
     ) -> (Option<Location>, Vec<Subject>) {
         let run = |settings| {
             let mut pass = Pass::new(self.rules, file, settings);
-            pass.trial = Some(Trial {
-                subject,
-                assumed: Vec::new(),
-            });
+            pass.trial = Some(Trial::new(subject));
             check(&mut pass);
             pass
         };

@@ -5,7 +5,7 @@ use crate::finding::{Code, Diagnostic};
 use crate::model::library::signatures::{
     FORMAT, PATH, Signatures, StoredClass, StoredGrade, StoredMethod, StoredType,
 };
-use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, Type, TypeVariable};
+use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, Type, TypeVariable, View};
 use crate::rules::{Rules, Subject};
 use crate::stage_one::GradeClasses;
 use crate::syntax::tree::{ClassKind, Flags};
@@ -90,6 +90,7 @@ impl Exporter<'_> {
             .type_variables(class)
             .iter()
             .filter(|variable| variable.class == class);
+        stored.exposes = self.exposes(own.clone().copied());
         stored.bounds = self.bounds(&Vec::from_iter(
             own.map(|&variable| program.bound(variable)),
         ));
@@ -154,7 +155,8 @@ impl Exporter<'_> {
             opaque: self
                 .opaque((0..signature.bounds.len()).map(|index| method.type_variable(index))),
             bounds: self.bounds(&signature.bounds),
-            exposes: Vec::new(),
+            exposes: self
+                .exposes((0..signature.bounds.len()).map(|index| method.type_variable(index))),
             shows_arguments: program.shows_type_arguments(method),
             copies: signature.is_poly()
                 && rules.queries.failure_of(Subject::Poly(method)).is_some(),
@@ -195,6 +197,24 @@ impl Exporter<'_> {
                     .is_none()
             })
             .collect()
+    }
+
+    fn exposes(&self, variables: impl Iterator<Item = TypeVariable>) -> Vec<Vec<String>> {
+        let is_read = |variable, view| {
+            self.rules
+                .queries
+                .failure_of(Subject::Exposed(variable, view))
+                .is_some()
+        };
+        let views_of = |variable| {
+            let views = View::ALL
+                .into_iter()
+                .filter(|&view| is_read(variable, None) && is_read(variable, Some(view)));
+            views.map(|view| view.name().to_owned()).collect()
+        };
+        let mut views: Vec<Vec<String>> = variables.map(views_of).collect();
+        while views.pop_if(|last| last.is_empty()).is_some() {}
+        views
     }
 
     fn bounds(&mut self, bounds: &[Type]) -> Vec<StoredType> {

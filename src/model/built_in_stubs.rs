@@ -26,6 +26,21 @@ impl BuiltInStub {
         classes_in(file).iter().find(|stub| stub.name == outermost)
     }
 
+    /// Those that an import of this package, class or member reaches.
+    pub fn imported_by(path: &str) -> impl Iterator<Item = &'static BuiltInStub> {
+        let rest = |package: &str| {
+            path.strip_prefix(package)
+                .filter(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        (0..FILES.len())
+            .filter(move |&file| rest(FILES[file].0).is_some())
+            .flat_map(classes_in)
+            .filter(move |stub| {
+                let class = rest(stub.package).and_then(|rest| rest.split('.').nth(1));
+                class.is_none_or(|class| class == stub.name)
+            })
+    }
+
     /// Those whose text holds the word.
     pub fn mentioning(word: &str) -> impl Iterator<Item = &'static BuiltInStub> {
         (0..FILES.len())

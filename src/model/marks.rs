@@ -86,6 +86,22 @@ impl Program {
         self.marks.table.all()
     }
 
+    /// The annotation types that stand for a grade, among those that the program declares or uses.
+    pub fn aliases(&self) -> impl Iterator<Item = (ClassId, Mark)> {
+        let used = self
+            .marks
+            .aliases
+            .iter()
+            .filter(|(class, _)| !self.class(**class).is_source());
+        let used = used.filter_map(|(&class, value)| Some((class, Mark::unplaced((*value)?))));
+        let declared = self
+            .source_classes()
+            .filter(|&class| self.class(class).kind == ClassKind::Annotation);
+        declared
+            .filter_map(|class| Some((class, self.own_class_mark(class)?)))
+            .chain(used)
+    }
+
     /// The grade annotations of a file, in order.
     pub fn marks_in(&self, file: FileId) -> impl Iterator<Item = WrittenMark<'_>> {
         self.written_marks(file, &self.marks.files[file.index()].sorted)

@@ -24,6 +24,7 @@ mod overrides;
 mod parts;
 mod problems;
 pub mod reads;
+mod reflection;
 mod relations;
 mod signatures;
 mod stub_files;
@@ -39,6 +40,7 @@ pub use names::Scope;
 pub use overrides::MarkOrder;
 pub use parts::{Anchored, AnchoredPlace, Member, Part};
 pub use problems::{Problem, ProblemKind, Unmatched};
+pub use reflection::Shown;
 pub use signatures::Signature;
 pub use types::{GradeToken, Mark, MarkValue, Opening, Substitution, Type, TypeVariable};
 
@@ -244,6 +246,10 @@ impl Program {
     pub fn is_local(&self, class: ClassId) -> bool {
         self.nesting(class)
             .any(|class| self.class(class).is_in_body())
+    }
+
+    pub fn is_of_jdk(&self, class: ClassId) -> bool {
+        matches!(self.class(class).origin, Origin::Compiled(_, None))
     }
 
     /// `a.Outer.Inner`.

@@ -36,6 +36,16 @@ pub enum AnchoredPlace {
     Outside(String),
 }
 
+impl Part {
+    pub fn class(self) -> Option<ClassId> {
+        match self {
+            Part::File(_) => None,
+            Part::Class(class) => Some(class),
+            Part::Member(member) => Some(member.class()),
+        }
+    }
+}
+
 impl Member {
     pub fn class(self) -> ClassId {
         match self {
@@ -235,7 +245,7 @@ impl Program {
         }
     }
 
-    fn all_members(&self, class: ClassId) -> impl Iterator<Item = Member> {
+    pub fn all_members(&self, class: ClassId) -> impl Iterator<Item = Member> {
         let initializers = self
             .class(class)
             .source()

@@ -49,34 +49,31 @@ impl Program {
         })
     }
 
-    /// The names of the library methods that read an argument by reflection, and of the annotations
-    /// that have a result read so. A constructor goes by the name of its class.
+    /// One of these names stands in any call that has an argument read by reflection.
     pub fn exposing_names(&self) -> Vec<Name> {
-        let users = self.inputs.with_role(Role::Stub);
-        let users = users.flat_map(|file| self.classes_in(file));
+        let users = self
+            .inputs
+            .with_role(Role::Stub)
+            .flat_map(|file| self.classes_in(file));
+        let users = users
+            .filter_map(|id| self.users_stub(id))
+            .flat_map(Stub::exposers);
         let is_present = |stub: &&BuiltInStub| {
-            let name = format!("{}.{}", stub.package, stub.name);
-            self.class_named(&name).is_some()
+            self.class_named(&format!("{}.{}", stub.package, stub.name))
+                .is_some()
         };
-        let ours = BuiltInStub::mentioning("@Exposed").filter(is_present);
-        let ours = ours.flat_map(|stub| self.built_in_classes(stub));
-        let mut names = Vec::new();
-        for stub in users.filter_map(|id| self.users_stub(id)).chain(ours) {
-            if stub.has(&stub.class.annotations, "Exposed") {
-                names.push(stub.class.name);
-            }
-            for method in &stub.class.methods {
-                let mut uses = method.parameters.iter().map(|each| stub.use_of(&each.ty));
-                if uses.any(|used| matches!(used, ParameterUse::Exposed(_))) {
-                    names.push(if method.is_constructor() {
-                        stub.class.name
-                    } else {
-                        method.name.name
-                    });
-                }
-            }
-        }
-        names
+        let ours = BuiltInStub::mentioning("@Exposed")
+            .filter(|stub| !stub.text.contains("@interface"))
+            .filter(is_present);
+        let ours = ours.flat_map(|stub| self.exposers_in(stub));
+        users.chain(ours).map(|(name, _)| name).collect()
+    }
+
+    pub(super) fn exposers_in(
+        &self,
+        stub: &'static BuiltInStub,
+    ) -> impl Iterator<Item = (Name, View)> {
+        self.built_in_classes(stub).flat_map(Stub::exposers)
     }
 
     /// Whether a stub of the user's own describes the class.
@@ -191,6 +188,30 @@ impl<'p> Stub<'p> {
             _ => None,
         };
         among.iter().find_map(value).map(Mark::unplaced)
+    }
+
+    /// The annotation or the methods that expose. A constructor goes by its class's name, and so does a
+    /// static `toString`, which cannot be called without that.
+    fn exposers(self) -> Vec<(Name, View)> {
+        let own = self.find(&self.class.annotations, "Exposed");
+        let mut found = Vec::from_iter(own.map(|mark| (self.class.name, view_of(mark))));
+        for method in &self.class.methods {
+            let is_by_class = method.is_constructor()
+                || (method.name.name == "toString" && method.flags.has(Flags::STATIC));
+            for parameter in &method.parameters {
+                if let ParameterUse::Exposed(view) = self.use_of(&parameter.ty) {
+                    found.push((
+                        if is_by_class {
+                            self.class.name
+                        } else {
+                            method.name.name
+                        },
+                        view,
+                    ));
+                }
+            }
+        }
+        found
     }
 
     /// The signature with what the stub says of the method, if it lists it.

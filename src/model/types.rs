@@ -4,7 +4,7 @@ use super::{Anchored, ClassId, MethodId};
 use crate::syntax::tree::{Primitive, Variance};
 use std::sync::Arc;
 
-#[derive(Clone, Debug, Default, PartialEq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Type {
     /// It could not be resolved.
     #[default]
@@ -27,7 +27,7 @@ pub enum Type {
 }
 
 /// Type arguments. Most classes have none, and then there is no count to share between threads.
-#[derive(Clone, Debug, Default, PartialEq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Arguments(Option<Arc<[Type]>>);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -38,7 +38,7 @@ pub struct TypeVariable {
 }
 
 /// A grade as written.
-#[derive(Clone, Copy, Debug, PartialEq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Mark {
     pub value: MarkValue,
     /// The annotation, if it is in a source or a stub.

@@ -1,5 +1,6 @@
 //! The outcome of a check, with lines and columns, and one renderer for each format.
 
+mod fixes;
 mod human;
 mod lines;
 mod sarif;
@@ -33,6 +34,8 @@ pub struct Finding {
     pub related: Vec<Label>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    fixes: Vec<fixes::Fix>,
 }
 
 /// A range of text and words for it. Lines and columns count characters from 1; the end is
@@ -136,6 +139,9 @@ impl Report {
             for label in finding.related.iter_mut().chain([&mut finding.at]) {
                 label.file = rename(&label.file).unwrap_or_else(|| label.file.clone());
             }
+            for edit in finding.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
+                edit.file = rename(&edit.file).unwrap_or_else(|| edit.file.clone());
+            }
         }
     }
 
@@ -180,6 +186,7 @@ impl Finding {
             related,
             notes,
             help,
+            fix,
         } = diagnostic;
         let related = related
             .into_iter()
@@ -193,6 +200,7 @@ impl Finding {
             related,
             notes,
             help,
+            fixes: Vec::from_iter(fix.map(|fix| fixes::Fix::new(fix, files))),
         }
     }
 

@@ -1,9 +1,11 @@
 //! SARIF 2.1.0.
 
+use super::fixes::Fix;
 use super::lines::full_text;
 use super::{Finding, Label};
 use crate::finding::Code;
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 use std::path::Path;
 
 /// GitHub takes no more.
@@ -55,14 +57,36 @@ fn description(page: &str) -> String {
 
 fn result(finding: &Finding) -> Value {
     let related = finding.related.iter().enumerate().map(related_location);
-    json!({
+    let mut result = json!({
         "ruleId": finding.code,
         "ruleIndex": Code::ALL.iter().position(|code| code.name() == finding.code),
         "level": finding.severity.name(),
         "message": message(&full_text(finding)),
         "locations": [{ "physicalLocation": place(&finding.at) }],
         "relatedLocations": related.collect::<Vec<_>>(),
-    })
+    });
+    if !finding.fixes.is_empty() {
+        result["fixes"] = finding.fixes.iter().map(fix).collect();
+    }
+    result
+}
+
+fn fix(fix: &Fix) -> Value {
+    let mut by_file: BTreeMap<&str, Vec<Value>> = BTreeMap::new();
+    for edit in &fix.edits {
+        let region = json!({
+            "startLine": edit.line,
+            "startColumn": edit.column,
+            "endLine": edit.end_line,
+            "endColumn": edit.end_column,
+        });
+        let replacement =
+            json!({ "deletedRegion": region, "insertedContent": { "text": edit.text } });
+        by_file.entry(&edit.file).or_default().push(replacement);
+    }
+    let change = |(file, replacements)| json!({ "artifactLocation": { "uri": uri(file) }, "replacements": replacements });
+    let changes: Vec<Value> = by_file.into_iter().map(change).collect();
+    json!({ "description": message(&fix.title), "artifactChanges": changes })
 }
 
 fn related_location((id, label): (usize, &Label)) -> Value {

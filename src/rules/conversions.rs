@@ -2,6 +2,7 @@
 //! read or write the elements at the wrong grade. The exceptions are in [`Pass::lenient_target`].
 
 use super::Pass;
+use super::violation::Reason;
 use crate::algebra::Grade;
 use crate::model::{ClassId, ClassTrait, Mark, Type};
 use crate::syntax::tree::Variance;
@@ -10,8 +11,10 @@ use crate::syntax::tree::Variance;
 pub type Difference = (Option<Grade>, Option<Grade>);
 
 /// What is known about a conversion.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default)]
 pub struct Passage {
+    /// Where the value goes.
+    pub reason: Option<Reason>,
     /// Nothing else refers to the value.
     pub is_fresh: bool,
     /// A library takes it, and is trusted only to put things into a `? super`.

@@ -6,6 +6,7 @@ mod called_once;
 mod conversions;
 mod declarations;
 pub mod demands;
+mod exposure;
 mod generics;
 mod heirs;
 mod inherited;
@@ -26,7 +27,7 @@ pub use wishes::{Contents, Wishes};
 
 use crate::algebra::{Algebra, Grade};
 use crate::finding::Code;
-use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, Program, Role};
+use crate::model::{ClassId, FieldId, Mark, MarkValue, MethodId, Program, Role, Shown, View};
 use crate::source::Place;
 use crate::stage_one::{Grades, StageOne};
 use std::sync::Arc;
@@ -40,6 +41,8 @@ pub trait Queries: Sync {
     /// As [`Rules::find_stores`].
     fn stores(&self, constructor: MethodId) -> Option<Arc<Stores>>;
 
+    /// As [`Program::shown_members`].
+    fn shown(&self, class: ClassId, view: View) -> Arc<[Shown]>;
     /// As [`Rules::find_generic_references`].
     fn generic_references(&self) -> Arc<[GenericReference]>;
 }

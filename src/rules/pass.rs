@@ -38,10 +38,7 @@ impl<'r> Pass<'r> {
 
     /// An empty pass of the same sort, for code that may be tried more than once.
     pub fn scratch(&self) -> Self {
-        let trial = self.trial.as_ref().map(|trial| Trial {
-            subject: trial.subject,
-            assumed: Vec::new(),
-        });
+        let trial = self.trial.as_ref().map(|trial| Trial::new(trial.subject));
         Pass {
             trial,
             ..Pass::new(self.rules, self.file, self.settings)

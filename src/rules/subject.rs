@@ -2,9 +2,9 @@
 
 use super::Pass;
 use crate::algebra::Grade;
-use crate::model::{ClassId, MethodId, TypeVariable};
+use crate::model::{ClassId, MethodId, TypeVariable, View};
 use crate::resolve::Settings;
-use crate::source::Place;
+use crate::source::{Place, Span};
 
 /// What a summary is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,8 @@ pub enum Subject {
     UsedOnce(MethodId, Option<usize>),
     /// The result, which a stub calls fresh, in the same code.
     Fresh(MethodId),
+    /// The values of a type variable, which reflection must not read in this view, or in any.
+    Exposed(TypeVariable, Option<View>),
 }
 
 /// A pass that gives the subject its unknown grade.
@@ -31,12 +33,24 @@ pub struct Trial {
     pub subject: Subject,
     /// The other subjects that it is passed to.
     pub assumed: Vec<Subject>,
+    /// The first place where reflection reads it.
+    pub exposed_at: Option<Span>,
+}
+
+impl Trial {
+    pub fn new(subject: Subject) -> Trial {
+        Trial {
+            subject,
+            assumed: Vec::new(),
+            exposed_at: None,
+        }
+    }
 }
 
 impl Subject {
     pub fn class(self) -> ClassId {
         match self {
-            Subject::Variable(variable) => variable.class,
+            Subject::Variable(variable) | Subject::Exposed(variable, _) => variable.class,
             Subject::ContentsInClass(class) => class,
             Subject::ContentsInMethod(method)
             | Subject::Receiver(method)
@@ -48,7 +62,7 @@ impl Subject {
 
     pub fn method(self) -> Option<MethodId> {
         match self {
-            Subject::Variable(variable) => variable.method(),
+            Subject::Variable(variable) | Subject::Exposed(variable, _) => variable.method(),
             Subject::ContentsInClass(_) => None,
             Subject::ContentsInMethod(method)
             | Subject::Receiver(method)
@@ -76,7 +90,10 @@ impl Subject {
                 maker: Some(method),
                 ..Settings::default()
             },
-            Subject::Receiver(_) | Subject::Poly(_) | Subject::UsedOnce(..) => Settings::default(),
+            Subject::Receiver(_)
+            | Subject::Poly(_)
+            | Subject::UsedOnce(..)
+            | Subject::Exposed(..) => Settings::default(),
             Subject::ContentsInMethod(_) | Subject::ContentsInClass(_) => Settings {
                 holder: Some(self.class()),
                 ..Settings::default()

@@ -1,5 +1,6 @@
 //! What the checker finds, as data. `wording` puts it into words.
 
+pub use super::exposure::{Exposure, Leak, Reader};
 pub use super::unseen::Generated;
 
 use crate::algebra::Grade;
@@ -40,6 +41,12 @@ pub enum ViolationKind {
         to: Option<Grade>,
         is_unresolved: bool,
     },
+    /// A conversion on the way to this position drops a grade, from this type argument if it is that near.
+    Dropped {
+        grade: Grade,
+        slot: Option<usize>,
+        reason: Reason,
+    },
     /// A generic class or method cannot keep its graded argument.
     LeakyGeneric {
         variable: TypeVariable,
@@ -68,6 +75,7 @@ pub enum ViolationKind {
         position: Position,
         conflict: Conflict,
     },
+    Exposed(Box<Exposure>),
     Misplaced(Misplacement),
     Missing(Position, Name),
     /// An unresolved name that a graded member has too.
@@ -153,7 +161,7 @@ pub struct Sink {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Reason {
-    Argument(MethodId),
+    Argument(MethodId, usize),
     Receiver(MethodId),
     Lent(MethodId),
     /// The result of a method, or of a lambda that implements it.
@@ -161,6 +169,8 @@ pub enum Reason {
     Variable(Name),
     Store(FieldId),
     Element,
+    /// This serialiser takes it, or this handler returns it.
+    Exposed(MethodId),
     Thrown,
     Discarded,
     Condition,
@@ -239,29 +249,36 @@ impl Violation {
     }
 
     pub fn code(&self) -> Code {
-        let unless_unresolved = |cause: &Cause, code| match cause.sink {
+        let by_sink = |cause: &Cause, code| match cause.sink {
             Some(Sink {
                 reason: Reason::Unresolved(_),
                 ..
             }) => Code::Unresolved,
+            Some(Sink {
+                reason: Reason::Exposed(_),
+                ..
+            }) => Code::Exposed,
             _ => code,
         };
         match &self.kind {
             ViolationKind::Overuse(overuse) => {
-                unless_unresolved(&overuse.uses[overuse.breaking].cause, Code::Overuse)
+                by_sink(&overuse.uses[overuse.breaking].cause, Code::Overuse)
             }
-            ViolationKind::SpentLoan { cause, .. } => unless_unresolved(cause, Code::Overuse),
-            ViolationKind::Undersupply { cause, .. } => {
-                unless_unresolved(cause, Code::GradeMismatch)
-            }
+            ViolationKind::SpentLoan { cause, .. } => by_sink(cause, Code::Overuse),
+            ViolationKind::Undersupply { cause, .. } => by_sink(cause, Code::GradeMismatch),
             ViolationKind::Conversion {
                 is_unresolved: false,
                 ..
             }
             | ViolationKind::LeakyGeneric { .. }
+            | ViolationKind::Dropped { .. }
             | ViolationKind::NotFresh { .. }
             | ViolationKind::Undescribed { .. }
             | ViolationKind::InheritedLeak { .. } => Code::GradeMismatch,
+            ViolationKind::Exposed(exposure) if matches!(exposure.reader, Reader::Missing(_)) => {
+                Code::Unresolved
+            }
+            ViolationKind::Exposed(_) => Code::Exposed,
             ViolationKind::BadOverride { .. } => Code::BadOverride,
             ViolationKind::Misplaced(_) => Code::MisplacedGrade,
             ViolationKind::Missing(..) => Code::MissingGrade,

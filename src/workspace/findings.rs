@@ -126,10 +126,7 @@ impl Workspace {
     }
 
     fn worded(&self, violations: &[Violation]) -> Findings {
-        let wording = Wording {
-            program: &self.program,
-            algebra: &self.stage_one.grades.algebra,
-        };
+        let wording = Wording::new(self.rules());
         Findings {
             diagnostics: violations
                 .iter()
@@ -245,12 +242,11 @@ impl Findings {
 
 impl Kept {
     fn new(program: &Program, found: Findings) -> Kept {
-        let anchored = |diagnostic: Diagnostic| {
+        let anchored = |mut diagnostic: Diagnostic| {
             let place = program.anchor_place(diagnostic.place.clone());
             let related = diagnostic
-                .related
-                .iter()
-                .map(|&(location, _)| program.anchor(location))
+                .other_locations()
+                .map(|location| program.anchor(*location))
                 .collect();
             (diagnostic, place, related)
         };
@@ -276,7 +272,7 @@ impl Kept {
                 place: program.locate_place(place),
                 ..diagnostic.clone()
             };
-            for ((location, _), &anchored) in diagnostic.related.iter_mut().zip(related) {
+            for (location, &anchored) in diagnostic.other_locations().zip(related) {
                 *location = program.locate(anchored);
             }
             diagnostic

@@ -4,7 +4,7 @@ use super::findings::Kept;
 use super::{Workspace, fingerprints};
 use crate::analysis::{self, Summary};
 use crate::model::reads::{self, Read};
-use crate::model::{MethodId, Part};
+use crate::model::{ClassId, MethodId, Part, Shown, View};
 use crate::rules::{GenericReference, Queries, Stores, Subject};
 use crate::source::{FileId, Place};
 use std::cell::RefCell;
@@ -15,6 +15,7 @@ pub enum Query {
     Findings(FileId, Part),
     Summary(Subject),
     Stores(MethodId),
+    Shown(ClassId, View),
     GenericReferences,
 }
 
@@ -23,6 +24,7 @@ pub enum Answer {
     Findings(Arc<Kept>),
     Summary(Arc<Summary>),
     Stores(Option<Arc<Stores>>),
+    Shown(Arc<[Shown]>),
     GenericReferences(Arc<[GenericReference]>),
 }
 
@@ -66,6 +68,13 @@ impl Queries for Workspace {
             stores
         } else {
             None
+        }
+    }
+
+    fn shown(&self, class: ClassId, view: View) -> Arc<[Shown]> {
+        match self.ask(Query::Shown(class, view)) {
+            Answer::Shown(shown) => shown,
+            _ => Arc::default(),
         }
     }
 
@@ -160,6 +169,9 @@ impl Workspace {
             Query::Stores(constructor) => {
                 Answer::Stores(rules.find_stores(constructor).map(Arc::new))
             }
+            Query::Shown(class, view) => {
+                Answer::Shown(self.program.shown_members(class, view).into())
+            }
             Query::GenericReferences => {
                 Answer::GenericReferences(rules.find_generic_references().into())
             }
@@ -174,6 +186,7 @@ impl Answer {
             Answer::Findings(_) => 0,
             Answer::Summary(summary) => fingerprints::hash(summary),
             Answer::Stores(stores) => fingerprints::hash(stores),
+            Answer::Shown(shown) => fingerprints::hash(shown),
             Answer::GenericReferences(references) => fingerprints::hash(references),
         }
     }

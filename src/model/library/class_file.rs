@@ -45,6 +45,8 @@ pub struct CompiledMember {
 pub struct CompiledAnnotation {
     pub class: String,
     pub value: Option<Constant>,
+    /// Each with its strings, truth values, constants' names or classes.
+    pub elements: Vec<(Name, Vec<String>)>,
 }
 
 impl ClassFile {
@@ -290,8 +292,26 @@ fn annotations(attributes: &[AttributeInfo]) -> Vec<CompiledAnnotation> {
                 }
                 _ => None,
             });
-        (!class.starts_with("java/") && !class.starts_with("jdk/"))
-            .then_some(CompiledAnnotation { class, value })
+        (!class.starts_with("java/") && !class.starts_with("jdk/")).then(|| {
+            let elements = annotation.elements.iter();
+            let elements = elements.map(|each| (Name::from(&each.name), words_of(&each.value)));
+            CompiledAnnotation {
+                class,
+                value,
+                elements: elements.collect(),
+            }
+        })
     };
     found.into_iter().filter_map(keep).collect()
+}
+
+fn words_of(value: &AnnotationElementValue) -> Vec<String> {
+    match value {
+        AnnotationElementValue::StringConstant(text) => vec![text.to_string()],
+        AnnotationElementValue::BooleanConstant(truth) => vec![(*truth != 0).to_string()],
+        AnnotationElementValue::EnumConstant { const_name, .. } => vec![const_name.to_string()],
+        AnnotationElementValue::ClassLiteral { class_name } => vec![class_name.to_string()],
+        AnnotationElementValue::ArrayValue(values) => values.iter().flat_map(words_of).collect(),
+        _ => Vec::new(),
+    }
 }

@@ -2,8 +2,9 @@
 
 use super::poly::PolyDemands;
 use super::*;
-use crate::model::{FieldId, Signature, TypeVariable};
+use crate::model::{FieldId, ParameterUse, Signature, TypeVariable};
 use crate::resolve::Call;
+use crate::syntax::tree::Flags;
 
 /// A call, with what is demanded of it.
 pub struct Checked<'f, 's> {
@@ -51,6 +52,8 @@ impl<'f> Typing<'f, '_> {
         if let CallKind::New(class) = call.kind {
             self.pass
                 .check_type(call.name_span, &self.body.resolve(&call.owner));
+            self.pass
+                .expose_arguments_in(call.name_span, &self.body.resolve(&call.owner));
             self.instantiate_local(class, demand);
         }
     }
@@ -134,6 +137,8 @@ impl<'f> Typing<'f, '_> {
                 .check_argument(call.name_span, argument, Some(*variable));
             self.pass
                 .check_bound(call.name_span, *variable, &substitution);
+            self.pass
+                .expose_argument(call.name_span, *variable, argument);
         }
     }
 
@@ -204,6 +209,9 @@ impl<'f> Typing<'f, '_> {
             ..
         } = checked;
         let (argument, declared) = (&call.arguments[index], &signature.parameters[index]);
+        if let ParameterUse::Exposed(view) = signature.use_of(index) {
+            return self.exposed_argument(call, signature, index, view);
+        }
         if index == 0 && signature.is_null_check() && self.is_discarded(result) {
             return self.observe(argument, result);
         }
@@ -221,7 +229,7 @@ impl<'f> Typing<'f, '_> {
             return self.poly_array(call, index, poly.of_arguments);
         }
         let parameter = self.body.resolve(&call.parameters[index]);
-        let reason = Reason::Argument(call.method);
+        let reason = Reason::Argument(call.method, index);
         let program = self.pass.program;
         let is_to_library = !program.class(call.method.class).is_checked()
             && (signature.is_described
@@ -233,9 +241,17 @@ impl<'f> Typing<'f, '_> {
             &parameter,
             Passage {
                 is_to_library,
+                reason: Some(reason),
                 ..Passage::default()
             },
         );
+        if let ExprKind::NewArray { elements, .. } = &argument.kind
+            && program.method(call.method).flags.has(Flags::VARARGS)
+            && index + 1 == call.arguments.len()
+            && !elements.is_empty()
+        {
+            return self.put_elements(argument, elements, reason);
+        }
         match self
             .passing_variable(call, signature, declared)
             .filter(|_| parameter.mark().is_none())

@@ -13,7 +13,21 @@ impl<'f> Typing<'f, '_> {
 
     /// The value goes into a position of type `target`.
     pub fn pass_to(&mut self, expr: &'f Expr, target: &Type, demand: DemandId) {
-        self.convert(expr, target);
+        let reason = match self.graph.demands[demand] {
+            Demand::Stored {
+                field: Some(field), ..
+            } => Some(Reason::Store(field)),
+            Demand::Fixed { reason, .. } => Some(reason),
+            _ => None,
+        };
+        self.convert_as(
+            expr,
+            target,
+            Passage {
+                reason,
+                ..Passage::default()
+            },
+        );
         let demand = self.seen_as(expr, target, demand);
         self.spend(expr, demand);
         if target.primitive().is_some() && expr.ty.primitive().is_none() {
@@ -159,14 +173,19 @@ impl<'f> Typing<'f, '_> {
         lengths
             .iter()
             .for_each(|length| self.spend(length, of_length));
+        self.put_elements(expr, elements, Reason::Element);
+    }
+
+    pub fn put_elements(&mut self, array: &Expr, elements: &'f [Expr], reason: Reason) {
         let element = self
             .body
-            .resolve(&expr.ty)
+            .resolve(&array.ty)
             .element()
             .cloned()
             .unwrap_or_default();
         for value in elements {
-            let demand = self.put_into(&element, value.span);
+            self.note_sink(element.mark(), value.span);
+            let demand = self.fixed(self.pass.write_grade(&element), reason, value.span);
             self.pass_to(value, &element, demand);
         }
     }
@@ -340,6 +359,7 @@ impl<'f> Typing<'f, '_> {
                 .iter()
                 .for_each(|operand| self.observe(operand, demand));
         } else {
+            self.expose_to_missing(unresolved);
             for operand in &unresolved.operands {
                 let demand = self.unrestricted(Reason::Unresolved(name.name), operand.span);
                 self.pass_to(operand, &Type::Unknown, demand);

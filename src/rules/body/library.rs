@@ -21,7 +21,7 @@ impl<'f> Typing<'f, '_> {
         };
         let (argument, fed) = (&call.arguments[index], poly.fed.filter(|_| is_fed));
         let ExprKind::Closure(closure) = argument.kind else {
-            let shown = self.unrestricted(Reason::Argument(call.method), argument.span);
+            let shown = self.unrestricted(Reason::Argument(call.method, index), argument.span);
             if let Some(Demand::Each(demands)) = fed.map(|fed| &mut self.graph.demands[fed]) {
                 demands.push(shown);
             }
@@ -71,7 +71,7 @@ impl<'f> Typing<'f, '_> {
             }
             // Anything but an array is written by calling its methods.
             ParameterUse::Writes => {
-                let demand = self.unrestricted(Reason::Argument(call.method), argument.span);
+                let demand = self.unrestricted(Reason::Argument(call.method, index), argument.span);
                 return self.spend(argument, demand);
             }
             // `a.equals(b)` hands `b` to `a`'s code, so one object of unknown code affects both.
@@ -90,7 +90,7 @@ impl<'f> Typing<'f, '_> {
             }
         };
         let demand = if runs_foreign_code {
-            self.unrestricted(Reason::Argument(call.method), argument.span)
+            self.unrestricted(Reason::Argument(call.method, index), argument.span)
         } else {
             poly
         };

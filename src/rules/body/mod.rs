@@ -3,6 +3,7 @@
 mod calls;
 mod closures;
 mod containers;
+mod exposed;
 mod expressions;
 mod library;
 mod paper;
@@ -13,11 +14,12 @@ mod views;
 
 use super::conversions::Passage;
 use super::demands::*;
+use super::exposure::Reader;
 use super::violation::{Position, Reason, Source, ViolationKind};
 use super::{Pass, Subject};
 use crate::algebra::Grade;
 use crate::flow::{self, Builder, NodeId};
-use crate::model::{ClassId, Mark, MarkValue, Member, MethodId, Type};
+use crate::model::{ClassId, Mark, MarkValue, Member, MethodId, Type, View};
 use crate::resolve::{Body, CallKind, Callable, Expr, ExprKind, VariableId};
 use crate::source::Span;
 use index_vec::{IndexVec, index_vec};
@@ -85,6 +87,8 @@ struct Region {
     depth: u32,
     /// The grade of `@Poly` values, with the depth of the region whose grade that is.
     poly: Option<(Grade, u32)>,
+    /// For a method whose result a framework writes out.
+    handler: Option<(MethodId, Reader, View)>,
     /// For a function that a stub describes, what is demanded of its result.
     result_demand: Option<DemandId>,
     /// For one that is fed, the demand that gathers those on its parameters.
@@ -172,6 +176,11 @@ impl<'f> Typing<'f, '_> {
             let region = Region {
                 class: Some(member.class()),
                 method,
+                handler: method.and_then(|method| {
+                    self.pass
+                        .handler(method)
+                        .map(|(reader, view)| (method, reader, view))
+                }),
                 poly: poly.map(|poly| (poly, self.region.depth + 1)),
                 construction: callable.this.zip(grade),
                 ..Region::default()

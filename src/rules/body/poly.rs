@@ -63,7 +63,7 @@ impl<'f> Typing<'f, '_> {
         let of = match call.kind {
             // The subclass's own methods take `this` as unrestricted.
             CallKind::New(class) if class != call.method.class && !is_checked => {
-                self.unrestricted(Reason::Argument(call.method), call.name_span)
+                self.unrestricted(Reason::Constructed, call.name_span)
             }
             _ if signature.makes_container() => {
                 self.demand_of_contents(call, signature, result, demand, span)
@@ -206,7 +206,7 @@ impl<'f> Typing<'f, '_> {
         // The method may show the length, which tells of an array that is graded as a whole.
         let of_array = match self.is_fresh(argument) && ty.element().is_some() {
             true => each,
-            false => self.unrestricted(Reason::Argument(call.method), argument.span),
+            false => self.unrestricted(Reason::Argument(call.method, index), argument.span),
         };
         self.observe(argument, of_array);
     }

@@ -78,9 +78,18 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
         self.note_sink(result.mark(), value.span);
         let demand = match self.region.result_demand {
             Some(demand) => demand,
+            None if let Some((handler, Reader::Handler(_), _)) = self.region.handler
+                && grade == rules.top() =>
+            {
+                self.fixed(grade, Reason::Exposed(handler), value.span)
+            }
             None => self.fixed(grade, Reason::Result(self.region.method), value.span),
         };
-        self.pass_to(value, &result, demand);
+        if self.expose_returned(value) {
+            self.spend(value, demand)
+        } else {
+            self.pass_to(value, &result, demand)
+        }
     }
 
     fn thrown(&mut self, value: &'f Expr) {

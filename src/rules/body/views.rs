@@ -119,14 +119,24 @@ impl<'f> Typing<'f, '_> {
     fn convert_exactly(&mut self, actual: &Type, target: &Type, passage: Passage, span: Span) {
         if let Some((from, to)) = self.pass.exact_difference(actual, target, passage) {
             self.pass.wish_alike(actual, target);
-            self.pass.report(
-                span,
-                ViolationKind::Conversion {
+            let is_unresolved = actual.is_unknown() || target.is_unknown();
+            let kind = match (from, to, passage.reason) {
+                (Some(grade), None, Some(reason)) if !is_unresolved => {
+                    let has_it = |slot: &Type| self.pass.rules.grades.of_slot(slot.mark()) == from;
+                    let seen = self.pass.aligned(actual, target).map(|(seen, _)| seen);
+                    ViolationKind::Dropped {
+                        grade,
+                        slot: seen.and_then(|seen| seen.slots().iter().position(has_it)),
+                        reason,
+                    }
+                }
+                _ => ViolationKind::Conversion {
                     from,
                     to,
-                    is_unresolved: actual.is_unknown() || target.is_unknown(),
+                    is_unresolved,
                 },
-            );
+            };
+            self.pass.report(span, kind);
             let implicit = self.implicit();
             self.pass
                 .violations

@@ -1,0 +1,31 @@
+//! One cause gives one finding.
+
+use crate::algebra::Algebra;
+use crate::rules::violation::{Source, Violation, ViolationKind};
+use crate::source::Span;
+use rustc_hash::FxHashSet;
+
+#[derive(PartialEq, Eq, Hash)]
+enum Origin {
+    Variable(Span),
+    Source(Source),
+}
+
+/// Keeps the first of the ways in which one copyable value reaches one place.
+pub fn drop_repeats(algebra: &Algebra, violations: &mut Vec<Violation>) {
+    let mut seen = FxHashSet::default();
+    violations.retain(|violation| {
+        let origin = match &violation.kind {
+            ViolationKind::Overuse(overuse) if algebra.is_copyable(overuse.budget) => {
+                Origin::Variable(overuse.declaration)
+            }
+            ViolationKind::Undersupply { source, supply, .. } if algebra.is_copyable(*supply) => {
+                Origin::Source(*source)
+            }
+            _ => return true,
+        };
+        let sink = violation.cause().and_then(|cause| cause.sink.as_ref());
+        // Generated code is blamed on one place for many.
+        sink.is_none_or(|sink| violation.implicit.is_some() || seen.insert((origin, sink.span)))
+    });
+}
