@@ -94,6 +94,7 @@ impl Exporter<'_> {
         stored.bounds = self.bounds(&Vec::from_iter(
             own.map(|&variable| program.bound(variable)),
         ));
+        stored.writes_own_fields = program.writes_its_own_fields(class);
         stored.shares_this = self.shares_this(Subject::ContentsInClass(class), class);
         for supertype in program.supertypes(class) {
             stored

@@ -209,6 +209,19 @@ impl Program {
         {
             return variable.clone();
         }
+        // Arrays of one primitive may still differ in the grade of their elements.
+        let primitive = |ty: &Type| ty.element()?.primitive();
+        if primitive(first).is_some()
+            && others
+                .iter()
+                .all(|other| primitive(other) == primitive(first))
+        {
+            return (*types
+                .iter()
+                .find(|ty| ty.has_inner_marks())
+                .unwrap_or(&first))
+            .clone();
+        }
         let elements: Option<Vec<Type>> = types
             .iter()
             .map(|ty| {

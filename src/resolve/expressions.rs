@@ -201,10 +201,14 @@ impl<'a> Resolver<'a> {
         match &mut expr.kind {
             ExprKind::Closure(index) => return self.aim(*index, target),
             ExprKind::Conditional(_) | ExprKind::Switch(_) if expr.ty.primitive().is_none() => {
-                return expr
-                    .alternatives_mut()
-                    .iter_mut()
-                    .for_each(|alternative| self.fit(alternative, target));
+                for alternative in expr.alternatives_mut() {
+                    self.fit(alternative, target);
+                }
+                // A fresh array among them may have taken the target's grade.
+                if expr.ty.element().is_some() && !target.is_open() {
+                    expr.ty = self.common_type(expr.alternatives());
+                }
+                return;
             }
             // Nothing else refers to a fresh array, so its elements can take the target's grade.
             ExprKind::NewArray { .. } => self.fit_fresh_array(expr, target),

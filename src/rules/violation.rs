@@ -47,6 +47,11 @@ pub enum ViolationKind {
         slot: Option<usize>,
         reason: Reason,
     },
+    /// An accumulator that holds this grade leaves the locals of its body.
+    Escaped {
+        grade: Grade,
+        reason: Option<Reason>,
+    },
     /// A generic class or method cannot keep its graded argument.
     LeakyGeneric {
         variable: TypeVariable,
@@ -146,7 +151,8 @@ pub enum Step {
     Captured {
         is_unbounded: bool,
     },
-    Copied,
+    /// A generic or `@Poly` method may copy it.
+    Copied(Option<MethodId>),
 }
 
 #[derive(Clone, Debug)]
@@ -272,6 +278,7 @@ impl Violation {
             }
             | ViolationKind::LeakyGeneric { .. }
             | ViolationKind::Dropped { .. }
+            | ViolationKind::Escaped { .. }
             | ViolationKind::NotFresh { .. }
             | ViolationKind::Undescribed { .. }
             | ViolationKind::InheritedLeak { .. } => Code::GradeMismatch,

@@ -93,7 +93,7 @@ impl Solver<'_> {
                     subject,
                     otherwise,
                 } => match (self.fails)(subject, Grade::ZERO) || !algebra.is_copyable(supply) {
-                    true => (Some(Step::Copied), Some(otherwise)),
+                    true => (Some(Step::Copied(subject.method())), Some(otherwise)),
                     false => (None, Some(of)),
                 },
                 Demand::CalledOnce {
@@ -104,9 +104,11 @@ impl Solver<'_> {
                     let is_reused = (self.fails)(subject, Grade::ZERO);
                     (None, Some(if is_reused { otherwise } else { of }))
                 }
-                Demand::Copied { of, .. } => {
-                    (self.is_met(of, supply).then_some(Step::Copied), Some(of))
-                }
+                Demand::Copied { of, subject } => (
+                    self.is_met(of, supply)
+                        .then_some(Step::Copied(subject.method())),
+                    Some(of),
+                ),
                 Demand::Uncounted { of } => (None, Some(of)),
                 Demand::Local { slot, definition } => {
                     let (uses, next) = self.follow(slot, definition, supply, &mut followed);

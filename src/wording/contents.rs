@@ -14,6 +14,10 @@ impl Wording<'_> {
     ) -> Diagnostic {
         let [from, to] = [from, to].map(|grade| grade.map(|grade| self.name(grade)));
         let (change, help) = match (from, to) {
+            (Some(from), Some(to)) if from == to => (
+                "lets the elements of a `@Poly` parameter be written".into(),
+                "copy the array first",
+            ),
             (Some(from), Some(to)) => (
                 format!("changes the grade of the contents from {from} to {to}"),
                 "write the same grade in both types",
@@ -75,6 +79,23 @@ impl Wording<'_> {
             ),
             _ => self.with_way_in(diagnostic, arrival),
         }
+    }
+
+    pub(super) fn escaped(
+        &self,
+        violation: &Violation,
+        grade: Grade,
+        reason: Option<Reason>,
+    ) -> Diagnostic {
+        let arrives = reason.map_or("is seen as another type".into(), |reason| {
+            self.arrives(reason)
+        });
+        error(
+            violation,
+            format!("this holds {} contents, and {arrives}", self.name(grade)),
+        )
+        .label("the grade is lost here")
+        .help("keep a builder or a buffer in the locals of one method, and hand on what it makes")
     }
 
     pub(super) fn leaky_generic(

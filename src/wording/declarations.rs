@@ -46,6 +46,10 @@ impl Wording<'_> {
                 format!("{own} and {other} differ in the grades inside the type of {what}")
             }
             Conflict::Grades {
+                own: Written::Grade(Grade::POLY_COPIES),
+                inherited: Written::Grade(Grade::Poly(1)),
+            } => format!("{own} copies {what}, which {other} does not"),
+            Conflict::Grades {
                 own: grade,
                 inherited,
             } if position == Position::Result => {

@@ -162,13 +162,20 @@ impl Wording<'_> {
             (_, Some(arrival)) if self.is_leak(budget, cause) => {
                 format!("{allowed} {name} {}", self.arrives(arrival.reason))
             }
-            (
-                _,
-                Some(Arrival {
-                    reason: reason @ Reason::Unresolved(_),
-                    ..
-                }),
-            ) => format!("{name} has grade {allowed}, and {}", self.arrives(reason)),
+            (_, Some(arrival))
+                if uses.len() == 1
+                    && (matches!(arrival.reason, Reason::Unresolved(_))
+                        || !(overuse.is_in_loop || self.is_repeated(overuse))) =>
+            {
+                format!(
+                    "{name} has grade {allowed}, and {}",
+                    self.arrives(arrival.reason)
+                )
+            }
+            (None, _) if let Some(method) = copier(cause) => format!(
+                "{name} has grade {allowed}, and {} uses it more than once",
+                self.method(method)
+            ),
             _ if overuse.is_in_loop => {
                 format!("{name} is used in a loop, but its grade allows {allowed}")
             }
@@ -218,6 +225,9 @@ impl Wording<'_> {
                  or pass the value as an argument"
                     .into()
             }
+            None if let Some(method) = copier(&overuse.uses[overuse.breaking].cause) => {
+                format!("make {} use its argument once", self.method(method))
+            }
             Some(_) if is_fixed => "remove one use".into(),
             Some(total @ Grade::Nat(_)) => {
                 format!(
@@ -263,6 +273,13 @@ impl Wording<'_> {
             && uses.iter().any(|each| each.cost != Some(Grade::ONE));
         is_telling.then(|| format!("{} = {total}", costs.join(" + ")))
     }
+}
+
+fn copier(cause: &Cause) -> Option<MethodId> {
+    cause.steps.iter().find_map(|step| match step {
+        Step::Copied(method) => *method,
+        _ => None,
+    })
 }
 
 fn variable_name(overuse: &Overuse) -> String {

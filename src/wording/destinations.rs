@@ -69,6 +69,9 @@ impl Wording<'_> {
             | Reason::CalledOnce(id) => {
                 format!("reaches {}, which may do anything with it", method(id))
             }
+            Reason::Receiver(id) if program.method(id).name == "toString" => {
+                format!("is printed by {}, whose result has no grade", method(id))
+            }
             Reason::Receiver(id) => format!(
                 "is the receiver of {}, which may do anything with it",
                 method(id)
@@ -135,7 +138,8 @@ impl Wording<'_> {
                 self.method(method),
                 program.class(method.class).name
             )),
-            Reason::Receiver(method) if !program.type_variables(method.class).is_empty() && self.algebra.is_copyable(grade) && !is_poly => {
+            Reason::Receiver(method) if method.class == program.known.object => diagnostic.help("leave it out, or give it a narrower type, such as `String`, whose methods keep a grade"),
+ Reason::Receiver(method) if !program.type_variables(method.class).is_empty() && self.algebra.is_copyable(grade) && !is_poly => {
                 let class = program.class(method.class).name;
                 diagnostic.help(format!("if its contents are what is restricted, grade those in its place: `{class}<{} …>`", annotation.trim_matches('`')))
             }
@@ -166,7 +170,9 @@ impl Wording<'_> {
                 let edits = declaration.and_then(|(file, written)| self.grading(file, &written.ty, slot_in(ty), grade));
                 diagnostic.fixed_by(format!("mark {}`{}` {annotation}", part(ty), program.field(field).name), edits)
             }
-            Reason::Store(field) => diagnostic.help(format!("store it in a constructor that has a grade, and give {} one", self.field(Some(field)))),
+            Reason::Store(_) if is_poly => diagnostic.help("store it only in a constructor, and mark that `@Poly` too"),
+ Reason::Element if is_poly => diagnostic.help("put it only into a container that this method makes and keeps to itself"),
+ Reason::Store(field) => diagnostic.help(format!("store it in a constructor that has a grade, and give {} one", self.field(Some(field)))),
             Reason::Element if self.algebra.is_copyable(grade) => diagnostic.help(format!(
                 "write {annotation} on the container's type argument or elements; a builder or a buffer must be made in this method, and stay in its locals"
             )),

@@ -92,6 +92,7 @@ impl<'w> Wording<'w> {
                     slot,
                 },
             ),
+            Escaped { grade, reason } => self.escaped(violation, grade, reason),
             LeakyGeneric {
                 variable,
                 grade,

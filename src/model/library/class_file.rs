@@ -292,7 +292,8 @@ fn annotations(attributes: &[AttributeInfo]) -> Vec<CompiledAnnotation> {
                 }
                 _ => None,
             });
-        (!class.starts_with("java/") && !class.starts_with("jdk/")).then(|| {
+        let is_of_jdk = class.starts_with("java/") || class.starts_with("jdk/");
+        (!is_of_jdk || class == "java/beans/Transient").then(|| {
             let elements = annotation.elements.iter();
             let elements = elements.map(|each| (Name::from(&each.name), words_of(&each.value)));
             CompiledAnnotation {

@@ -51,6 +51,9 @@ pub struct StoredClass {
     /// For each type parameter, the views in which reflection reads its values.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub exposes: Vec<Vec<String>>,
+    /// Its `writeObject` takes the place of its fields in Java serialisation.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub writes_own_fields: bool,
     /// Like [`StoredMethod::shares_this`], for the code that runs whatever a subclass overrides.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub shares_this: bool,

@@ -160,7 +160,9 @@ impl Program {
                     .is_some_and(|note| note.value("value") != Some("false"))
         };
         if property.all().any(is_ignored)
-            && !property.all().any(|accessor| is_included(&accessor.notes))
+            && !property
+                .all()
+                .any(|accessor| is_included(&accessor.notes) && !is_ignored(accessor))
         {
             return None;
         }

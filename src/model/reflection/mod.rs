@@ -5,6 +5,8 @@ mod jackson;
 mod notes;
 
 use super::*;
+use crate::source::Span;
+use crate::syntax::lexer::tokens_in;
 
 /// Something that reflection reads of an object.
 #[derive(Clone, Debug, Hash)]
@@ -111,20 +113,31 @@ impl Program {
         Some(shown)
     }
 
-    /// Its `writeObject` is checked as any other code, and does not ask for the default.
-    fn writes_its_own_fields(&self, class: ClassId) -> bool {
+    /// Its `writeObject` is checked as any other code. It neither asks for the default, nor hands the
+    /// stream to a helper that could.
+    pub fn writes_its_own_fields(&self, class: ClassId) -> bool {
+        if let Some((stored, _)) = self.stored_class(class) {
+            return stored.writes_own_fields;
+        }
         self.declared_methods(class, "writeObject".into())
             .any(|method| {
                 let is_hook = self.method(method).flags.has(Flags::PRIVATE)
                     && self.method(method).has_receiver()
                     && self.method_key(method) == "writeObject(java.io.ObjectOutputStream)";
-                let source = self.class(class).source().filter(|_| is_hook);
-                // It may leave that to a helper.
-                source.is_some_and(|(file, _)| {
-                    self.members_with_code(class)
-                        .iter()
-                        .for_each(|&member| self.note(Read::Code(member)));
-                    !self.file(file).text().contains("defaultWriteObject")
+                let Some((file, written)) = self.method_declaration(method).filter(|_| is_hook)
+                else {
+                    return false;
+                };
+                self.note(Read::Code(self.root_of(Member::Method(method))));
+                let body = Span {
+                    start: written.header().end,
+                    ..written.span
+                };
+                let words =
+                    Vec::from_iter(tokens_in(self.file(file).text(), body).map(|token| token.text));
+                let stream = written.parameters[0].name.name;
+                words.windows(2).all(|pair| {
+                    pair[1] != "defaultWriteObject" && (stream != pair[0] || pair[1] == ".")
                 })
             })
     }

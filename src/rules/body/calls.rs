@@ -229,8 +229,13 @@ impl<'f> Typing<'f, '_> {
             return self.poly_array(call, index, poly.of_arguments);
         }
         let parameter = self.body.resolve(&call.parameters[index]);
-        let reason = Reason::Argument(call.method, index);
         let program = self.pass.program;
+        // A library that takes a value of a type variable is asked only for the grade of its argument.
+        let is_contents = matches!(declared.element().unwrap_or(declared), Type::Variable(variable) if variable.method.is_none() || signature.result.mentions(*variable));
+        let reason = match is_contents && !program.class(call.method.class).is_checked() {
+            true => Reason::Element,
+            false => Reason::Argument(call.method, index),
+        };
         let is_to_library = !program.class(call.method.class).is_checked()
             && (signature.is_described
                 || parameter

@@ -121,6 +121,11 @@ impl<'f> Typing<'f, '_> {
             self.pass.wish_alike(actual, target);
             let is_unresolved = actual.is_unknown() || target.is_unknown();
             let kind = match (from, to, passage.reason) {
+                (Some(grade), None, reason)
+                    if !is_unresolved && self.pass.program.held_by(actual).is_some() =>
+                {
+                    ViolationKind::Escaped { grade, reason }
+                }
                 (Some(grade), None, Some(reason)) if !is_unresolved => {
                     let has_it = |slot: &Type| self.pass.rules.grades.of_slot(slot.mark()) == from;
                     let seen = self.pass.aligned(actual, target).map(|(seen, _)| seen);
