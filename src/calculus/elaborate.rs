@@ -5,6 +5,7 @@ use super::receivers::{least_non_zero, least_receivers};
 use super::ways::{Account, Choice, Way, Ways};
 use super::*;
 use crate::algebra::{Algebra, Kind};
+use crate::rules::Cost;
 use std::rc::Rc;
 
 struct Search<'s, 'g> {
@@ -57,9 +58,7 @@ impl Search<'_, '_> {
         let (table, algebra) = (self.table, self.algebra);
         let node = &table.nodes[index];
         let ways = match &node.term {
-            Term::Variable {
-                slot, is_observed, ..
-            } => self.variable(index, *slot, *is_observed, demand),
+            Term::Variable { slot, access, .. } => self.variable(index, *slot, *access, demand),
             Term::Field {
                 receiver, grade, ..
             } => self.field(*receiver, *grade, demand, node.at),
@@ -87,13 +86,7 @@ impl Search<'_, '_> {
             .clone()
     }
 
-    fn variable(
-        &mut self,
-        index: NodeIndex,
-        slot: Slot,
-        is_observed: bool,
-        demand: Grade,
-    ) -> Vec<Way> {
+    fn variable(&mut self, index: NodeIndex, slot: Slot, access: Cost, demand: Grade) -> Vec<Way> {
         let (algebra, declared) = (self.algebra, self.method.variables[slot].grade);
         let costs = match self.supplies[slot].and_then(Grade::kind) {
             Some(kind) => match algebra.coerce(demand, kind) {
@@ -118,6 +111,7 @@ impl Search<'_, '_> {
             costs
         };
         let way = |cost: Grade| {
+            let is_observed = !access.spends(cost);
             let way = match declared {
                 Some(allowed) if !algebra.leq(cost, allowed) => {
                     Way::default().faulty(self.table.nodes[index].at)

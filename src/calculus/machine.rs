@@ -7,6 +7,7 @@
 
 use super::*;
 use crate::algebra::Algebra;
+use crate::rules::Cost;
 
 pub struct Machine<'m> {
     pub(super) table: &'m Table,
@@ -142,11 +143,9 @@ impl<'m> Machine<'m> {
         loop {
             let applied = match self.focus {
                 Focus::Term(redex) => match self.table.nodes[redex.node].term {
-                    Term::Variable {
-                        slot,
-                        cost,
-                        is_observed,
-                    } => self.variable(redex, slot, cost, is_observed),
+                    Term::Variable { slot, cost, access } => {
+                        self.variable(redex, slot, cost, access)
+                    }
                     _ => self.resume(Frame {
                         redex,
                         done: Vec::new(),
@@ -165,14 +164,8 @@ impl<'m> Machine<'m> {
         }
     }
 
-    fn variable(
-        &mut self,
-        redex: Redex,
-        slot: Slot,
-        typed_cost: Grade,
-        is_observed: bool,
-    ) -> Applied {
-        let key = (redex.activation, slot);
+    fn variable(&mut self, redex: Redex, slot: Slot, typed_cost: Grade, access: Cost) -> Applied {
+        let (key, is_observed) = ((redex.activation, slot), !access.spends(typed_cost));
         let variable = &self.table.methods[redex.activation.method].variables[slot];
         let Some(resource) = self.environment.get_mut(&key) else {
             unreachable!("lowering binds every variable")

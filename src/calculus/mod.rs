@@ -17,6 +17,7 @@ pub use print::Printer;
 
 use crate::algebra::Grade;
 use crate::model::FieldId;
+use crate::rules::Cost;
 use crate::source::Location;
 use crate::syntax::tree::Name;
 use index_vec::IndexVec;
@@ -80,11 +81,11 @@ struct Node {
 
 enum Term {
     /// `cost` is what typing charged, which settles the choice in rule (var) at a demand of zero.
-    /// An observed variable, of which only an ungraded field is read, spends nothing.
+    /// `access` tells whether that is spent.
     Variable {
         slot: Slot,
         cost: Grade,
-        is_observed: bool,
+        access: Cost,
     },
     Field {
         receiver: NodeIndex,

@@ -4,6 +4,7 @@
 mod body;
 mod called_once;
 mod conversions;
+mod cost;
 mod declarations;
 pub mod demands;
 mod exposure;
@@ -18,6 +19,7 @@ mod unseen;
 pub mod violation;
 mod wishes;
 
+pub use cost::Cost;
 pub use heirs::GenericReference;
 pub use pass::Pass;
 pub use storing::Stores;

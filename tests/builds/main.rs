@@ -9,5 +9,6 @@ mod installation;
 mod maven;
 mod maven_compiler;
 mod one_jdk;
+mod spring;
 #[path = "../support/mod.rs"]
 mod support;

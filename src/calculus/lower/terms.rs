@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::resolve::{Body, VariableId};
+use crate::rules::Cost;
 use crate::source::Span;
 use crate::syntax::lexer::tokens;
 use crate::syntax::notation::as_written;
@@ -27,7 +28,7 @@ impl Lowering<'_> {
             own.name = written.name;
             own.at = body.file.at(written.span);
         }
-        self.block(&mut scope, &body.root.body, &[], body.root.span, false)
+        self.block(&mut scope, &body.root.body, &[], body.root.span, Cost::Use)
     }
 
     /// Declarations, then a `return`, or a `yield` of one of `results`.
@@ -37,13 +38,13 @@ impl Lowering<'_> {
         statements: &[Stmt],
         results: &[Expr],
         span: Span,
-        is_observed: bool,
+        access: Cost,
     ) -> Lowered<NodeIndex> {
         let (mut slots, mut initialisers, at) = (Vec::new(), Vec::new(), scope.body.file.at(span));
         for statement in flattened(statements) {
             let value = match statement {
                 Stmt::Declare(variable, Some(value)) => {
-                    initialisers.push(self.expression(scope, value, false)?);
+                    initialisers.push(self.expression(scope, value, Cost::Use)?);
                     slots.push(self.local(scope, *variable)?);
                     continue;
                 }
@@ -66,7 +67,7 @@ impl Lowering<'_> {
                     );
                 }
             };
-            let body = self.expression(scope, value, is_observed)?;
+            let body = self.expression(scope, value, access)?;
             return Ok(if slots.is_empty() {
                 body
             } else {
@@ -97,26 +98,21 @@ impl Lowering<'_> {
         Ok(*scope.slots.entry(id).or_insert(slot))
     }
 
-    fn expression(
-        &mut self,
-        scope: &mut Scope,
-        expr: &Expr,
-        is_observed: bool,
-    ) -> Lowered<NodeIndex> {
+    fn expression(&mut self, scope: &mut Scope, expr: &Expr, access: Cost) -> Lowered<NodeIndex> {
         let (program, at) = (self.program, scope.body.file.at(expr.span));
         let term = match &expr.kind {
             ExprKind::Variable(variable) => match scope.slots.get(variable) {
                 Some(&slot) => Term::Variable {
                     slot,
                     cost: Grade::ONE,
-                    is_observed,
+                    access,
                 },
                 None => return refuse(at, "a variable that has no value yet"),
             },
             ExprKind::Field(Some(receiver), id) if !program.field(*id).flags.has(Flags::STATIC) => {
                 let grade = self.field_grade(*id, at)?;
                 let receiver =
-                    self.expression(scope, receiver, is_observed || grade == Grade::Top)?;
+                    self.expression(scope, receiver, self.rules.cost_through(grade, access))?;
                 Term::Field {
                     receiver,
                     id: *id,
@@ -128,7 +124,7 @@ impl Lowering<'_> {
             ExprKind::Switch(switch) => match (&switch.cases[..], &switch.selector.kind) {
                 // What a block of the paper's notation is translated to.
                 ([only], ExprKind::Free) if only.is_default => {
-                    return self.block(scope, &only.body, &switch.results, expr.span, is_observed);
+                    return self.block(scope, &only.body, &switch.results, expr.span, access);
                 }
                 _ => return refuse(at, "a branch"),
             },
@@ -177,7 +173,7 @@ impl Lowering<'_> {
             .receiver
             .iter()
             .chain(&call.arguments)
-            .map(|operand| self.expression(scope, operand, false));
+            .map(|operand| self.expression(scope, operand, Cost::Use));
         let operands = operands.collect::<Lowered<Vec<_>>>()?;
         if call.kind == CallKind::Method {
             return self.call(call.method, operands, at);

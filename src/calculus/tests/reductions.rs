@@ -68,7 +68,7 @@ fn annotate(table: &mut Table, node: NodeIndex, annotations: &mut dyn Iterator<I
         annotate(table, operand, annotations);
     }
     match &mut table.nodes[node].term {
-        Term::Variable { is_observed, .. } => *is_observed = false,
+        Term::Variable { access, .. } => *access = crate::rules::Cost::Use,
         &mut Term::Block { body, .. } => annotate(table, body, annotations),
         _ => {}
     }

@@ -55,7 +55,7 @@ impl Program {
             .find(JACKSON, "JsonFormat")
             .and_then(|format| format.value("shape"));
         let is_bean = matches!(shape, Some("OBJECT" | "POJO"))
-            || !(self.is_enum(class) || self.is_container(class));
+            || !(self.is_enum(class) || self.is_only_a_container(class));
         if !whole.is_empty() || !is_bean {
             return Some(whole);
         }

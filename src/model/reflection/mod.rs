@@ -84,7 +84,7 @@ impl Program {
         let notes = notes::Notes(self.own_class_notes(class));
         if notes.find(GSON, "JsonAdapter").is_some() || self.is_enum(class) {
             return None;
-        } else if self.is_container(class) || self.class(class).is_in_body() {
+        } else if self.is_only_a_container(class) || self.class(class).is_in_body() {
             return Some(Vec::new());
         }
         let shown = |field| Shown {
@@ -185,6 +185,16 @@ impl Program {
 
     fn is_container(&self, class: ClassId) -> bool {
         self.extends(class, "java.util.Collection") || self.extends(class, "java.util.Map")
+    }
+
+    /// Another library's container may take its elements from the fields of a subclass.
+    fn is_only_a_container(&self, class: ClassId) -> bool {
+        let is_seen = |&ancestor: &ClassId| {
+            self.is_of_jdk(ancestor)
+                || self.class(ancestor).is_checked()
+                || self.class(ancestor).kind.is_interface()
+        };
+        self.is_container(class) && self.ancestors(class).iter().all(is_seen)
     }
 
     fn is_enum(&self, class: ClassId) -> bool {

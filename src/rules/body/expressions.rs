@@ -1,7 +1,7 @@
 //! Passes demands down through expressions, in the order in which Java evaluates them.
 
 use super::*;
-use crate::algebra::Kind;
+
 use crate::model::FieldId;
 use crate::resolve::Unresolved;
 use crate::syntax::tree::Flags;
@@ -136,23 +136,7 @@ impl<'f> Typing<'f, '_> {
                 grade,
                 field: Some(field),
             }),
-            cost: self.cost_through(grade, ask.cost),
-        }
-    }
-
-    /// What it costs a receiver when its field, of this grade, is asked at `cost`. A field whose kind
-    /// does not count can be read any number of times.
-    fn cost_through(&self, field: Grade, cost: Cost) -> Cost {
-        let (rules, algebra) = (self.pass.rules, self.pass.rules.algebra);
-        let Some(kind @ Kind::User(_)) = field
-            .kind()
-            .filter(|_| !rules.is_strict && cost != Cost::Observation)
-        else {
-            return cost;
-        };
-        match algebra.coerce(Grade::ONE, kind) {
-            Some(one) if algebra.is_copyable(one) => Cost::UseUnlessCounted,
-            _ => Cost::Use,
+            cost: rules.cost_through(grade, ask.cost),
         }
     }
 

@@ -94,7 +94,7 @@ impl<'f> Typing<'f, '_> {
         } else {
             poly
         };
-        let name = program.method(call.method).name;
+        let name = program.member_name(Member::Method(call.method));
         match &argument.kind {
             ExprKind::NewArray { elements, .. } if is_packed => elements
                 .iter()
@@ -170,7 +170,7 @@ impl<'f> Typing<'f, '_> {
                 &contents,
                 result,
                 demand,
-                self.pass.program.method(call.method).name,
+                self.pass.program.member_name(Member::Method(call.method)),
                 span,
             );
         }

@@ -16,7 +16,7 @@ use super::conversions::Passage;
 use super::demands::*;
 use super::exposure::Reader;
 use super::violation::{Position, Reason, Source, ViolationKind};
-use super::{Pass, Subject};
+use super::{Cost, Pass, Subject};
 use crate::algebra::Grade;
 use crate::flow::{self, Builder, NodeId};
 use crate::model::{ClassId, Mark, MarkValue, Member, MethodId, Type, View};
@@ -102,14 +102,6 @@ struct Region {
 struct Ask {
     demand: DemandId,
     cost: Cost,
-}
-
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Cost {
-    Observation,
-    /// An observation of a variable that is counted in `Nat`, and a use of any other.
-    UseUnlessCounted,
-    Use,
 }
 
 impl Ask {

@@ -1,7 +1,6 @@
 //! The variables of a body: which have a budget, and where they get a value.
 
 use super::*;
-use crate::algebra::Kind;
 
 impl<'f> Typing<'f, '_> {
     pub fn bind_parameters(&mut self, callable: &Callable) {
@@ -187,8 +186,8 @@ impl<'f> Typing<'f, '_> {
                 self.access_slot(slot, uncounted, true, span);
                 self.access_slot(slot, demand, false, span);
             }
-            (Cost::UseUnlessCounted, Budget::Declared(grade)) => {
-                self.access_slot(slot, demand, grade.kind() != Some(Kind::Nat), span)
+            (_, Budget::Declared(grade)) => {
+                self.access_slot(slot, demand, cost.spends(grade), span)
             }
             _ => self.access_slot(slot, demand, cost == Cost::Use, span),
         }
