@@ -61,13 +61,14 @@ fn the_classes_that_are_reported_are_those_that_give_the_secret_away() {
 fn neither_the_jar_nor_skipping_changes_a_finding() {
     let project = Project::new();
     let folder = root().join("fixtures/lombok").display().to_string();
+    // Not JSON, which has an edit only if the annotation to add is on the classpath.
+    let check = |more: &[&str]| {
+        project.gradus(&[&["check", "--format", "concise", &folder], more].concat())
+    };
     let web = jars("web");
-    let without = project.check(&[&folder, "--classpath", &web]);
+    let without = check(&["--classpath", &web]);
     let both = format!("{web}:{}", jars("lombok"));
-    assert_eq!(
-        without,
-        project.check(&[&folder, "--classpath", &both, "--no-skipping"])
-    );
+    assert_eq!(without, check(&["--classpath", &both, "--no-skipping"]));
     without.exited(1);
 }
 
