@@ -1,6 +1,7 @@
 //! Findings as plain data, and the one list of diagnostic codes.
 
-use crate::source::{Location, Place};
+use crate::source::{FileId, Location, Place};
+use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -15,6 +16,16 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// The help as edits, if it can be given so.
     pub fix: Option<Fix>,
+    /// With inference, the way from a written grade to here.
+    pub path: Vec<PathStep>,
+}
+
+/// Its place is in the text as the user wrote it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PathStep {
+    pub file: FileId,
+    pub range: Range<usize>,
+    pub label: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,6 +124,7 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             fix: None,
+            path: Vec::new(),
         }
     }
 

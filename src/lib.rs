@@ -23,6 +23,7 @@ mod driver;
 mod finding;
 mod flow;
 mod generate;
+mod infer;
 mod jvm;
 mod model;
 mod progress;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module, with those that it may use. They all come before it, so there is no cycle.
-const LAYERS: [(&str, &str); 20] = [
+const LAYERS: [(&str, &str); 21] = [
     ("random", ""),
     ("progress", ""),
     ("source", ""),
@@ -27,10 +27,13 @@ const LAYERS: [(&str, &str); 20] = [
         "source finding syntax algebra jvm model resolve stage_one rules solver",
     ),
     ("calculus", "source syntax algebra model resolve rules"),
-    ("wording", "source finding syntax algebra model rules"),
     (
         "generate",
         "source finding syntax algebra model stage_one rules",
+    ),
+    (
+        "wording",
+        "source finding syntax algebra model rules generate",
     ),
     ("report", "source finding"),
     (
@@ -38,8 +41,12 @@ const LAYERS: [(&str, &str); 20] = [
         "progress source finding syntax jvm model resolve stage_one rules analysis wording generate",
     ),
     (
+        "infer",
+        "source finding syntax algebra model resolve rules analysis generate workspace",
+    ),
+    (
         "driver",
-        "progress source finding syntax jvm model stage_one rules wording generate report workspace",
+        "progress source finding syntax jvm model stage_one rules wording generate report workspace infer",
     ),
 ];
 

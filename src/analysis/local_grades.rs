@@ -3,9 +3,9 @@
 
 use crate::algebra::{Algebra, Grade};
 use crate::model::{Member, Opening};
-use crate::resolve::{self, Body, Proposals};
+use crate::resolve::{self, Body, OpenDeclarations, Proposals, Settings};
 use crate::rules::violation::{Step, Violation};
-use crate::rules::{Contents, Pass, Wishes};
+use crate::rules::{Contents, Pass, Rules, Wishes};
 use crate::solver;
 use crate::source::Span;
 use crate::stage_one::Grades;
@@ -34,9 +34,46 @@ struct Search<'a> {
 /// The body as written if that checks, and otherwise with the grades that its containers seem to need.
 pub fn best_attempt(pass: &Pass, member: Member, deferred: &[Stmt]) -> Option<Attempt> {
     let as_written = attempt(pass, member, deferred, None)?;
-    if as_written.violations.is_empty() || pass.rules.is_strict {
+    if as_written.violations.is_empty()
+        || !as_written.body.may_have_openings
+        || pass.rules.is_strict
+    {
         return Some(as_written);
     }
+    Some(search(pass, member, deferred, None).map_or(as_written, |(tried, _)| tried))
+}
+
+/// The grades that the body seems to need inside the types of declarations, as well as of its locals.
+pub fn wanted_grades(
+    rules: Rules,
+    member: Member,
+    deferred: &[Stmt],
+    declarations: OpenDeclarations,
+) -> Vec<(Opening, Grade)> {
+    let found = rules
+        .program
+        .class(member.class())
+        .source()
+        .and_then(|(file, _)| {
+            search(
+                &Pass::new(rules, file, Settings::default()),
+                member,
+                deferred,
+                Some(declarations),
+            )
+        });
+    found
+        .map(|(_, grades)| grades.into_iter().collect())
+        .unwrap_or_default()
+}
+
+/// Gives nothing if no opening needs a grade.
+fn search(
+    pass: &Pass,
+    member: Member,
+    deferred: &[Stmt],
+    declarations: Option<OpenDeclarations>,
+) -> Option<(Attempt, FxHashMap<Opening, Grade>)> {
     let mut search = Search {
         algebra: pass.rules.algebra,
         grades: FxHashMap::default(),
@@ -44,15 +81,18 @@ pub fn best_attempt(pass: &Pass, member: Member, deferred: &[Stmt]) -> Option<At
         has_changed: false,
     };
     for _ in 0..MAX_ROUNDS {
-        let tried = attempt(pass, member, deferred, Some(&search.proposals()?))?;
-        let is_as_written = search.grades.is_empty();
-        if tried.violations.is_empty() {
-            return Some(tried);
-        } else if !search.revise(&tried) {
-            return Some(if is_as_written { as_written } else { tried });
+        let tried = attempt(
+            pass,
+            member,
+            deferred,
+            Some(&search.proposals(declarations)?),
+        )?;
+        if tried.violations.is_empty() || !search.revise(&tried) {
+            return (tried.violations.is_empty() || !search.grades.is_empty())
+                .then_some((tried, search.grades));
         }
     }
-    Some(as_written)
+    None
 }
 
 fn attempt(
@@ -89,10 +129,11 @@ pub fn solve(pass: &mut Pass) {
 }
 
 impl Search<'_> {
-    fn proposals(&self) -> Option<Proposals> {
+    fn proposals<'p>(&self, declarations: Option<OpenDeclarations<'p>>) -> Option<Proposals<'p>> {
         let grades = self.grades.iter();
         let tokens = grades.filter_map(|(&opening, &grade)| Some((opening, Grades::token(grade)?)));
         Some(Proposals {
+            declarations,
             grades: tokens.collect(),
             otherwise: Grades::token(Grade::Top)?,
         })

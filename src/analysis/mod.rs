@@ -10,6 +10,7 @@ mod repeats;
 mod summaries;
 mod words;
 
+pub use local_grades::wanted_grades;
 pub use relevance::Relevance;
 pub use summaries::{Summary, summary};
 

@@ -45,6 +45,14 @@ impl Relevance {
         }
     }
 
+    /// Inference asks nothing about exposure.
+    pub fn all_flows() -> Relevance {
+        Relevance {
+            exposers: Some(Exposers::default()),
+            ..Relevance::everything()
+        }
+    }
+
     pub fn new(program: &Program, cache: &Cache) -> Relevance {
         let mut relevance = Relevance::default();
         relevance.add_libraries(program, cache);

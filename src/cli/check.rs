@@ -25,6 +25,9 @@ pub struct Arguments {
         default_missing_value = "true"
     )]
     deny_warnings: Option<bool>,
+    /// Choose grades for the ungraded declarations that a graded value reaches; nothing is written
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    infer: Option<bool>,
     /// If there are no errors, write the graded signatures under DIR/META-INF/gradus
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
@@ -36,6 +39,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let mut settings = arguments.project.settle()?;
     settings.options.export = arguments.export.or(settings.options.export);
+    settings.options.infer = arguments.infer.unwrap_or(settings.options.infer);
     if settings.request.needs == Needs::Sources {
         settings.request.needs = Needs::FileToCheck;
     }

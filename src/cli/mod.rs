@@ -6,6 +6,7 @@ mod code_hosts;
 mod elaborate;
 mod erase;
 mod eval;
+mod infer;
 mod kinds;
 mod laws;
 mod references;
@@ -37,6 +38,8 @@ struct Arguments {
 enum Command {
     /// Check files and folders
     Check(check::Arguments),
+    /// Show or write the annotations that the graded values call for
+    Infer(infer::Arguments),
     /// Reduce a method of the paper's calculus, spending its resources
     Run(run::Arguments),
     /// Print the annotated terms that typing generates
@@ -116,6 +119,7 @@ fn run(console: &mut Console) -> Result<Status> {
     };
     match command {
         Command::Check(arguments) => check::run(arguments, console),
+        Command::Infer(arguments) => infer::run(arguments, console),
         Command::Run(arguments) => run::run(arguments, console),
         Command::Elaborate(arguments) => elaborate::run(arguments, console),
         Command::Erase(arguments) => erase::run(arguments, console),

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 const FILE_NAME: &str = "gradus.toml";
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "paths",
     "strict",
     "javac",
@@ -27,6 +27,7 @@ const KEYS: [&str; 15] = [
     "format",
     "deny-warnings",
     "allow-empty",
+    "infer",
 ];
 
 #[derive(clap::Args, Default)]
@@ -136,6 +137,7 @@ struct Stored {
     format: Option<Format>,
     deny_warnings: bool,
     allow_empty: bool,
+    infer: bool,
 }
 
 impl Project {
@@ -219,6 +221,7 @@ impl Project {
                 .transpose()?
                 .unwrap_or(defaults.grade_timeout),
             java_home: flags.java_home,
+            infer: stored.infer,
             skips_bodies: !flags.no_skipping,
             release: flags.release.or(stored.release),
             enable_preview: flags.enable_preview.unwrap_or(stored.enable_preview),

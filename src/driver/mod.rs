@@ -1,5 +1,6 @@
 //! The commands' use of the workspace: read the files, ask once, and make a report.
 
+mod inference;
 mod inputs;
 mod javac;
 mod options;
@@ -7,6 +8,7 @@ mod options;
 mod properties;
 
 pub use crate::progress::Progress;
+use inference::Annotated;
 pub use inputs::{Needs, Request, has_sources};
 pub use options::Options;
 
@@ -38,11 +40,33 @@ pub struct Loaded<'l> {
 }
 
 pub fn check(request: Request, options: &Options, progress: &Progress) -> Result<Report> {
+    check_annotated(request, options, progress).map(|(report, _)| report)
+}
+
+/// Gives what was inferred too, if the options ask for that.
+pub fn check_annotated(
+    request: Request,
+    options: &Options,
+    progress: &Progress,
+) -> Result<(Report, Option<Annotated>)> {
     in_pool(|| {
         let (mut workspace, unreadable) = open(request, options, Manner::Lazy, progress)?;
-        let found = workspace
+        let annotated =
+            (options.infer && !options.strict).then(|| Annotated::new(&mut workspace, progress));
+        if let Some(annotated) = &annotated {
+            let reopened = Workspace::open(
+                annotated.sources(),
+                options.settings(Manner::Lazy, false)?,
+                progress,
+            )?;
+            free(std::mem::replace(&mut workspace, reopened));
+        }
+        let mut found = workspace
             .findings(progress, &Cancellation::default())?
             .unwrap_or_default();
+        if let Some(annotated) = &annotated {
+            annotated.add_paths(&workspace.program, &mut found.diagnostics);
+        }
         let mut loaded = Loaded::new(&workspace, unreadable, options, progress)?;
         loaded.diagnostics.extend(found.diagnostics);
         loaded.graded_declarations = found.graded_declarations;
@@ -55,7 +79,7 @@ pub fn check(request: Request, options: &Options, progress: &Progress) -> Result
                 signatures::write(&signatures, folder)?;
             }
         }
-        Ok(finish(loaded.into_report(), workspace))
+        Ok((finish(loaded.into_report(), workspace), annotated))
     })
 }
 
@@ -122,10 +146,14 @@ fn open(
     Ok((Workspace::open(files, settings, progress)?, diagnostics))
 }
 
-/// Freeing the trees takes a while, and no one needs to wait for it.
 fn finish(report: Report, workspace: Workspace) -> Report {
-    rayon::spawn(move || drop(workspace));
+    free(workspace);
     report
+}
+
+/// Freeing the trees takes a while, and no one needs to wait for it.
+fn free(workspace: Workspace) {
+    rayon::spawn(move || drop(workspace));
 }
 
 impl<'l> Loaded<'l> {

@@ -24,6 +24,7 @@ pub struct Options {
     pub java_home: Option<PathBuf>,
     pub release: Option<u32>,
     pub enable_preview: bool,
+    pub infer: bool,
     /// Only for speed: the findings are the same either way.
     pub(crate) skips_bodies: bool,
 }
@@ -43,6 +44,7 @@ impl Default for Options {
             java_home: None,
             release: None,
             enable_preview: false,
+            infer: false,
             skips_bodies: true,
         }
     }

@@ -40,6 +40,7 @@ impl Program {
             order: None,
             linking: hierarchy::Linking::default(),
             indexes: indexes::Indexes::default(),
+            inferred: FxHashMap::default(),
             notes_reads: false,
         };
         for file in program.inputs.ids() {

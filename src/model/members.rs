@@ -319,6 +319,13 @@ impl Members {
         }
     }
 
+    pub fn forget_methods(&mut self, name: Name) {
+        for index in self.methods.named(name).to_vec() {
+            let (method, _) = &mut self.methods.entries[index as usize];
+            (method.declared, method.effective) = Default::default();
+        }
+    }
+
     fn of_class_file(class: &Class, compiled: &ClassFile) -> Members {
         // javac gives constructors the name and ordinal of a constant, or the outer object.
         let added = if class.kind == ClassKind::Enum {

@@ -13,6 +13,7 @@ pub mod expressions;
 mod generated;
 mod hierarchy;
 mod indexes;
+mod inferred;
 mod inputs;
 mod known;
 pub mod library;
@@ -33,6 +34,7 @@ pub mod types;
 mod written_types;
 
 pub use behaviour::{ClassTrait, FunctionResult, ParameterUse, ResultOrigin, View};
+pub use inferred::Declared;
 pub use inputs::{Input, Inputs, Role};
 pub use marks::WrittenMark;
 pub use members::Implicit;
@@ -85,6 +87,7 @@ pub struct Program {
     order: Option<Box<dyn MarkOrder>>,
     linking: hierarchy::Linking,
     indexes: indexes::Indexes,
+    inferred: FxHashMap<Declared, inferred::InferredMarks>,
     notes_reads: bool,
 }
 

@@ -149,21 +149,8 @@ impl Program {
     }
 
     fn stored_type(&self, entry: &Entry, stored: &StoredType, ty: &Type) -> Type {
-        fn grade_at(ty: &Type, steps: &[usize], mark: Option<Mark>) -> Type {
-            let Some((&step, rest)) = steps.split_first() else {
-                return ty.clone().graded(mark);
-            };
-            ty.map_slots(&mut |index, slot| {
-                if index == step {
-                    grade_at(slot, rest, mark)
-                } else {
-                    slot.clone()
-                }
-            })
-        }
         stored.iter().fold(ty.clone(), |ty, (place, &grade)| {
-            grade_at(
-                &ty,
+            ty.graded_at(
                 &steps(place).unwrap_or_default(),
                 self.stored_mark(entry, grade),
             )

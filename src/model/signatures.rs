@@ -125,7 +125,9 @@ impl Program {
                         class: Some(id.class),
                         offset: 0,
                     };
-                    self.generated_field_type(id, self.declared_type(&field.ty, scope))
+                    let written = self
+                        .with_inferred(Declared::Field(id), self.declared_type(&field.ty, scope));
+                    self.generated_field_type(id, written)
                 }
                 _ => Type::Unknown,
             }
@@ -145,6 +147,7 @@ impl Program {
                 (_, Some((file, declaration))) => self.written_signature(id, file, declaration),
                 _ => self.implicit_signature(id),
             };
+            self.add_inferred(id, &mut signature);
             self.grade_generated(id, &mut signature);
             if method.has_receiver() {
                 signature.receiver = signature.receiver.or_else(|| self.class_mark(id.class));

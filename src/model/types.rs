@@ -153,6 +153,26 @@ impl Type {
         }
     }
 
+    /// Grades the type argument or the elements that the steps lead to.
+    pub fn graded_at(&self, steps: &[usize], mark: Option<Mark>) -> Type {
+        let Some((&step, rest)) = steps.split_first() else {
+            return self.clone().graded(mark);
+        };
+        self.map_slots(&mut |index, slot| {
+            if index == step {
+                slot.graded_at(rest, mark)
+            } else {
+                slot.clone()
+            }
+        })
+    }
+
+    pub fn slot_at(&self, steps: &[usize]) -> Option<&Type> {
+        steps
+            .iter()
+            .try_fold(self, |ty, &step| ty.slots().get(step))
+    }
+
     pub fn mark(&self) -> Option<Mark> {
         match self {
             Type::Graded(graded) => Some(graded.0),

@@ -1,6 +1,6 @@
 //! Findings with source excerpts, for people.
 
-use super::lines::one_line;
+use super::lines::{one_line, path};
 use super::{Finding, Label};
 use crate::finding::Severity;
 use crate::source::SourceFile;
@@ -34,6 +34,8 @@ pub fn render(finding: &Finding, files: &[Arc<SourceFile>], has_colour: bool) ->
             group = group.element(excerpt(&files[*index], &in_file, &finding.at));
         }
     }
+    group = group
+        .elements(path(finding).map(|path| Level::NOTE.with_name("path").message(one_line(&path))));
     group = group.elements(
         finding
             .notes

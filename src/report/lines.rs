@@ -1,6 +1,6 @@
 //! The formats with one line for each finding. Text from the user's files cannot start another.
 
-use super::Finding;
+use super::{Finding, Label};
 
 pub fn concise(finding: &Finding) -> String {
     let at = &finding.at;
@@ -45,9 +45,29 @@ pub fn github(finding: &Finding) -> String {
 pub fn full_text(finding: &Finding) -> String {
     let notes = finding.notes.iter().map(|note| format!("\nnote: {note}"));
     finding.message.clone()
+        + &path(finding)
+            .map(|path| format!("\npath: {path}"))
+            .unwrap_or_default()
         + &notes
             .chain(finding.help.iter().map(|help| format!("\nhelp: {help}")))
             .collect::<String>()
+}
+
+/// A long path keeps its two ends.
+pub fn path(finding: &Finding) -> Option<String> {
+    const MAX_AT_EACH_END: usize = 8;
+    let step = |step: &Label| {
+        let name = step.file.rsplit(['/', '\\']).next().unwrap_or_default();
+        format!("{name}:{} {}", step.line, step.label)
+    };
+    let mut steps: Vec<String> = finding.path.iter().map(step).collect();
+    if let Some(left_out @ 2..) = steps.len().checked_sub(2 * MAX_AT_EACH_END) {
+        steps.splice(
+            MAX_AT_EACH_END..MAX_AT_EACH_END + left_out,
+            [format!("{left_out} more")],
+        );
+    }
+    (!steps.is_empty()).then(|| steps.join(" → "))
 }
 
 /// Spells out line breaks and terminal controls.

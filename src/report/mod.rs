@@ -6,8 +6,7 @@ mod lines;
 mod sarif;
 
 use crate::finding::{Code, Diagnostic, Severity};
-use crate::source::Place;
-use crate::source::SourceFile;
+use crate::source::{FileId, Location, Place, SourceFile};
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 use std::ops::Range;
@@ -36,6 +35,8 @@ pub struct Finding {
     pub help: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     fixes: Vec<fixes::Fix>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    path: Vec<Label>,
 }
 
 /// A range of text and words for it. Lines and columns count characters from 1; the end is
@@ -136,7 +137,12 @@ impl Report {
     /// A file keeps its name if `rename` gives none.
     pub(crate) fn rename_files(&mut self, rename: impl Fn(&str) -> Option<String>) {
         for finding in &mut self.findings {
-            for label in finding.related.iter_mut().chain([&mut finding.at]) {
+            for label in finding
+                .related
+                .iter_mut()
+                .chain(&mut finding.path)
+                .chain([&mut finding.at])
+            {
                 label.file = rename(&label.file).unwrap_or_else(|| label.file.clone());
             }
             for edit in finding.fixes.iter_mut().flat_map(|fix| &mut fix.edits) {
@@ -187,7 +193,12 @@ impl Finding {
             notes,
             help,
             fix,
+            path,
         } = diagnostic;
+        let path = path
+            .into_iter()
+            .map(|step| Label::of_range(step.file, step.range, step.label, files))
+            .collect();
         let related = related
             .into_iter()
             .map(|(location, label)| Label::new(location.into(), label, files))
@@ -200,6 +211,7 @@ impl Finding {
             related,
             notes,
             help,
+            path,
             fixes: Vec::from_iter(fix.map(|fix| fixes::Fix::new(fix, files))),
         }
     }
@@ -228,23 +240,29 @@ impl Label {
                 label,
                 source: None,
             },
-            Place::Source(location) => {
-                let file = &files[location.file.index()];
-                let range = file.original_range(location.span);
-                let ((line, column), (end_line, end_column)) = (
-                    file.line_and_column(range.start),
-                    file.line_and_column(range.end),
-                );
-                Label {
-                    file: file.name.clone(),
-                    line,
-                    column,
-                    end_line,
-                    end_column,
-                    label,
-                    source: Some((location.file.index(), range)),
-                }
+            Place::Source(Location { file, span }) => {
+                Label::of_range(file, files[file.index()].original_range(span), label, files)
             }
+        }
+    }
+
+    fn of_range(
+        id: FileId,
+        range: Range<usize>,
+        label: String,
+        files: &[Arc<SourceFile>],
+    ) -> Label {
+        let file = &files[id.index()];
+        let (line, column) = file.line_and_column(range.start);
+        let (end_line, end_column) = file.line_and_column(range.end);
+        Label {
+            file: file.name.clone(),
+            line,
+            column,
+            end_line,
+            end_column,
+            label,
+            source: Some((id.index(), range)),
         }
     }
 }

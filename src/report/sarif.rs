@@ -65,6 +65,11 @@ fn result(finding: &Finding) -> Value {
         "locations": [{ "physicalLocation": place(&finding.at) }],
         "relatedLocations": related.collect::<Vec<_>>(),
     });
+    if !finding.path.is_empty() {
+        let step = |step: &Label| json!({ "location": { "physicalLocation": place(step), "message": message(&step.label) } });
+        let steps: Vec<Value> = finding.path.iter().map(step).collect();
+        result["codeFlows"] = json!([{ "threadFlows": [{ "locations": steps }] }]);
+    }
     if !finding.fixes.is_empty() {
         result["fixes"] = finding.fixes.iter().map(fix).collect();
     }

@@ -38,7 +38,10 @@ impl<'a> Resolver<'a> {
                 self.settings.apply(&view.unwrap_or(written))
             }
             _ if new.ty.is_diamond() => self.diamond(&written, span),
-            None if !written.slots().is_empty() => self.opened(&written, span),
+            None if !written.slots().is_empty() => {
+                self.may_have_openings = true;
+                self.opened(&written, span)
+            }
             _ => written,
         };
         let arguments = new

@@ -23,6 +23,7 @@ impl<'a> Resolver<'a> {
             graded_types,
             references,
             inference,
+            may_have_openings,
             ..
         } = self;
         Body {
@@ -33,6 +34,7 @@ impl<'a> Resolver<'a> {
             classes,
             graded_types,
             references,
+            may_have_openings,
             solutions: inference.into_solutions(),
         }
     }
@@ -87,7 +89,9 @@ impl<'a> Resolver<'a> {
                 } else {
                     signature.receiver
                 };
-                callable.result = self.settings.result(program, method);
+                callable.result = self
+                    .settings
+                    .result(program, method, &self.signature(method));
                 (program.method(method).is_static(), mark, span)
             }
             Member::Field(field) => (
@@ -124,7 +128,7 @@ impl<'a> Resolver<'a> {
                 for (written, ty) in program
                     .written_parameters(method)
                     .iter()
-                    .zip(&program.signature(method).parameters)
+                    .zip(&self.signature(method).parameters)
                 {
                     callable
                         .parameters
@@ -218,7 +222,7 @@ impl<'a> Resolver<'a> {
         let receiver = this.map(|this| Box::new(self.mention(this, span)));
         Expr::new(
             span,
-            self.settings.apply(self.program.field_type(field)),
+            self.field_type(None, field),
             ExprKind::Field(receiver, field),
         )
     }

@@ -20,12 +20,12 @@ mod statements;
 mod typed;
 mod unfinished;
 
-pub use openings::Proposals;
+pub use openings::{OpenDeclarations, Proposals};
 pub use typed::*;
 
 use crate::model::reads::Read;
 use crate::model::{
-    ClassId, FieldId, Mark, MarkValue, Member, MethodId, Program, Type, TypeVariable,
+    ClassId, FieldId, Mark, MarkValue, Member, MethodId, Program, Signature, Type, TypeVariable,
 };
 use crate::source::{FileId, Span};
 use crate::syntax::{
@@ -108,8 +108,8 @@ impl Settings {
     }
 
     /// The type of what the method's body must return.
-    pub fn result(self, program: &Program, method: MethodId) -> Type {
-        let result = self.apply(&program.signature(method).result_inside());
+    fn result(self, program: &Program, method: MethodId, signature: &Signature) -> Type {
+        let result = self.apply(&signature.result_inside());
         if self.maker != Some(method) {
             return result;
         }

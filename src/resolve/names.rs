@@ -3,6 +3,7 @@
 use super::resolver::{Bound, Resolver};
 use super::unfinished::Qualifier;
 use super::*;
+use crate::model::Declared;
 use crate::model::constants::Constant;
 use crate::syntax::tree::{self, Flags};
 
@@ -264,7 +265,7 @@ impl<'a> Resolver<'a> {
 
     pub fn field_type(&self, receiver: Option<&Type>, field: FieldId) -> Type {
         let program = self.program;
-        let declared = program.field_type(field);
+        let declared = &*self.declared(Declared::Field(field), program.field_type(field));
         let owner = receiver
             .filter(|_| !program.field(field).flags.has(Flags::STATIC))
             .and_then(|receiver| self.view(receiver, field.class));

@@ -4,19 +4,66 @@
 
 use super::resolver::Resolver;
 use super::*;
-use crate::model::{ClassTrait, GradeToken, Opening};
+use crate::model::{ClassTrait, Declared, GradeToken, Opening, Signature};
 use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 
-pub struct Proposals {
+/// Gives a declaration's type with an opening in each place that may be inferred.
+pub type OpenDeclarations<'o> = &'o dyn Fn(Declared, &Type, &dyn Fn(Opening) -> Mark) -> Type;
+
+pub struct Proposals<'p> {
+    pub declarations: Option<OpenDeclarations<'p>>,
     pub grades: FxHashMap<Opening, GradeToken>,
     /// For the openings that are not listed.
     pub otherwise: GradeToken,
 }
 
-impl Resolver<'_> {
+impl Proposals<'_> {
+    fn mark(&self, opening: Opening) -> Mark {
+        let token = self.grades.get(&opening).unwrap_or(&self.otherwise);
+        Mark::unplaced(MarkValue::Proposed(opening, *token))
+    }
+}
+
+impl<'a> Resolver<'a> {
+    pub fn declared(&self, at: Declared, ty: &'a Type) -> Cow<'a, Type> {
+        match self.proposals {
+            Some(
+                proposals @ Proposals {
+                    declarations: Some(open),
+                    ..
+                },
+            ) => Cow::Owned(open(at, ty, &|opening| proposals.mark(opening))),
+            _ => Cow::Borrowed(ty),
+        }
+    }
+
+    pub fn signature(&self, method: MethodId) -> Cow<'a, Signature> {
+        let signature = self.program.signature(method);
+        if self
+            .proposals
+            .is_none_or(|proposals| proposals.declarations.is_none())
+        {
+            return Cow::Borrowed(signature);
+        }
+        let parameters = signature.parameters.iter().enumerate();
+        let parameters = parameters.map(|(index, ty)| {
+            self.declared(Declared::Parameter(method, index), ty)
+                .into_owned()
+        });
+        Cow::Owned(Signature {
+            parameters: parameters.collect(),
+            result: self
+                .declared(Declared::Result(method), &signature.result)
+                .into_owned(),
+            ..signature.clone()
+        })
+    }
+
     pub fn open_local(&mut self, variable: VariableId) {
+        let Variable { ty, span, .. } = &self.variables[variable];
+        self.may_have_openings |= !ty.slots().is_empty();
         if self.proposals.is_some() {
-            let Variable { ty, span, .. } = &self.variables[variable];
             self.variables[variable].ty = self.opened(ty, *span);
         }
     }
@@ -52,11 +99,7 @@ impl Resolver<'_> {
         ty.map_slots(&mut |_, slot| {
             let opening = *next;
             next.index = next.index.saturating_add(1);
-            let token = proposals
-                .grades
-                .get(&opening)
-                .unwrap_or(&proposals.otherwise);
-            let proposed = Mark::unplaced(MarkValue::Proposed(opening, *token));
+            let proposed = proposals.mark(opening);
             match slot {
                 Type::Inferred(_) => slot.clone(),
                 _ => self

@@ -144,7 +144,7 @@ impl<'a> Resolver<'a> {
     /// Opens an unknown for each of the method's type parameters, unless `explicit` gives them all.
     pub fn instantiate(&mut self, candidate: &Candidate, explicit: &[Type]) -> Instance<'a> {
         let program = self.program;
-        let signature = program.signature(candidate.method);
+        let signature = self.signature(candidate.method);
         let mut substitution = candidate
             .view
             .as_ref()
@@ -169,7 +169,7 @@ impl<'a> Resolver<'a> {
             && self.settings.opaque.is_none()
         {
             return Instance {
-                signature: Cow::Borrowed(signature),
+                signature,
                 type_arguments: Vec::new(),
             };
         }

@@ -15,7 +15,7 @@ pub struct Resolver<'a> {
     /// The statements of the member, if its file holds them unparsed.
     pub deferred: &'a [tree::Stmt],
     pub settings: Settings,
-    pub proposals: Option<&'a Proposals>,
+    pub proposals: Option<&'a Proposals<'a>>,
     pub inference: Inference<'a>,
     pub variables: IndexVec<VariableId, Variable>,
     pub closures: IndexVec<ClosureId, Closure>,
@@ -31,6 +31,7 @@ pub struct Resolver<'a> {
     /// The types of what lambdas return, by their place, where overloads needed them early.
     pub previews: FxHashMap<Span, Type>,
     pub is_previewing: bool,
+    pub may_have_openings: bool,
     /// The results of the switch expressions being resolved, innermost last.
     pub yields: Vec<Vec<Expr>>,
 }
@@ -60,7 +61,7 @@ impl<'a> Resolver<'a> {
         file: FileId,
         deferred: &'a [tree::Stmt],
         settings: Settings,
-        proposals: Option<&'a Proposals>,
+        proposals: Option<&'a Proposals<'a>>,
     ) -> Self {
         Resolver {
             program,
@@ -80,6 +81,7 @@ impl<'a> Resolver<'a> {
             facts: FxHashMap::default(),
             previews: FxHashMap::default(),
             is_previewing: false,
+            may_have_openings: false,
             yields: Vec::new(),
         }
     }

@@ -34,6 +34,7 @@ impl Resolver<'_> {
         self.feed_functions(site, signature, arguments);
         match signature.origin {
             ResultOrigin::Fresh if result.slots().is_empty() => {
+                self.may_have_openings = true;
                 self.opened(&result, site.name.span)
             }
             ResultOrigin::Receiver => self.view_of_accumulator(&site.owner, result),

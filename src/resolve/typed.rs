@@ -20,6 +20,8 @@ pub struct Body {
     pub graded_types: Vec<(Span, Type)>,
     /// Each resolved name of a method, constructor or field, if asked for.
     pub references: Vec<(Span, Reference)>,
+    /// Otherwise proposals would change nothing in it.
+    pub may_have_openings: bool,
     pub(super) solutions: Vec<Type>,
 }
 

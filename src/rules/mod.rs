@@ -78,6 +78,10 @@ impl<'r> Rules<'r> {
         }
     }
 
+    pub fn asking(self, queries: &'r dyn Queries) -> Self {
+        Rules { queries, ..self }
+    }
+
     pub fn is_suppressed(&self, code: Code, place: &Place) -> bool {
         matches!(place, Place::Source(location) if self.program.is_suppressed(*location, code.name()))
     }

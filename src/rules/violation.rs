@@ -24,6 +24,7 @@ pub enum ViolationKind {
     Overuse(Box<Overuse>),
     /// A `@Borrowed` variable is spent.
     SpentLoan {
+        mark: Option<Mark>,
         variable: Name,
         declaration: Span,
         cause: Box<Cause>,
@@ -169,7 +170,8 @@ pub struct Sink {
 pub enum Reason {
     Argument(MethodId, usize),
     Receiver(MethodId),
-    Lent(MethodId),
+    /// As this parameter, or as the receiver.
+    Lent(MethodId, Option<usize>),
     /// The result of a method, or of a lambda that implements it.
     Result(Option<MethodId>),
     Variable(Name),

@@ -228,6 +228,7 @@ impl Solver<'_> {
         self.report(
             access.site,
             ViolationKind::SpentLoan {
+                mark: variable.mark,
                 variable: variable.name,
                 declaration: variable.span,
                 cause,

@@ -100,3 +100,72 @@ pub(super) fn normalise(mut text: String) -> String {
         text
     }
 }
+
+/// A file's text before its line ends are made alike, and the bytes that it came from.
+pub(super) struct Saved<'b> {
+    pub text: String,
+    bytes: &'b [u8],
+    encoding: &'static encoding_rs::Encoding,
+}
+
+impl<'b> Saved<'b> {
+    pub fn new(bytes: &'b [u8], declared: Encoding) -> Result<Self> {
+        let encoding =
+            encoding_rs::Encoding::for_bom(bytes).map_or(declared.0, |(marked, _)| marked);
+        Ok(Saved {
+            text: decode(bytes.to_vec(), declared)?,
+            bytes,
+            encoding,
+        })
+    }
+
+    /// Nothing if the encoding lacks one of the characters.
+    pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
+        let units = text.encode_utf16();
+        if self.encoding == encoding_rs::UTF_16LE {
+            return Some(units.flat_map(u16::to_le_bytes).collect());
+        } else if self.encoding == encoding_rs::UTF_16BE {
+            return Some(units.flat_map(u16::to_be_bytes).collect());
+        }
+        let (bytes, _, has_lost) = self.encoding.encode(text);
+        (!has_lost).then(|| bytes.into_owned())
+    }
+
+    /// Where rising offsets in the normalised text are among the bytes.
+    pub fn offsets(&self, wanted: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
+        let mark = self
+            .encode("\u{FEFF}")
+            .filter(|mark| self.bytes.starts_with(mark));
+        let text = self.text.trim_start_matches('\u{FEFF}');
+        let marks = (self.text.len() - text.len()) / '\u{FEFF}'.len_utf8()
+            + usize::from(self.encoding != encoding_rs::UTF_8);
+        let (mut byte, mut normalised) = (mark.map_or(0, |mark| mark.len() * marks), 0);
+        let (mut letters, mut offsets) = (text.chars().peekable(), Vec::new());
+        for offset in wanted {
+            while normalised < offset
+                && let Some(letter) = letters.next()
+            {
+                normalised += letter.len_utf8();
+                byte += self.length_at(byte, letter)?;
+                if letter == '\r' && letters.next_if_eq(&'\n').is_some() {
+                    byte += self.length_at(byte, '\n')?;
+                }
+            }
+            offsets.push(byte);
+        }
+        Ok(offsets)
+    }
+
+    fn length_at(&self, byte: usize, letter: char) -> Result<usize> {
+        let rest = self.bytes.get(byte..).unwrap_or_default();
+        match self.encode(letter.encode_utf8(&mut [0; 4])) {
+            Some(encoded) if rest.starts_with(&encoded) => Ok(encoded.len()),
+            // A stray byte.
+            _ if self.encoding == encoding_rs::UTF_8 && !rest.is_empty() => Ok(1),
+            _ => bail!(
+                "it has bytes that are not valid in {}",
+                self.encoding.name()
+            ),
+        }
+    }
+}

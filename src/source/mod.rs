@@ -1,5 +1,6 @@
 //! Finds, decodes and maps source files. Nothing here knows Java.
 
+pub mod changes;
 mod decode;
 mod discover;
 mod excludes;
@@ -47,6 +48,8 @@ pub enum Place {
 pub struct SourceFile {
     pub name: String,
     original: String,
+    /// Annotations that count as written, and that the file on disk lacks.
+    added: Vec<changes::Change>,
     rewritten: Option<String>,
     maps: Vec<SourceMap>,
     line_starts: OnceLock<Vec<u32>>,
@@ -99,22 +102,34 @@ impl SourceFile {
         SourceFile {
             name,
             original,
+            added: Vec::new(),
             rewritten: None,
             maps: Vec::new(),
             line_starts: OnceLock::new(),
         }
     }
 
-    /// The file as the user wrote it, with no rewrite.
+    /// The file with no rewrite but its added annotations.
     pub fn fresh(&self) -> SourceFile {
-        let (name, original) = (self.name.clone(), self.original.clone());
-        SourceFile {
-            name,
-            original,
+        self.with_added(&[])
+    }
+
+    /// The same, with more annotations.
+    pub fn with_added(&self, more: &[changes::Change]) -> SourceFile {
+        let mut added = [more, &self.added].concat();
+        added.sort_by_key(|change| change.range.start);
+        let mut file = SourceFile {
+            name: self.name.clone(),
+            original: self.original.clone(),
+            added,
             rewritten: None,
             maps: Vec::new(),
             line_starts: OnceLock::new(),
+        };
+        if !file.added.is_empty() {
+            file.rewrite(changes::changed(&file.original, &file.added));
         }
+        file
     }
 
     pub fn original(&self) -> &str {

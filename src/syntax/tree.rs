@@ -430,6 +430,7 @@ impl Flags {
     pub const VARARGS: Flags = Flags(0x80);
     /// For a field; a method has [`Flags::VARARGS`] in this bit.
     pub const TRANSIENT: Flags = Flags(0x80);
+    pub const NATIVE: Flags = Flags(0x100);
     pub const ABSTRACT: Flags = Flags(0x400);
     pub const SYNTHETIC: Flags = Flags(0x1000);
     pub const ENUM: Flags = Flags(0x4000);

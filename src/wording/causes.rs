@@ -201,7 +201,7 @@ impl Wording<'_> {
             Reason::Argument(method, _) | Reason::Receiver(method) => {
                 format!("{} {uses}", self.method(method))
             }
-            Reason::Lent(method) => format!(
+            Reason::Lent(method, _) => format!(
                 "{} borrows it, and may reveal what it sees",
                 self.method(method)
             ),

@@ -64,7 +64,7 @@ impl Wording<'_> {
                 )
             }
             Reason::Argument(id, _)
-            | Reason::Lent(id)
+            | Reason::Lent(id, _)
             | Reason::UsedOnce(id)
             | Reason::CalledOnce(id) => {
                 format!("reaches {}, which may do anything with it", method(id))
@@ -184,7 +184,7 @@ impl Wording<'_> {
             Reason::Variable(name) => diagnostic.help(format!("use a new local in the place of `{name}`, or mark that {annotation}")),
             Reason::OuterInstance => diagnostic.help("make the inner class static"),
             Reason::Unresolved(_) => diagnostic.help(demands::RESOLVE),
-            Reason::Thrown | Reason::Lent(_) | Reason::Discarded | Reason::Condition => diagnostic.help(format!("leave the value out; {SUPPRESS}")),
+            Reason::Thrown | Reason::Lent(_, _) | Reason::Discarded | Reason::Condition => diagnostic.help(format!("leave the value out; {SUPPRESS}")),
         }
     }
 
@@ -200,6 +200,7 @@ impl Wording<'_> {
         let signature = program.signature(id);
         let has_result = !signature.result.is_void() || method.is_constructor();
         let spelled = self
+            .annotator
             .spelling(arrival.grade)
             .filter(|_| !has_result && arrival.slot.is_none());
         let mark = spelled.map_or("@gradus.Poly ".into(), |found| {

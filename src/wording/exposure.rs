@@ -1,8 +1,8 @@
 //! Words for what reflection reads: the path to the member, and the library's own way to hide it.
 
-use super::names::Spelling;
 use super::*;
 use crate::finding::Edit;
+use crate::generate::annotator::Spelling;
 use crate::model::{Member, View};
 use crate::source::Location;
 use crate::syntax::tree::ClassKind;
@@ -116,7 +116,7 @@ impl Wording<'_> {
             edits::together(
                 members
                     .iter()
-                    .map(|&member| self.annotating(start(member)?, &spelling)),
+                    .map(|&member| self.annotator.annotating(start(member)?, &spelling)),
             )
         };
         let is_in_record = members
@@ -135,7 +135,7 @@ impl Wording<'_> {
             }
             View::Gson | View::Serialization => {
                 let transient = |location: Location| {
-                    self.is_editable(location).then(|| vec![Edit { location, replaces: false, text: "transient ".into() }])
+                    self.annotator.is_editable(location).then(|| vec![Edit { location, replaces: false, text: "transient ".into() }])
                 };
                 let edits = edits::together(members.iter().map(|&member| transient(start(member)?)));
                 diagnostic.fixed_by(format!("make {names} `transient`"), edits)

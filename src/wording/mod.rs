@@ -15,30 +15,26 @@ pub use problems::{problem, syntax_error};
 
 use crate::algebra::{Algebra, Grade};
 use crate::finding::{Diagnostic, Severity};
-use crate::model::{
-    ClassId, FieldId, Implicit, MarkValue, MethodId, Part, Program, TypeVariable, reads,
-};
+use crate::generate::annotator::Annotator;
+use crate::model::{FieldId, Implicit, MarkValue, MethodId, Part, Program, TypeVariable};
 use crate::rules::Rules;
 use crate::rules::violation::*;
 use crate::source::Place;
 use crate::syntax::tree::Name;
 use destinations::Arrival;
-use std::cell::OnceCell;
 
 pub struct Wording<'w> {
-    rules: Rules<'w>,
     program: &'w Program,
     algebra: &'w Algebra,
-    aliases: OnceCell<Vec<(ClassId, Grade)>>,
+    annotator: Annotator<'w>,
 }
 
 impl<'w> Wording<'w> {
     pub fn new(rules: Rules<'w>) -> Self {
         Wording {
-            rules,
             program: rules.program,
             algebra: rules.algebra,
-            aliases: OnceCell::new(),
+            annotator: Annotator::new(rules),
         }
     }
 
@@ -68,6 +64,7 @@ impl<'w> Wording<'w> {
                 variable,
                 declaration,
                 ref cause,
+                ..
             } => self.spent_loan(violation, variable, declaration, cause),
             Undersupply {
                 source,

@@ -1,19 +1,14 @@
 //! What grades and declarations are called, in the words that the user would write.
 
 use super::*;
-use crate::model::{ClassId, Member};
-
-/// An annotation that gives a grade.
-pub struct Spelling {
-    pub class: ClassId,
-    /// With its parentheses, if it has any.
-    pub argument: String,
-}
+use crate::generate::annotator::Spelling;
+use crate::model::Member;
 
 impl Wording<'_> {
     /// A count is a number, and another grade its alias if it has one.
     pub(super) fn name(&self, grade: Grade) -> String {
         match self
+            .annotator
             .alias_of(grade)
             .filter(|_| matches!(grade, Grade::User(..)))
         {
@@ -23,47 +18,9 @@ impl Wording<'_> {
         }
     }
 
-    pub(super) fn spelling(&self, grade: Grade) -> Option<Spelling> {
-        let ours = |name: &str, argument: String| {
-            Some(Spelling {
-                class: self.program.class_named(name)?,
-                argument,
-            })
-        };
-        match grade {
-            Grade::ONE => ours("gradus.Once", String::new()),
-            Grade::Nat(count) => ours("gradus.Uses", format!("({count})")),
-            Grade::Poly(1) | Grade::POLY_COPIES => ours("gradus.Poly", String::new()),
-            Grade::User(..) if let Some(class) = self.alias_of(grade) => Some(Spelling {
-                class,
-                argument: String::new(),
-            }),
-            Grade::User(..) => {
-                let index = self
-                    .rules
-                    .grades
-                    .values
-                    .iter()
-                    .position(|&value| value == grade)?;
-                let expression = self
-                    .program
-                    .grade_expressions()
-                    .get(index)
-                    .filter(|found| !found.is_private)?;
-                let text = expression
-                    .qualified
-                    .replace('\\', "\\\\")
-                    .replace('"', "\\\"")
-                    .replace(['\n', '\r'], " ");
-                ours("gradus.Graded", format!("(\"{text}\")"))
-            }
-            _ => None,
-        }
-    }
-
     /// As in "mark it …".
     pub(super) fn annotation(&self, grade: Grade) -> String {
-        match self.spelling(grade) {
+        match self.annotator.spelling(grade) {
             Some(Spelling { class, argument }) => {
                 format!("`@{}{argument}`", self.program.class(class).name)
             }
@@ -96,28 +53,5 @@ impl Wording<'_> {
         field.map_or("an array".into(), |field| {
             format!("the field `{}`", self.program.field(field).name)
         })
-    }
-
-    /// The user's own come first.
-    fn alias_of(&self, grade: Grade) -> Option<ClassId> {
-        let aliases = self.aliases.get_or_init(|| {
-            let (program, grades) = (self.program, self.rules.grades);
-            // Nearly every class would otherwise count as read by each finding.
-            let mut aliases = reads::noted(|| Vec::from_iter(program.aliases())).0;
-            aliases.sort_by_key(|&(class, _)| {
-                (
-                    !program.class(class).is_source(),
-                    program.class(class).binary_name.as_str(),
-                )
-            });
-            aliases
-                .into_iter()
-                .map(|(class, mark)| (class, grades.of(mark)))
-                .collect()
-        });
-        aliases
-            .iter()
-            .find(|&&(_, own)| own == grade)
-            .map(|&(class, _)| class)
     }
 }

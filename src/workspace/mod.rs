@@ -121,7 +121,12 @@ impl Workspace {
             .collect()
     }
 
-    fn relevance(&self) -> Relevance {
+    /// For a client that changes the model itself.
+    pub fn forget_answers(&mut self) {
+        self.memos.forget_all();
+    }
+
+    pub fn relevance(&self) -> Relevance {
         match self.settings.manner {
             Manner::Lazy | Manner::Parsed if !self.settings.is_strict => {
                 Relevance::new(&self.program, &self.settings.cache)

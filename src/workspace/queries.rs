@@ -7,6 +7,7 @@ use crate::model::reads::{self, Read};
 use crate::model::{ClassId, MethodId, Part, Shown, View};
 use crate::rules::{GenericReference, Queries, Stores, Subject};
 use crate::source::{FileId, Place};
+use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 use std::sync::Arc;
 
@@ -42,13 +43,14 @@ struct Active;
 impl Queries for Workspace {
     fn failure_of(&self, subject: Subject) -> Option<Place> {
         let (mut reached, mut next) = (vec![subject], 0);
+        let mut seen = FxHashSet::from_iter([subject]);
         while let Some(&subject) = reached.get(next) {
             if let Answer::Summary(summary) = self.ask(Query::Summary(subject)) {
                 if let Some(excess) = &summary.excess {
                     return Some(self.program.locate_place(excess));
                 }
                 for &assumed in &summary.assumed {
-                    if !reached.contains(&assumed) {
+                    if seen.insert(assumed) {
                         reached.push(assumed);
                     }
                 }

@@ -333,7 +333,7 @@ impl<'f> Typing<'f, '_> {
         let demand = match mark.map(|mark| mark.value) {
             Some(MarkValue::Poly) => poly,
             Some(MarkValue::Borrowed) => {
-                let demand = self.unrestricted(Reason::Lent(method), span);
+                let demand = self.unrestricted(Reason::Lent(method, index), span);
                 return self.observation(demand);
             }
             Some(MarkValue::Count(1)) if self.pass.program.signature(method).is_built_in => {

@@ -75,6 +75,12 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
             Some(method) => rules.signature_grade(result.mark(), method),
             None => rules.grade_or_top(result.mark()),
         };
+        // Where the values may be copied, the callees' summaries then need not be asked.
+        let grade = self
+            .region
+            .poly
+            .filter(|_| grade == Grade::Poly(1))
+            .map_or(grade, |(poly, _)| poly);
         self.note_sink(result.mark(), value.span);
         let demand = match self.region.result_demand {
             Some(demand) => demand,

@@ -190,6 +190,7 @@ impl<'a> Lowering<'a> {
             "final" => Flags::FINAL,
             "transient" => Flags::TRANSIENT,
             "abstract" => Flags::ABSTRACT,
+            "native" => Flags::NATIVE,
             _ => Flags::default(),
         };
         let flags = modifiers

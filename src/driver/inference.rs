@@ -1,0 +1,68 @@
+//! Runs inference, and turns its edits into changes to the files as the user wrote them.
+
+use crate::finding::Diagnostic;
+use crate::infer::{self, Paths};
+use crate::model::{Program, Role};
+use crate::progress::Progress;
+use crate::source::changes::Change;
+use crate::source::{Place, SourceFile};
+use crate::workspace::Workspace;
+use std::sync::Arc;
+
+pub struct Annotated {
+    /// Every file, in the workspace's order.
+    pub files: Vec<(Role, Arc<SourceFile>, Vec<Change>)>,
+    pub annotations: usize,
+    paths: Paths,
+}
+
+impl Annotated {
+    pub fn new(workspace: &mut Workspace, progress: &Progress) -> Annotated {
+        let inferred = progress.phase("infer", || infer::infer(workspace));
+        let inputs = workspace.program.inputs.iter();
+        let mut files: Vec<_> = inputs
+            .map(|input| (input.role, input.file.clone(), Vec::new()))
+            .collect();
+        for edit in inferred.edits {
+            let (_, file, changes) = &mut files[edit.location.file.index()];
+            let mut range = file.original_range(edit.location.span);
+            if !edit.replaces {
+                range.end = range.start;
+            }
+            changes.push(Change {
+                range,
+                text: edit.text,
+            });
+        }
+        Annotated {
+            files,
+            annotations: inferred.annotations,
+            paths: inferred.paths,
+        }
+    }
+
+    /// With the annotations in place, in memory only.
+    pub fn sources(&self) -> Vec<(Role, SourceFile)> {
+        // A file on which the parser failed must be tried, and reported, again.
+        let role = |role| {
+            if role == Role::Removed {
+                Role::Checked
+            } else {
+                role
+            }
+        };
+        let files = self.files.iter();
+        files
+            .map(|(own, file, changes)| (role(*own), file.with_added(changes)))
+            .collect()
+    }
+
+    pub fn add_paths(&self, program: &Program, diagnostics: &mut [Diagnostic]) {
+        for diagnostic in diagnostics {
+            if let Place::Source(at) = diagnostic.place {
+                let start = program.file(at.file).original_range(at.span).start;
+                diagnostic.path = self.paths.of(at.file, start).to_vec();
+            }
+        }
+    }
+}

@@ -1,0 +1,437 @@
+//! Checks one part, and restates what fails as flows from one position to another.
+
+use super::parts::Parts;
+use super::places::{Places, Position};
+use crate::algebra::Grade;
+use crate::analysis::{self, Code, Relevance};
+use crate::model::reads::{self, Read};
+use crate::model::{ClassId, Declared, Mark, Member, MethodId, Opening, Part, Shown, Type, View};
+use crate::rules::violation::{
+    self, Cause, Conflict, Overuse, Reason, Source, Step, Violation, ViolationKind, Written,
+};
+use crate::rules::{GenericReference, Queries, Rules, Stores, Subject};
+use crate::source::{Location, Place};
+use crate::syntax::lexer::tokens;
+use crate::syntax::tree::{Flags, Name, Stmt};
+use rustc_hash::FxHashSet;
+use std::cell::RefCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub struct Checked {
+    pub flows: Vec<Flow>,
+    pub reads: FxHashSet<Read>,
+    pub asked_summaries: bool,
+}
+
+/// A value that gets somewhere that does not admit it.
+#[derive(Clone)]
+pub struct Flow {
+    pub location: Location,
+    /// Where it is demanded, if that is elsewhere.
+    pub sink: Option<Location>,
+    /// The marks that it may have its grade from.
+    pub sources: Vec<Mark>,
+    pub supply: Option<Written>,
+    pub target: Option<Position>,
+    pub remedy: Remedy,
+}
+
+/// What to change if the target cannot.
+#[derive(Clone)]
+pub enum Remedy {
+    Nothing,
+    /// The source is to be something else than `@Borrowed` or `@Poly`.
+    MoveOn,
+    /// The source's uses add up to this, or to no grade of its kind. Results among them may supply less.
+    Recount(Option<Grade>, Vec<(MethodId, Grade)>),
+    /// A callee's `@Poly` copies a value that cannot be copied.
+    StopCopying(Vec<Mark>),
+}
+
+/// Leaves exposure alone, and notes whether a summary that inference can change was asked for.
+struct Watched<'w> {
+    inner: &'w dyn Queries,
+    has_asked: AtomicBool,
+}
+
+pub fn check(rules: Rules, parts: &Parts, places: &Places, part: Part) -> Checked {
+    let watched = Watched {
+        inner: rules.queries,
+        has_asked: false.into(),
+    };
+    let (rules, program) = (rules.asking(&watched), rules.program);
+    let (flows, reads) = reads::noted(|| {
+        let Some((file, _)) = part.class().and_then(|class| program.class(class).source()) else {
+            return Vec::new();
+        };
+        let member = match part {
+            Part::Member(member) => Some(member).filter(|&member| program.has_code(member)),
+            _ => None,
+        };
+        let statements = member.map(|member| parts.statements(program, member));
+        let code = statements
+            .as_ref()
+            .map_or(Code::Skip, |statements| Code::Check(statements));
+        let violations =
+            analysis::check_part(rules, &Relevance::all_flows(), file, part, code).violations;
+        let mut flows = Vec::from_iter(
+            violations
+                .iter()
+                .map(|violation| flow_of(places, part, violation)),
+        );
+        if let Some((member, statements)) = member.zip(statements.as_ref())
+            && let Some(first) = flows
+                .iter()
+                .find(|flow| may_want_contents(places, flow))
+                .cloned()
+        {
+            let wanted = wanted_contents(rules, places, member, statements).into_iter();
+            flows.extend(wanted.map(|(position, grade)| Flow {
+                supply: Some(Written::Grade(grade)),
+                target: Some(position),
+                remedy: Remedy::Nothing,
+                ..first.clone()
+            }));
+        }
+        flows
+    });
+    let reads = reads
+        .into_iter()
+        .filter(|read| matches!(read, Read::Named(class, _) if program.class(*class).is_source()));
+    Checked {
+        flows,
+        reads: reads.collect(),
+        asked_summaries: watched.has_asked.load(Ordering::Relaxed),
+    }
+}
+
+fn flow_of(places: &Places, part: Part, violation: &Violation) -> Flow {
+    let program = places.program;
+    let mut flow = Flow {
+        location: violation.location,
+        sink: violation
+            .cause()
+            .and_then(|cause| Some(violation.location.file.at(cause.sink.as_ref()?.span))),
+        sources: Vec::new(),
+        supply: None,
+        target: None,
+        remedy: Remedy::MoveOn,
+    };
+    if let Some((cause, sink)) = violation
+        .cause()
+        .and_then(|cause| Some((cause, cause.sink.as_ref()?)))
+    {
+        flow.supply = Some(Written::Grade(sink.supply));
+        flow.target = target_of(places, cause, sink.reason);
+    }
+    let mut own_grade = None;
+    match &violation.kind {
+        ViolationKind::Overuse(overuse) => {
+            flow.sources.extend(overuse.mark);
+            own_grade = Some(overuse.budget);
+            if !overuse.budget.is_symbolic() {
+                flow.remedy = recount(overuse);
+            }
+        }
+        ViolationKind::SpentLoan { mark, .. } => {
+            flow.sources.extend(*mark);
+            flow.supply = Some(Written::Borrowed);
+            let is_direct = violation
+                .cause()
+                .is_some_and(|cause| cause.steps.is_empty());
+            flow.target = flow.target.filter(|_| is_direct);
+        }
+        ViolationKind::Undersupply { source, supply, .. } => {
+            own_grade = Some(*supply);
+            flow.sources.extend(match *source {
+                Source::Field(field) => program.field_type(field).mark(),
+                Source::Result(method) => program.signature(method).result.mark(),
+                _ => None,
+            });
+        }
+        &ViolationKind::Dropped {
+            grade,
+            slot,
+            reason,
+        } => {
+            flow.supply = Some(Written::Grade(grade));
+            flow.target = declared_by(reason).zip(slot).map(|(at, slot)| Position {
+                at,
+                path: vec![slot],
+            });
+        }
+        &ViolationKind::BadOverride {
+            method,
+            overridden,
+            position,
+            conflict,
+        } => {
+            return override_flow(places, flow, method, overridden, position, conflict);
+        }
+        &ViolationKind::Conversion { from, to, .. } => {
+            flow.supply = from.or(to).map(Written::Grade)
+        }
+        &(ViolationKind::LeakyGeneric { grade, .. }
+        | ViolationKind::Escaped { grade, .. }
+        | ViolationKind::Undescribed { grade, .. }) => {
+            // Only a grade of its own could come of that.
+            flow.supply = grade.is_symbolic().then_some(Written::Grade(grade));
+        }
+        _ => {}
+    }
+    if let Some(method) = violation.cause().and_then(copier).filter(|_| {
+        own_grade
+            .is_some_and(|grade| !places.rules.algebra.is_copyable(grade) && !grade.is_symbolic())
+    }) {
+        flow.remedy = Remedy::StopCopying(marks_of(places, method));
+        flow.target = None;
+    }
+    if let (true, Part::Member(member), Some(Written::Grade(grade))) =
+        (flow.sources.is_empty(), part, flow.supply)
+    {
+        flow.sources = likely_sources(places, member, violation.location, grade);
+    }
+    flow
+}
+
+/// The position that demands, and an array's elements if the value is one of them.
+fn target_of(places: &Places, cause: &Cause, reason: Reason) -> Option<Position> {
+    let mut is_element = false;
+    for step in &cause.steps {
+        match *step {
+            Step::Stored {
+                field: Some(field), ..
+            } => return Some(Position::own(Declared::Field(field))),
+            Step::Stored { field: None, .. } => is_element = true,
+            _ => {}
+        }
+    }
+    let at = declared_by(reason)?;
+    let is_spread = matches!(at, Declared::Parameter(method, index)
+        if places.program.written_parameters(method).get(index).is_some_and(|written| written.flags.has(Flags::VARARGS)));
+    let is_array = places.program.type_at(at).element().is_some();
+    Some(Position {
+        at,
+        path: if is_array && (is_element || is_spread) {
+            vec![0]
+        } else {
+            Vec::new()
+        },
+    })
+}
+
+fn declared_by(reason: Reason) -> Option<Declared> {
+    match reason {
+        Reason::Argument(method, index) | Reason::Lent(method, Some(index)) => {
+            Some(Declared::Parameter(method, index))
+        }
+        Reason::Receiver(method) | Reason::Lent(method, None) => Some(Declared::Receiver(method)),
+        Reason::Result(method) => method.map(Declared::Result),
+        Reason::Store(field) => Some(Declared::Field(field)),
+        _ => None,
+    }
+}
+
+fn recount(overuse: &Overuse) -> Remedy {
+    let results = overuse
+        .uses
+        .iter()
+        .filter_map(|used| match used.cause.sink.as_ref()?.reason {
+            Reason::Result(method) => Some((method?, used.cost?)),
+            _ => None,
+        });
+    Remedy::Recount(
+        overuse.total.filter(|_| !overuse.is_in_loop),
+        results.collect(),
+    )
+}
+
+fn copier(cause: &Cause) -> Option<MethodId> {
+    cause.steps.iter().find_map(|step| match step {
+        Step::Copied(method) => *method,
+        _ => None,
+    })
+}
+
+/// An inherited method may meet an interface that inference has graded, or the other way round.
+fn override_flow(
+    places: &Places,
+    flow: Flow,
+    method: Option<MethodId>,
+    overridden: MethodId,
+    position: violation::Position,
+    conflict: Conflict,
+) -> Flow {
+    let sources = marks_of(places, overridden);
+    let (Some(method), Conflict::Grades { own, inherited }) = (method, conflict) else {
+        return Flow {
+            sources,
+            supply: Some(Written::Grade(Grade::Poly(1))),
+            ..flow
+        };
+    };
+    let (supply, at) = match position {
+        violation::Position::Parameter(index) => (inherited, Declared::Parameter(method, index)),
+        violation::Position::Receiver => (inherited, Declared::Receiver(method)),
+        _ => (own, Declared::Result(overridden)),
+    };
+    let sources = match position {
+        violation::Position::Result => marks_of(places, method),
+        _ => Vec::from_iter(places.program.type_at(at.in_method(overridden)).mark()),
+    };
+    Flow {
+        sources,
+        supply: Some(supply),
+        target: Some(Position::own(at)),
+        ..flow
+    }
+}
+
+fn marks_of(places: &Places, method: MethodId) -> Vec<Mark> {
+    let signature = places.program.signature(method);
+    let mut marks = Vec::from_iter(signature.receiver);
+    for ty in signature.types() {
+        marks.extend(ty.mark());
+        ty.inner_marks(&mut marks);
+    }
+    marks
+}
+
+/// A value that came out of a container has no mark of its own. It is then from the method's
+/// signature, or from a member that the code names.
+fn likely_sources(places: &Places, member: Member, location: Location, grade: Grade) -> Vec<Mark> {
+    let program = places.program;
+    let local = program
+        .classes_within(member)
+        .into_iter()
+        .flat_map(|class| program.methods(class));
+    let around = local.filter(|&method| {
+        program
+            .member_span(Member::Method(method))
+            .contains(location.span.start)
+    });
+    let own = if let Member::Method(method) = member {
+        Some(method)
+    } else {
+        None
+    };
+    let mut marks: Vec<Mark> = around
+        .chain(own)
+        .flat_map(|method| marks_of(places, method))
+        .collect();
+    let (text, class) = (program.text(location), member.class());
+    for word in tokens(text).map(|token| Name::from(token.text)) {
+        let field = program
+            .nesting(class)
+            .find_map(|class| program.find_field(class, word));
+        let mut named = Vec::new();
+        field
+            .into_iter()
+            .for_each(|field| program.field_type(field).inner_marks(&mut named));
+        for &method in program.visible_methods(class, word).iter() {
+            program.signature(method).result.inner_marks(&mut named);
+        }
+        marks.splice(..0, named);
+    }
+    let is_alike = |own: Grade| own == grade || (own.is_symbolic() && grade.is_symbolic());
+    marks.retain(|&mark| is_alike(places.rules.grades.of(mark)));
+    marks
+}
+
+fn may_want_contents(places: &Places, flow: &Flow) -> bool {
+    let is_direct = |target: &Position| {
+        let ty = places.program.type_at(target.at);
+        places.homes(target).is_some()
+            && ty
+                .slot_at(&target.path)
+                .is_some_and(|slot| !is_of_class_variable(slot))
+    };
+    matches!(flow.supply, Some(Written::Grade(grade @ Grade::User(..))) if places.rules.algebra.is_copyable(grade))
+        && !flow.target.as_ref().is_some_and(is_direct)
+}
+
+/// Such a position has the grade of a type argument, which is inferred where that is written.
+pub fn is_of_class_variable(ty: &Type) -> bool {
+    matches!(ty.bare(), Type::Variable(variable) if variable.method.is_none())
+}
+
+/// Treats the contents of declarations as the checker treats those of locals.
+fn wanted_contents(
+    rules: Rules,
+    places: &Places,
+    member: Member,
+    statements: &[Stmt],
+) -> Vec<(Position, Grade)> {
+    let opened: RefCell<Vec<Position>> = RefCell::default();
+    let open = |at: Declared, ty: &Type, mark: &dyn Fn(Opening) -> Mark| {
+        let mut ty = ty.clone();
+        let is_in_sources = places.program.class(at.member().class()).is_source();
+        for path in ungraded_slots(&ty).into_iter().filter(|_| is_in_sources) {
+            let position = Position {
+                at: places.program.written_for(at).unwrap_or(at),
+                path,
+            };
+            let mut opened = opened.borrow_mut();
+            let known = opened.iter().position(|known| *known == position);
+            if known.is_none() && !places.is_open(&position) {
+                continue;
+            }
+            // No local stands at such an offset.
+            let offset = u32::MAX - known.unwrap_or(opened.len()) as u32;
+            ty = ty.graded_at(&position.path, Some(mark(Opening { offset, index: 0 })));
+            opened.extend(known.is_none().then_some(position));
+        }
+        ty
+    };
+    let mut wanted = analysis::wanted_grades(rules, member, statements, &open);
+    wanted.sort_by_key(|(opening, _)| std::cmp::Reverse(opening.offset));
+    let position_of = |opening: Opening| {
+        opened
+            .borrow()
+            .get((u32::MAX - opening.offset) as usize)
+            .cloned()
+    };
+    wanted
+        .into_iter()
+        .filter_map(|(opening, grade)| Some((position_of(opening)?, grade)))
+        .collect()
+}
+
+fn ungraded_slots(ty: &Type) -> Vec<Vec<usize>> {
+    let mut paths = Vec::new();
+    for (index, slot) in ty.slots().iter().enumerate() {
+        paths.extend(
+            (slot.mark().is_none() && !matches!(slot, Type::Variable(_))).then(|| vec![index]),
+        );
+        paths.extend(
+            ungraded_slots(slot)
+                .into_iter()
+                .map(|rest| [vec![index], rest].concat()),
+        );
+    }
+    paths
+}
+
+impl Queries for Watched<'_> {
+    fn failure_of(&self, subject: Subject) -> Option<Place> {
+        if matches!(subject, Subject::Exposed(..)) {
+            return None;
+        }
+        self.has_asked
+            .fetch_or(subject.is_counted(), Ordering::Relaxed);
+        self.inner.failure_of(subject)
+    }
+
+    fn stores(&self, constructor: MethodId) -> Option<Arc<Stores>> {
+        self.inner.stores(constructor)
+    }
+
+    fn shown(&self, class: ClassId, view: View) -> Arc<[Shown]> {
+        self.inner.shown(class, view)
+    }
+
+    fn generic_references(&self) -> Arc<[GenericReference]> {
+        self.inner.generic_references()
+    }
+}

@@ -1,0 +1,273 @@
+//! Which parts must be checked again when a declaration's grade changes.
+
+use crate::model::reads::Read;
+use crate::model::{ClassId, Declared, Member, MethodId, Part, Program, Role};
+use crate::resolve::{self, Settings};
+use crate::rules::generated_accessors;
+use crate::source::FileId;
+use crate::syntax::lexer::{TokenKind, tokens_in};
+use crate::syntax::tree::{CONSTRUCTOR, Name, Stmt};
+use crate::workspace::Workspace;
+use parking_lot::RwLock;
+use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
+use std::sync::{Arc, OnceLock};
+
+#[derive(Default)]
+pub struct Parts {
+    /// Those that touch a written grade.
+    first: Vec<Part>,
+    /// The others, which are known by the hashes of their words until they are checked.
+    unread: Vec<Member>,
+    by_word: Option<FxHashMap<u64, Vec<Member>>>,
+    readers: FxHashMap<(ClassId, Name), FxHashSet<Part>>,
+    checked: FxHashSet<Part>,
+    /// A remembered summary does not tell what it read.
+    leaning: FxHashSet<Part>,
+    bodies: RwLock<FxHashMap<Member, Arc<Vec<Stmt>>>>,
+    closures: OnceLock<FxHashMap<MethodId, Vec<Member>>>,
+}
+
+/// A declaration whose grade has changed, with the classes whose signatures follow it.
+pub type Change = (Declared, Vec<ClassId>);
+
+impl Parts {
+    pub fn new(workspace: &Workspace) -> Parts {
+        let (program, relevance) = (&workspace.program, workspace.relevance());
+        let of_file = |file: FileId| {
+            let is_relevant = relevance.of_file(program, file);
+            let classes = program.named_classes_in(file);
+            let members = classes.flat_map(|class| program.members_with_code(class));
+            members.map(move |member| (member, is_relevant(member)))
+        };
+        let files = program
+            .inputs
+            .with_role(Role::Checked)
+            .filter(|&file| program.is_parsed(file));
+        let members: Vec<(Member, bool)> = Vec::from_iter(files)
+            .into_par_iter()
+            .flat_map_iter(of_file)
+            .collect();
+        let mut parts = Parts::default();
+        for (member, is_relevant) in members {
+            if is_relevant {
+                parts.first.push(Part::Member(member))
+            } else {
+                parts.unread.push(member)
+            }
+        }
+        let mut first = std::mem::take(&mut parts.first);
+        parts.put_in_order(program, &mut first);
+        Parts { first, ..parts }
+    }
+
+    pub fn first_wave(&self) -> Vec<Part> {
+        self.first.clone()
+    }
+
+    pub fn note(&mut self, part: Part, reads: FxHashSet<Read>, asked_summaries: bool) {
+        self.checked.insert(part);
+        self.leaning.extend(asked_summaries.then_some(part));
+        for read in reads {
+            if let Read::Named(class, name) = read {
+                self.readers.entry((class, name)).or_default().insert(part);
+            }
+        }
+    }
+
+    pub fn concerned_by(&mut self, workspace: &Workspace, changes: &[Change]) -> Vec<Part> {
+        let (program, mut wave) = (&workspace.program, Vec::new());
+        let mut names: FxHashSet<(ClassId, Name)> = FxHashSet::default();
+        for (at, classes) in changes {
+            let name = match at.member() {
+                Member::Method(method) => program.method(method).name,
+                member => program.member_name(member),
+            };
+            let is_field = at.method().is_none();
+            let related = generated_accessors(name).filter(|_| is_field).chain([name]);
+            let related: Vec<Name> = related
+                .chain(is_field.then(|| CONSTRUCTOR.into()))
+                .collect();
+            names.extend(
+                classes
+                    .iter()
+                    .flat_map(|&class| related.iter().map(move |&name| (class, name))),
+            );
+            wave.extend(
+                classes[1..]
+                    .iter()
+                    .map(|&class| part_of_class(program, class)),
+            );
+            if let Some(method) = at.method() {
+                wave.extend(
+                    self.closures_for(program, method)
+                        .into_iter()
+                        .map(Part::Member),
+                );
+            }
+        }
+        for (class, name) in names {
+            wave.extend(self.readers.get(&(class, name)).into_iter().flatten());
+            let own = program.declared_methods(class, name).map(Member::Method);
+            wave.extend(own.map(|member| Part::Member(program.root_of(member))));
+            // A constructor is called by the name of its class, or by a subclass's constructor.
+            let word = if name == CONSTRUCTOR {
+                program.class(class).name
+            } else {
+                name
+            };
+            wave.extend(
+                self.take_unread(program, &word)
+                    .into_iter()
+                    .map(Part::Member),
+            );
+        }
+        // The implicit members of a record, and Lombok's, show its fields.
+        for (at, _) in changes.iter().filter(|(at, _)| at.method().is_none()) {
+            let is_implicit = |&method: &MethodId| program.method(method).implicit.is_some();
+            let implicit = program
+                .methods(at.member().class())
+                .filter(is_implicit)
+                .map(Member::Method);
+            wave.extend(
+                implicit
+                    .chain([at.member()])
+                    .map(|member| Part::Member(program.root_of(member))),
+            );
+        }
+        self.put_in_order(program, &mut wave);
+        wave
+    }
+
+    pub fn leaning_on_summaries(&self, program: &Program) -> Vec<Part> {
+        let mut wave = Vec::from_iter(self.leaning.iter().copied());
+        self.put_in_order(program, &mut wave);
+        wave
+    }
+
+    /// By the name of the file and then by place, so that the order of the files does not matter.
+    pub fn put_in_order(&self, program: &Program, wave: &mut Vec<Part>) {
+        let mut seen = FxHashSet::default();
+        let file_of = |part: Part| Some(program.class(part.class()?).source()?.0);
+        let is_checked = |file| program.role(file) == Role::Checked && program.is_parsed(file);
+        wave.retain(|&part| seen.insert(part) && file_of(part).is_some_and(is_checked));
+        wave.sort_by_cached_key(|&part| {
+            let place = match part {
+                Part::Member(member @ Member::Method(method)) => {
+                    (program.member_span(member).start, method.index + 1)
+                }
+                Part::Member(member @ Member::Field(field)) => {
+                    (program.member_span(member).start, field.index + 1)
+                }
+                _ => (
+                    program
+                        .part_location(part)
+                        .map_or(0, |location| location.span.start),
+                    0,
+                ),
+            };
+            (file_of(part).map(|file| &program.file(file).name), place)
+        });
+    }
+
+    /// A body is parsed once, however often it is checked.
+    pub fn statements(&self, program: &Program, member: Member) -> Arc<Vec<Stmt>> {
+        if let Some(known) = self.bodies.read().get(&member) {
+            return known.clone();
+        }
+        let parsed = Arc::new(resolve::deferred_statements(program, member));
+        self.bodies.write().insert(member, parsed.clone());
+        parsed
+    }
+
+    /// The members with a lambda or a method reference that implements the method.
+    pub fn closures_for(&self, program: &Program, method: MethodId) -> Vec<Member> {
+        let is_it = |own: MethodId| own == method || program.overridden(own).contains(&method);
+        let interfaces = program
+            .class(method.class)
+            .kind
+            .is_interface()
+            .then(|| program.possible_heirs(method.class));
+        let interfaces = interfaces.into_iter().flatten().chain([method.class]);
+        let functions = interfaces
+            .filter_map(|class| program.functional_method(class))
+            .filter(|&own| is_it(own));
+        let functions: Vec<MethodId> = functions.collect();
+        if functions.is_empty() {
+            return Vec::new();
+        }
+        // Not under the cell's lock, since this may run on the pool that it uses.
+        let index = self.closures.get().unwrap_or_else(|| {
+            let index = index_closures(program);
+            self.closures.get_or_init(|| index)
+        });
+        functions
+            .iter()
+            .filter_map(|function| index.get(function))
+            .flatten()
+            .copied()
+            .collect()
+    }
+
+    fn take_unread(&mut self, program: &Program, word: &str) -> Vec<Member> {
+        let unread = &self.unread;
+        let by_word = self.by_word.get_or_insert_with(|| {
+            let words_of = |&member: &Member| {
+                let location = program.part_location(Part::Member(member));
+                let tokens = location
+                    .into_iter()
+                    .flat_map(|at| tokens_in(program.file(at.file).text(), at.span));
+                let words = tokens.filter(|token| token.kind == TokenKind::Word);
+                let mut hashes: Vec<u64> = words
+                    .map(|token| FxBuildHasher.hash_one(token.text))
+                    .collect();
+                hashes.sort_unstable();
+                hashes.dedup();
+                hashes
+            };
+            let words: Vec<Vec<u64>> = unread.par_iter().map(words_of).collect();
+            let mut index: FxHashMap<u64, Vec<Member>> = FxHashMap::default();
+            for (&member, words) in unread.iter().zip(words) {
+                words
+                    .into_iter()
+                    .for_each(|word| index.entry(word).or_default().push(member));
+            }
+            index
+        });
+        let mut members = by_word
+            .remove(&FxBuildHasher.hash_one(word))
+            .unwrap_or_default();
+        members.retain(|&member| !self.checked.contains(&Part::Member(member)));
+        members
+    }
+}
+
+fn part_of_class(program: &Program, class: ClassId) -> Part {
+    program
+        .member_around(class)
+        .map_or(Part::Class(class), Part::Member)
+}
+
+fn index_closures(program: &Program) -> FxHashMap<MethodId, Vec<Member>> {
+    let members = program
+        .all_members_holding("->")
+        .chain(program.all_members_holding("::"));
+    let implemented = |member: Member| {
+        let closures =
+            resolve::body(program, member, Settings::default()).map(|body| body.closures);
+        closures
+            .into_iter()
+            .flatten()
+            .filter_map(move |closure| Some((closure.implements?.1, member)))
+    };
+    let pairs: Vec<(MethodId, Member)> = Vec::from_iter(members)
+        .into_par_iter()
+        .flat_map_iter(implemented)
+        .collect();
+    let mut index: FxHashMap<MethodId, Vec<Member>> = FxHashMap::default();
+    pairs
+        .into_iter()
+        .for_each(|(method, member)| index.entry(method).or_default().push(member));
+    index
+}
