@@ -6,7 +6,7 @@ use crate::source::SourceFile;
 use std::time::Duration;
 
 /// Less than this is parsed too soon for a rehearsal to pay.
-const MIN_BYTES_TO_REHEARSE: usize = 1 << 20;
+const MIN_BYTES_TO_REHEARSE: usize = 16 << 20;
 
 /// Most of a first compilation goes on loading javac itself, which any small input does as well.
 const REHEARSAL: JavaUnit = JavaUnit {

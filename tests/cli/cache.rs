@@ -169,7 +169,9 @@ fn a_run_killed_while_writing_leaves_nothing_harmful() {
 fn a_large_project_gives_one_verdict_whether_or_not_javac_is_rehearsed() {
     let project = project();
     project.write("src/Limits.java", limits(3));
-    project.write("src/Long.java", "// A long file.\n".repeat(100_000));
+    for name in ["src/Long.java", "src/Longer.java"] {
+        project.write(name, format!("/*{}*/", " ".repeat(9 << 20)));
+    }
     let ((cold, has_compiled), (warm, has_compiled_again)) =
         (check_and_watch(&project), check_and_watch(&project));
     assert_eq!(cold.exited(1).says("overuse"), &warm);
