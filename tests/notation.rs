@@ -192,7 +192,7 @@ fn erased_code_compiles_without_the_runtime_and_behaves_the_same() {
     ];
     Run::of(
         project
-            .program(jdk(17).join("bin/javac"))
+            .tool(17, "javac")
             .args(["-d", "classes"])
             .args(files),
     )

@@ -12,6 +12,8 @@ fn command(example: &Example, arguments: &[&str]) -> Command {
     let mut command = example.program("mvn");
     command
         .env("MAVEN_OPTS", QUICK_JVM)
+        // Most builds have the same grade code, which is then compiled once.
+        .env("GRADUS_CACHE_DIR", INSTALLATION.folder.join("maven-cache"))
         .arg("--batch-mode")
         .args(arguments);
     command.arg(format!(

@@ -250,7 +250,7 @@ fn a_module_of_a_library_or_of_the_sources_can_be_imported() {
     let compile_module = |name: &str, declaration: &str, more: &[&str]| {
         let file = format!("modules/{name}/module-info.java");
         project.write(&file, declaration);
-        let mut javac = project.program(jdk(17).join("bin/javac"));
+        let mut javac = project.tool(17, "javac");
         Run::of(
             javac
                 .args(["-d", name, "-p", ".runtime/gradus.jar:explicit", &file])
@@ -349,7 +349,7 @@ fn a_jar_may_be_stored_or_follow_a_script_but_not_be_damaged() {
     let project = Project::with(&[("Client.java", CLIENT)]);
     let sources = [("Desk.java", &*desk("@gradus.Uses(2)"))];
     build(&project, "desk", &sources, true);
-    let mut tool = project.program(jdk(17).join("bin/jar"));
+    let mut tool = project.tool(17, "jar");
     Run::of(tool.args(["cf0", "desk.jar", "-C", "desk", "."])).succeeded();
     let stored = fs::read(project.path("desk.jar")).unwrap();
     let check = |bytes: &[u8]| {

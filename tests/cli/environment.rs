@@ -181,12 +181,11 @@ fn without_a_jdk_it_says_what_to_install() {
 #[test]
 fn a_runtime_alone_is_not_enough() {
     let project = Project::with(&[("Clean.java", CLEAN)]);
-    Run::of(project.program(jdk(25).join("bin/jlink")).args([
-        "--add-modules",
-        "java.base",
-        "--output",
-        "jre",
-    ]))
+    Run::of(
+        project
+            .tool(25, "jlink")
+            .args(["--add-modules", "java.base", "--output", "jre"]),
+    )
     .succeeded();
     Run::of(
         project
@@ -205,7 +204,7 @@ class Lists { void go(List<@gradus.std.Private String> secrets, Path file) {\n f
     let project = Project::with(&[("src/Lists.java", list)]);
     for (version, mode) in [(17, "2"), (25, "1")] {
         let home = format!("jdk-{mode}");
-        let mut jlink = project.program(jdk(version).join("bin/jlink"));
+        let mut jlink = project.tool(version, "jlink");
         Run::of(jlink.args([
             "--add-modules",
             "jdk.compiler",

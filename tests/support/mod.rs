@@ -70,6 +70,13 @@ impl Project {
         command
     }
 
+    /// A tool of the JDK. It ends before the optimising compiler would pay off.
+    pub fn tool(&self, version: u32, name: &str) -> Command {
+        let mut command = self.program(jdk(version).join("bin").join(name));
+        command.args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC"]);
+        command
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.program(GRADUS);
         command.args(arguments);
@@ -91,7 +98,7 @@ impl Project {
             .succeeded();
         let classpath = format!(".runtime/gradus.jar:{classpath}");
         Run::of(
-            self.program(jdk(17).join("bin/javac"))
+            self.tool(17, "javac")
                 .args(["-d", output, "-cp", &classpath])
                 .args(sources),
         )
@@ -99,11 +106,7 @@ impl Project {
     }
 
     pub fn jar(&self, jar: &str, folder: &str) {
-        Run::of(
-            self.program(jdk(17).join("bin/jar"))
-                .args(["cf", jar, "-C", folder, "."]),
-        )
-        .succeeded();
+        Run::of(self.tool(17, "jar").args(["cf", jar, "-C", folder, "."])).succeeded();
     }
 }
 
