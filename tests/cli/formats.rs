@@ -43,6 +43,9 @@ fn json_has_positions_labels_and_a_summary() {
             "file": "Twice.java", "line": 3, "column": 52, "endLine": 3, "endColumn": 53, "label": "used again here",
             "related": [label(31, "allowed: 1"), label(40, "`use` uses it once")],
             "notes": [], "help": "declare it `@Uses(2)`, or remove one use",
+            "fixes": [{"title": "declare it `@Uses(2)`", "edits": [
+                {"file": "Twice.java", "line": 3, "column": 11, "endLine": 3, "endColumn": 23, "text": "@gradus.Uses(2)"},
+            ]}],
         }],
         "summary": {"files": 1, "gradedDeclarations": 2, "errors": 1, "warnings": 0},
     });

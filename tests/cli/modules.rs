@@ -51,7 +51,7 @@ fn a_library_binds_its_clients_as_its_sources_would() {
             .command(&["check", "Client.java", "-cp", "lib é/bank.jar"])
             .env("LC_ALL", "C"),
     )
-    .says("Tier.GOLD");
+    .says("`@Gold` `o` is returned");
 }
 
 #[test]
