@@ -15,7 +15,7 @@ import corpora
 import findings
 import pinned_jars
 import scratch
-from labels import Labels
+from labels import Labels, Verdict
 from outline import Outline
 from project import Project, load_all
 from score import HEADER, Score, total
@@ -41,10 +41,12 @@ class Trial:
 
     def score(self) -> Score:
         verdicts = self.verdicts()
-        true, false, unlabelled = (verdicts.count(verdict) for verdict in (True, False, None))
-        return Score(self.grades, true, false, unlabelled, self.leaks_found(), len(self.leaks))
+        kinds = (Verdict.TRUE, Verdict.HARMLESS, Verdict.FALSE, None)
+        plain, harmless, false, unlabelled = map(verdicts.count, kinds)
+        counts = (plain + harmless, harmless, false, unlabelled)
+        return Score(self.grades, *counts, self.leaks_found(), len(self.leaks))
 
-    def verdicts(self) -> list[bool | None]:
+    def verdicts(self) -> list[Verdict | None]:
         labels = Labels(self.project.labels)
         verdicts = []
         for finding in findings.check(self.gradus, self.jdk, self.graded, self.classpath):
@@ -53,8 +55,8 @@ class Trial:
             if verdicts[-1] is None:
                 place = f"{self.graded / finding.file}:{finding.start[0]}"
                 self.tell(f"unlabelled {json.dumps(astuple(key))}\n  {place}: {finding.message}")
-        for key, is_true in labels.unused():
-            verdict = "true" if is_true else "false"
+        for key, unused in labels.unused():
+            verdict = unused.name.lower()
             self.tell(f"no longer reported, labelled {verdict}: {json.dumps(astuple(key))}")
         return verdicts
 

@@ -3,14 +3,15 @@
 from dataclasses import astuple, dataclass
 
 HEADER = """\
-| Project | Grades | Findings | True | False | Unlabelled | Planted leaks found |
-|---|---|---|---|---|---|---|"""
+| Project | Grades | Findings | True | Of those, harmless | False | Unlabelled | Planted leaks found |
+|---|---|---|---|---|---|---|---|"""
 
 
 @dataclass(frozen=True)
 class Score:
     grades: int
     true: int
+    harmless: int
     false: int
     unlabelled: int
     found: int
@@ -18,7 +19,8 @@ class Score:
 
     def row(self, name: str) -> str:
         findings = self.true + self.false + self.unlabelled
-        cells = [name, self.grades, findings, self.true, self.false, self.unlabelled]
+        verdicts = [self.true, self.harmless, self.false, self.unlabelled]
+        cells = [name, self.grades, findings, *verdicts]
         return f"| {' | '.join(map(str, cells))} | {self.found} of {self.planted} |"
 
     def failures(self) -> list[str]:

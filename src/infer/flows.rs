@@ -197,17 +197,20 @@ fn flow_of(places: &Places, part: Part, violation: &Violation) -> Flow {
 
 /// The position that demands, and an array's elements if the value is one of them.
 fn target_of(places: &Places, cause: &Cause, reason: Reason) -> Option<Position> {
-    let mut is_element = false;
+    let (mut is_element, mut stored) = (false, None);
     for step in &cause.steps {
         match *step {
             Step::Stored {
                 field: Some(field), ..
-            } => return Some(Position::own(Declared::Field(field))),
+            } => {
+                stored = Some(Declared::Field(field));
+                break;
+            }
             Step::Stored { field: None, .. } => is_element = true,
             _ => {}
         }
     }
-    let at = declared_by(reason)?;
+    let at = stored.or(declared_by(reason))?;
     let is_spread = matches!(at, Declared::Parameter(method, index)
         if places.program.written_parameters(method).get(index).is_some_and(|written| written.flags.has(Flags::VARARGS)));
     let is_array = places.program.type_at(at).element().is_some();

@@ -91,6 +91,27 @@ impl Pass<'_> {
         })
     }
 
+    /// An array may become an `Object` whose own grade lets no more be read than its elements do.
+    pub fn keeps_as_a_whole(&self, from: &Type, to: &Type) -> bool {
+        let (rules, algebra) = (self.rules, self.rules.algebra);
+        let Some(element) = from
+            .element()
+            .filter(|element| self.program.is_plain_value(element))
+        else {
+            return false;
+        };
+        let (Some(held), Some(whole @ Grade::User(..))) = (
+            rules.grades.of_slot(element.mark()),
+            rules.grades.of_slot(to.mark()),
+        ) else {
+            return false;
+        };
+        let read = algebra.supply_through(algebra.supply_through(Grade::Top, whole), Grade::Top);
+        to.class() == Some(self.program.known.object)
+            && read != Grade::Top
+            && algebra.leq(read, held)
+    }
+
     /// What a type argument or an element with this mark supplies.
     pub fn read_grade(&self, mark: Option<Mark>) -> Grade {
         match self.rules.grades.of_slot(mark) {

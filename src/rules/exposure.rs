@@ -8,7 +8,7 @@ use crate::model::{
     ClassId, MarkValue, Member, MethodId, Shown, Substitution, Type, TypeVariable, View,
 };
 use crate::source::{Place, Span};
-use crate::syntax::tree::Name;
+use crate::syntax::tree::{ClassKind, Name};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
@@ -210,6 +210,8 @@ impl Pass<'_> {
     pub fn exposure_in_header(&mut self, member: Member) {
         let program = self.program;
         match member {
+            // Its elements take no grade, and reading their types would count one as taken.
+            _ if program.class(member.class()).kind == ClassKind::Annotation => {}
             Member::Field(field)
                 if let Place::Source(name) = program.field_place(field)
                     && !program.is_generated(name) =>

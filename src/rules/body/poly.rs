@@ -34,6 +34,9 @@ impl<'f> Typing<'f, '_> {
         // The `@Poly` receiver of a `@Writes` method is the object itself, and not what goes into it.
         let own = if signature.writes_receiver {
             of_result
+        } else if signature.origin == ResultOrigin::Receiver && of_arguments != of_result {
+            // It is read into a parameter, and returned too.
+            self.demand(Demand::Each(vec![of_arguments, of_result]))
         } else {
             of_arguments
         };

@@ -18,6 +18,9 @@ impl<'f> Typing<'f, '_> {
             }
             _ => {
                 let (actual, target) = (self.body.resolve(&expr.ty), self.body.resolve(target));
+                if self.pass.keeps_as_a_whole(&actual, &target) {
+                    return;
+                }
                 let mut lenient = self.pass.lenient_target(&actual, &target, passage);
                 if let Some(grade) = self
                     .pass
