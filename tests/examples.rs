@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::{Project, Run, root};
+use support::{Project, Run, jars, root};
 
 fn in_checkout(arguments: &[&str]) -> Run {
     let project = Project::new();
@@ -41,12 +41,17 @@ fn each_example_has_just_the_faults_that_it_describes() {
 fn the_readme_shows_the_real_example_and_its_real_error() {
     let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
     assert!(readme.contains("cargo run --release -- check examples/tickets/Gate.java"));
+    let sources = "examples/spring/src/main/java/example/accounts";
+    let account = std::fs::read_to_string(root().join(sources).join("Account.java")).unwrap();
+    let shown = account[account.find("@Getter").unwrap()..].replace("\n  // @JsonIgnore\n", "");
+    assert!(readme.contains(&shown), "{shown}");
+    let classpath = format!("{}:{}", jars("web"), jars("lombok"));
+    let output = in_checkout(&["check", sources, "-cp", &classpath]).stdout;
+    let (finding, _) = output.split_once("\n\nChecked").unwrap();
     assert!(
-        readme
-            .contains(&std::fs::read_to_string(root().join("examples/tickets/Gate.java")).unwrap())
+        finding.contains("error[exposed]") && readme.contains(finding),
+        "{output}"
     );
-    let output = in_checkout(&["check", "examples/tickets/Gate.java"]).stdout;
-    assert!(readme.contains(&output), "{output}");
 }
 
 #[test]

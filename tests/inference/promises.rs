@@ -32,16 +32,6 @@ pub fn assert_promises(project: &Project, files: &[&str], flags: &[&str]) -> boo
     assert_eq!(texts(), before, "`check --infer` wrote to\n{}", show());
     let was_fine =
         inferred.is_empty() && errors(&project.check(&[files, flags].concat())).is_empty();
-    if files.len() > 1 {
-        let reversed = Vec::from_iter(files.iter().copied().rev());
-        let [forwards, backwards] = [files, &reversed].map(|files| {
-            let diff = project.gradus(&[&["infer"], files, flags].concat()).stdout;
-            let mut lines = Vec::from_iter(diff.lines().map(String::from));
-            lines.sort();
-            lines
-        });
-        assert_eq!(forwards, backwards, "the order matters in\n{}", show());
-    }
     project
         .gradus(&[&["infer", "--write"], files, flags].concat())
         .says("Inferred grades");

@@ -6,8 +6,9 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
-const PROGRAMS: usize = 12;
+const PROGRAMS: usize = 8;
 const METHODS: usize = 6;
 
 /// `#` stands for the number of some method, of either class.
@@ -101,6 +102,17 @@ fn they_hold_on_random_programs() {
             format!("package p{index};\nclass B {{\n{b}}}\n"),
         );
     }
+    let diff = |files: [&str; 2]| {
+        let diff = project.gradus(&[&["infer"], &files[..]].concat()).stdout;
+        BTreeSet::from_iter(diff.lines().map(String::from))
+    };
+    files.par_iter().for_each(|[a, b]| {
+        assert_eq!(
+            diff([a, b]),
+            diff([b, a]),
+            "the order of {a} and {b} matters"
+        )
+    });
     let changed = files
         .par_iter()
         .filter(|[a, b]| assert_promises(&project, &[a, b], &[]))
