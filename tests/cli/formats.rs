@@ -44,7 +44,8 @@ fn json_has_positions_labels_and_a_summary() {
             "related": [label(31, "allowed: 1"), label(40, "`use` uses it once")],
             "notes": [], "help": "declare it `@Uses(2)`, or remove one use",
             "fixes": [{"title": "declare it `@Uses(2)`", "edits": [
-                {"file": "Twice.java", "line": 3, "column": 11, "endLine": 3, "endColumn": 23, "text": "@gradus.Uses(2)"},
+                {"file": "Twice.java", "line": 1, "column": 1, "endLine": 1, "endColumn": 1, "text": "import gradus.Uses;\n"},
+                {"file": "Twice.java", "line": 3, "column": 11, "endLine": 3, "endColumn": 23, "text": "@Uses(2)"},
             ]}],
         }],
         "summary": {"files": 1, "gradedDeclarations": 2, "errors": 1, "warnings": 0},
