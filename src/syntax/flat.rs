@@ -10,6 +10,9 @@ macro_rules! grammar_names {
         pub enum $name { Other, $($variant,)* }
 
         impl $name {
+            /// In the order of their numbers.
+            pub const ALL: &[$name] = &[$name::Other, $($name::$variant,)*];
+
             pub fn named(snake_case: &str) -> $name {
                 let joined = snake_case.replace('_', "");
                 [$((stringify!($variant), $name::$variant),)*]

@@ -16,6 +16,7 @@ mod stub;
 pub mod tree;
 
 pub use parser::use_fast_allocator;
+pub use pieces::SavedPieces;
 
 use crate::source::{Encoding, SourceFile, Span, read_text};
 use flat::FlatTree;
@@ -36,18 +37,23 @@ fn parse(file: &mut SourceFile) -> Unit {
 
 /// Parses the declarations of plain Java, and defers the bodies that can wait. Gives nothing at any
 /// doubt, for [`parse_source`] to settle.
-pub fn parse_outline(file: &mut SourceFile) -> Option<Unit> {
+pub fn parse_outline(file: &mut SourceFile, saved: &SavedPieces) -> Option<Unit> {
     if is_paper_notation(file) {
         return None;
     }
     translate_escapes(file);
-    outline_of_text(file.text())
+    outline_of_text(file.text(), saved)
 }
 
 /// Like [`parse_outline`], for text whose `\uXXXX` escapes are already translated.
-pub fn outline_of_text(text: &str) -> Option<Unit> {
+pub fn outline_of_text(text: &str, saved: &SavedPieces) -> Option<Unit> {
     let mut deferred = Vec::new();
-    let tree = flat_tree(text, Outline::new(lexer::tokens(text), &mut deferred)).ok()?;
+    let tree = flat_tree(
+        text,
+        Outline::new(lexer::tokens(text), &mut deferred),
+        Some(saved),
+    )
+    .ok()?;
     lower::unit(text, tree, deferred).filter(|unit| unit.errors.is_empty())
 }
 
@@ -59,6 +65,7 @@ pub fn parse_bodies(text: &str, bodies: &[Span]) -> Option<Vec<Vec<Stmt>>> {
     let tree = flat_tree(
         text,
         bodies.iter().flat_map(|&body| lexer::tokens_in(text, body)),
+        None,
     )
     .ok()?;
     lower::blocks(text, tree).filter(|blocks| blocks.len() == bodies.len())
@@ -118,7 +125,7 @@ pub fn parse_stub(file: &mut SourceFile) -> Unit {
 
 /// Parses text whose `\uXXXX` escapes are already translated.
 pub fn parse_text(text: &str) -> Unit {
-    match flat_tree(text, lexer::tokens(text)) {
+    match flat_tree(text, lexer::tokens(text), None) {
         Ok(tree) => lower::unit(text, tree, Vec::new()).unwrap_or_default(),
         Err(error) => Unit {
             errors: vec![error],
@@ -183,9 +190,10 @@ pub fn expression_error(text: &str) -> Option<(Span, String)> {
 fn flat_tree<'t>(
     text: &'t str,
     tokens: impl Iterator<Item = Token<'t>>,
+    saved: Option<&SavedPieces>,
 ) -> Result<FlatTree, SyntaxError> {
     let skeleton = Skeleton::of(tokens)?;
-    pieces::parse(&skeleton).map_or_else(|| skeleton.parse_whole(text), Ok)
+    pieces::parse(&skeleton, saved).map_or_else(|| skeleton.parse_whole(text), Ok)
 }
 
 fn translate_escapes(file: &mut SourceFile) {

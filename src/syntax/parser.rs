@@ -73,6 +73,16 @@ pub fn parse(shown: &Shown) -> Result<FlatTree, SyntaxError> {
     }
 }
 
+/// The grammar gives no version, but hardly any change to it keeps these numbers.
+pub fn grammar_version() -> String {
+    let language = &GRAMMAR.language;
+    format!(
+        "{} {}",
+        language.node_kind_count(),
+        language.parse_state_count()
+    )
+}
+
 static GRAMMAR: LazyLock<Grammar> = LazyLock::new(|| {
     let language = Language::new(tree_sitter_java::LANGUAGE);
     let kind = |id| {

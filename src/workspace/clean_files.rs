@@ -3,6 +3,7 @@
 
 use crate::jvm::{Cache, Key};
 use crate::model::Program;
+use crate::source::SourceFile;
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
 
@@ -15,18 +16,20 @@ pub struct CleanFiles {
     now: Mutex<FxHashSet<Digest>>,
 }
 
+/// Each project has an entry of its own, found by where its first file lies.
+pub fn project_key(purpose: &str, first_file: Option<&SourceFile>) -> Key {
+    let home = first_file.and_then(|file| std::path::absolute(&file.name).ok());
+    Key::new(purpose).with(home.unwrap_or_default().as_os_str().as_encoded_bytes())
+}
+
 impl CleanFiles {
-    /// Each project has an entry of its own, found by where its first file lies.
     pub fn read(program: &Program, cache: &Cache) -> CleanFiles {
-        let first = program
+        let first_file = program
             .inputs
             .sources()
             .next()
-            .map(|file| &program.file(file).name);
-        let home = first
-            .and_then(|name| std::path::absolute(name).ok())
-            .unwrap_or_default();
-        let key = Key::new("clean files").with(home.as_os_str().as_encoded_bytes());
+            .map(|file| program.file(file));
+        let key = project_key("clean files", first_file);
         let before = cache
             .get(&key)
             .unwrap_or_default()

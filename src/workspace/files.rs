@@ -1,5 +1,6 @@
 //! From texts to the program's declarations.
 
+use super::clean_files::project_key;
 use super::threads::isolated;
 use super::{Manner, Settings};
 use crate::finding::Diagnostic;
@@ -9,6 +10,7 @@ use crate::model::library::Library;
 use crate::model::{Input, Inputs, Program, Role};
 use crate::progress::Progress;
 use crate::source::{FileId, SourceFile};
+use crate::syntax::SavedPieces;
 use crate::syntax::tree::Unit;
 use crate::{jvm, syntax, wording};
 use anyhow::Result;
@@ -23,8 +25,9 @@ pub type Crashes = BTreeMap<FileId, Diagnostic>;
 
 /// Parses files together with what Lombok generates in them. It reads each `lombok.config` once.
 #[derive(Default)]
-pub struct Parser {
+pub struct Parser<'s> {
     defers_bodies: bool,
+    saved: SavedPieces<'s>,
     configs: Configs,
 }
 
@@ -35,8 +38,12 @@ pub fn load(
     progress: &Progress,
 ) -> Result<(Program, Crashes)> {
     progress.begin("Parsing", files.len());
+    let first_file = files.first().map(|(_, file)| file);
+    let key = project_key("pieces", first_file).with(SavedPieces::version());
+    let saved = settings.cache.get(&key).unwrap_or_default();
     let parser = Parser {
         defers_bodies: settings.manner == Manner::Lazy,
+        saved: SavedPieces::from_bytes(&saved),
         ..Parser::default()
     };
     let parse_all = || {
@@ -55,6 +62,9 @@ pub fn load(
         Library::open(&jdk.modules(), runtime, &settings.classpath, jdk.release())
     };
     let (parsed, library) = progress.phase("parse", || rayon::join(parse_all, open_library));
+    if let Some(bytes) = parser.saved.to_bytes() {
+        settings.cache.put(&key, &bytes);
+    }
     let (mut inputs, mut crashes, library) =
         (Inputs::default(), Crashes::new(), Arc::new(library?));
     for (input, crash) in parsed {
@@ -69,7 +79,7 @@ pub fn load(
     ))
 }
 
-impl Parser {
+impl Parser<'_> {
     /// If the parser panics, the file is left out, and the error says so.
     pub fn parse(&self, file: SourceFile, role: Role) -> (Input, Option<Diagnostic>) {
         self.parse_with(file, role, &Delegated::default())
@@ -110,10 +120,10 @@ impl Parser {
             }
             // Nothing would come back to the bodies of an excluded file for their errors.
             if self.defers_bodies && role == Role::Checked {
-                match syntax::parse_outline(&mut file) {
+                match syntax::parse_outline(&mut file, &self.saved) {
                     Some(outline) => {
                         let again = |text: &str| {
-                            syntax::outline_of_text(text)
+                            syntax::outline_of_text(text, &self.saved)
                                 .unwrap_or_else(|| syntax::parse_text(text))
                         };
                         return (self.expanded(&mut file, outline, delegated, again), false);

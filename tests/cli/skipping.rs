@@ -109,6 +109,12 @@ fn a_damaged_cache_hides_no_syntax_error_and_no_library_grade() {
         ("src/Fine.java", "class Fine { int one() { return 1; } }"),
         ("src/Quiet.java", &with_body("return 1 +;")),
     ]);
+    // Enough different declarations for their trees to be saved.
+    let fields = (0..120).map(|count| format!("int{} a{count};", "[]".repeat(count)));
+    project.write(
+        "src/Varied.java",
+        format!("class Varied {{ {} }}", String::from_iter(fields)),
+    );
     project.javac("classes", "", &["lib/Vault.java", "plain/Log.java"]);
     project.jar("lib.jar", "classes");
     let check = || project.check(&["src", "-cp", "lib.jar"]);
@@ -117,7 +123,11 @@ fn a_damaged_cache_hides_no_syntax_error_and_no_library_grade() {
 
     let entries = fs::read_dir(project.path(".cache/stage-one")).unwrap();
     let entries: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    assert!(entries.len() >= 2, "no jar or no clean file is remembered");
+    assert!(
+        entries.len() >= 3,
+        "the jar, the clean files or the trees are not kept"
+    );
+    assert_eq!(check(), sound);
     let broken = blake3::hash(with_body("return 1 +;").as_bytes());
     type Damage<'d> = &'d dyn Fn(&mut Vec<u8>);
     let damages: [Damage; 3] = [

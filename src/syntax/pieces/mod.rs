@@ -5,6 +5,12 @@
 //! a frame that puts the parser in the same state. At any doubt the skeleton is left to be parsed
 //! whole, so every syntax error comes from there.
 
+mod saved;
+#[cfg(test)]
+mod tests;
+
+pub use saved::SavedPieces;
+
 use super::flat::{Entry, FlatTree, Kind, Node, Role};
 use super::parser::{self, Shown};
 use super::skeleton::Skeleton;
@@ -67,12 +73,13 @@ struct Assembly<'a> {
     /// For each delimiter that is an opening brace, the one that closes it.
     partners: Vec<u32>,
     known: &'a mut Known,
+    saved: Option<&'a SavedPieces<'a>>,
     key: Vec<u8>,
     entries: Vec<Entry>,
 }
 
 /// Gives nothing unless the skeleton is free of syntax errors.
-pub fn parse(skeleton: &Skeleton) -> Option<FlatTree> {
+pub fn parse(skeleton: &Skeleton, saved: Option<&SavedPieces>) -> Option<FlatTree> {
     let (partners, bytes) = (partners(skeleton)?, 0..skeleton.bytes.len());
     let mut entries = Vec::with_capacity(bytes.len());
     entries.push(Entry {
@@ -87,6 +94,7 @@ pub fn parse(skeleton: &Skeleton) -> Option<FlatTree> {
             skeleton,
             partners,
             known,
+            saved,
             key: Vec::new(),
             entries,
         };
@@ -183,7 +191,16 @@ impl Assembly<'_> {
         if let Some(shape) = self.known.get(&key[..]) {
             return Some(shape.clone());
         }
-        let shape = Rc::new(Shape::of(around, &key[1..])?);
+        let parse = || {
+            let entries = parse_in_frame(around, &key[1..])?;
+            if let Some(saved) = self.saved {
+                saved.put(key, &entries);
+            }
+            Some(entries)
+        };
+        let entries = self.saved.and_then(|saved| saved.get(key)).or_else(parse)?;
+        let depth = depth(&entries);
+        let shape = Rc::new(Shape { entries, depth });
         if self.known.len() == MAX_REMEMBERED {
             self.known.clear();
         }
@@ -258,33 +275,30 @@ impl Piece {
     }
 }
 
-impl Shape {
-    fn of(around: Kind, piece: &[u8]) -> Option<Shape> {
-        let (before, after) = frame(around)?;
-        let bytes = [before.as_bytes(), piece, after.as_bytes()].concat();
-        let tree = parser::parse(&Shown {
-            bytes: &bytes,
-            original: &|range| Span::new(range.start, range.end),
-            text: "",
-        });
-        let tree = tree.ok().filter(|tree| tree.errors.is_empty())?;
-        let with_braces = Span::new(
-            before.len().saturating_sub(1),
-            before.len() + piece.len() + after.len().min(1),
-        );
-        let is_around = |entry: &Entry| entry.kind == around && entry.span == with_braces;
-        let nodes = &tree.entries[tree.entries.iter().position(is_around)?..];
-        let from_start = |offset: u32| (offset as usize).saturating_sub(before.len());
-        let entries: Box<[Entry]> = nodes[..=nodes[0].descendants as usize]
-            .iter()
-            .map(|entry| Entry {
-                span: Span::new(from_start(entry.span.start), from_start(entry.span.end)),
-                ..*entry
-            })
-            .collect();
-        let depth = depth(&entries);
-        Some(Shape { entries, depth })
-    }
+fn parse_in_frame(around: Kind, piece: &[u8]) -> Option<Box<[Entry]>> {
+    let (before, after) = frame(around)?;
+    let bytes = [before.as_bytes(), piece, after.as_bytes()].concat();
+    let tree = parser::parse(&Shown {
+        bytes: &bytes,
+        original: &|range| Span::new(range.start, range.end),
+        text: "",
+    });
+    let tree = tree.ok().filter(|tree| tree.errors.is_empty())?;
+    let with_braces = Span::new(
+        before.len().saturating_sub(1),
+        before.len() + piece.len() + after.len().min(1),
+    );
+    let is_around = |entry: &Entry| entry.kind == around && entry.span == with_braces;
+    let nodes = &tree.entries[tree.entries.iter().position(is_around)?..];
+    let from_start = |offset: u32| (offset as usize).saturating_sub(before.len());
+    let entries: Box<[Entry]> = nodes[..=nodes[0].descendants as usize]
+        .iter()
+        .map(|entry| Entry {
+            span: Span::new(from_start(entry.span.start), from_start(entry.span.end)),
+            ..*entry
+        })
+        .collect();
+    Some(entries)
 }
 
 /// What to put before and after a piece so that it stands in a node of this kind.
@@ -336,6 +350,3 @@ fn depth(entries: &[Entry]) -> usize {
     }
     deepest
 }
-
-#[cfg(test)]
-mod tests;

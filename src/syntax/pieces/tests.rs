@@ -1,5 +1,6 @@
 //! The tree from pieces is the tree of the whole. `GRADUS_CORPUS` names a folder of more Java to try.
 
+use super::SavedPieces;
 use crate::random::Random;
 use crate::syntax::flat::FlatTree;
 use crate::syntax::lexer::tokens;
@@ -33,7 +34,7 @@ fn compare(text: &str, name: &str) -> (bool, bool) {
     };
     let whole = skeleton.parse_whole(text).ok();
     let whole = whole.filter(|tree| tree.errors.is_empty());
-    let Some(assembled) = super::parse(&skeleton) else {
+    let Some(assembled) = super::parse(&skeleton, None) else {
         let is_shallow = |tree: FlatTree| super::depth(&tree.entries) < super::MAX_DEPTH / 2;
         return (false, whole.is_some_and(is_shallow));
     };
@@ -105,4 +106,24 @@ fn a_mutant_keeps_its_tree_or_its_syntax_error() {
 fn a_switch_cannot_mix_its_two_forms() {
     let text = "class A { void f() { switch (a) { case 1: b(); case 2 -> c(); } } }";
     assert_eq!(compare(text, text), (false, false));
+}
+
+#[test]
+fn saved_pieces_give_the_same_tree_without_being_parsed_again() {
+    let fields = (0..120).map(|count| format!("int{} a;", "[]".repeat(count)));
+    let text = format!(
+        "{} class B {{ {} }}",
+        SEEDS[..4].concat(),
+        String::from_iter(fields)
+    );
+    let skeleton = Skeleton::of(tokens(&text)).unwrap();
+    let parse = |saved: &SavedPieces| {
+        super::KNOWN.take();
+        super::parse(&skeleton, Some(saved)).unwrap().entries
+    };
+    let first = SavedPieces::default();
+    let (entries, bytes) = (parse(&first), first.to_bytes().unwrap());
+    let second = SavedPieces::from_bytes(&bytes);
+    assert!(parse(&second) == entries && second.to_bytes().is_none());
+    assert!(parse(&SavedPieces::from_bytes(&bytes[..bytes.len() / 2])) == entries);
 }
