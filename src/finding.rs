@@ -91,6 +91,8 @@ codes! {
     UnusedStub = "unused-stub",
     Internal = "internal",
     Exposed = "exposed",
+    UnmatchedGrade = "unmatched-grade",
+    StaleBaseline = "stale-baseline",
 }
 
 impl Code {

@@ -26,6 +26,7 @@ mod generate;
 mod infer;
 mod jvm;
 mod model;
+mod patterns;
 mod progress;
 mod random;
 mod report;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module, with those that it may use. They all come before it, so there is no cycle.
-const LAYERS: [(&str, &str); 21] = [
+const LAYERS: [(&str, &str); 22] = [
     ("random", ""),
     ("progress", ""),
     ("source", ""),
@@ -45,8 +45,12 @@ const LAYERS: [(&str, &str); 21] = [
         "source finding syntax algebra model resolve rules analysis generate workspace",
     ),
     (
+        "patterns",
+        "progress source finding syntax model generate workspace",
+    ),
+    (
         "driver",
-        "progress source finding syntax jvm model stage_one rules wording generate report workspace infer",
+        "progress source finding syntax jvm model stage_one rules wording generate report workspace infer patterns",
     ),
 ];
 

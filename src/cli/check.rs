@@ -31,6 +31,12 @@ pub struct Arguments {
     /// If there are no errors, write the graded signatures under DIR/META-INF/gradus
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
+    /// Leave out the findings that FILE records
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Record the findings in FILE, and use it as the baseline
+    #[arg(long, value_name = "FILE")]
+    write_baseline: Option<PathBuf>,
     /// Print the time of each phase to standard error
     #[arg(long)]
     timings: bool,
@@ -40,6 +46,9 @@ pub fn run(arguments: Arguments, console: &mut Console) -> Result<Status> {
     let mut settings = arguments.project.settle()?;
     settings.options.export = arguments.export.or(settings.options.export);
     settings.options.infer = arguments.infer.unwrap_or(settings.options.infer);
+    settings.options.writes_baseline = arguments.write_baseline.is_some();
+    let baseline = arguments.write_baseline.or(arguments.baseline);
+    settings.options.baseline = baseline.or(settings.options.baseline);
     if settings.request.needs == Needs::Sources {
         settings.request.needs = Needs::FileToCheck;
     }

@@ -7,6 +7,7 @@ mod elaborate;
 mod erase;
 mod eval;
 mod infer;
+mod init;
 mod kinds;
 mod laws;
 mod references;
@@ -40,6 +41,8 @@ enum Command {
     Check(check::Arguments),
     /// Show or write the annotations that the graded values call for
     Infer(infer::Arguments),
+    /// Write a gradus.toml for the project in the current folder
+    Init(init::Arguments),
     /// Reduce a method of the paper's calculus, spending its resources
     Run(run::Arguments),
     /// Print the annotated terms that typing generates
@@ -120,6 +123,7 @@ fn run(console: &mut Console) -> Result<Status> {
     match command {
         Command::Check(arguments) => check::run(arguments, console),
         Command::Infer(arguments) => infer::run(arguments, console),
+        Command::Init(arguments) => init::run(arguments, console),
         Command::Run(arguments) => run::run(arguments, console),
         Command::Elaborate(arguments) => elaborate::run(arguments, console),
         Command::Erase(arguments) => erase::run(arguments, console),

@@ -1,7 +1,7 @@
 //! The flags that say what to load and how, merged with the nearest `gradus.toml`. Flags win.
 
 use super::nearest;
-use crate::driver::{Needs, Options, Request};
+use crate::driver::{Needs, Options, Request, Unmatched};
 use crate::report::Format;
 use crate::source::{Encoding, SourceFile, paths, read_text};
 use anyhow::{Context, Result, bail};
@@ -10,8 +10,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const FILE_NAME: &str = "gradus.toml";
-const KEYS: [&str; 16] = [
+pub const FILE_NAME: &str = "gradus.toml";
+const KEYS: [&str; 19] = [
     "paths",
     "strict",
     "javac",
@@ -28,6 +28,9 @@ const KEYS: [&str; 16] = [
     "deny-warnings",
     "allow-empty",
     "infer",
+    "grades",
+    "unmatched-grades",
+    "baseline",
 ];
 
 #[derive(clap::Args, Default)]
@@ -86,6 +89,12 @@ pub struct Flags {
     /// A stub file or a folder of them; may be repeated
     #[arg(long, value_name = "PATH")]
     stubs: Vec<PathBuf>,
+    /// Grade declarations without editing them, as in `com.acme.User.password=@Private`; may be repeated
+    #[arg(long, value_name = "PATTERN=GRADE")]
+    grade: Vec<String>,
+    /// What to do about a pattern that matches nothing [default: error]
+    #[arg(long, value_enum, value_name = "ACTION")]
+    unmatched_grades: Option<Unmatched>,
     /// The encoding of sources that have no byte-order mark [default: UTF-8]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
@@ -138,6 +147,9 @@ struct Stored {
     deny_warnings: bool,
     allow_empty: bool,
     infer: bool,
+    grades: toml::Table,
+    unmatched_grades: Unmatched,
+    baseline: Option<PathBuf>,
 }
 
 impl Project {
@@ -222,6 +234,10 @@ impl Project {
                 .unwrap_or(defaults.grade_timeout),
             java_home: flags.java_home,
             infer: stored.infer,
+            grades: merged_grades(&stored.grades, flags.grade)?,
+            unmatched_grades: flags.unmatched_grades.unwrap_or(stored.unmatched_grades),
+            baseline: stored.baseline.map(beside),
+            writes_baseline: false,
             skips_bodies: !flags.no_skipping,
             release: flags.release.or(stored.release),
             enable_preview: flags.enable_preview.unwrap_or(stored.enable_preview),
@@ -259,6 +275,28 @@ fn read(file: &Path) -> Result<Stored> {
         }
     }
     Ok(toml::from_str(source.text())?)
+}
+
+/// A flag replaces only the entry with its own pattern, so that trying one more grade drops no other.
+fn merged_grades(stored: &toml::Table, given: Vec<String>) -> Result<Vec<String>> {
+    let mut grades = Vec::new();
+    let mut pending = Vec::from_iter(stored.iter().map(|(key, value)| (key.clone(), value)));
+    while let Some((pattern, value)) = pending.pop() {
+        let is_replaced = |flag: &String| flag.split('=').next().map(str::trim) == Some(&pattern);
+        match value {
+            toml::Value::String(_) if given.iter().any(is_replaced) => {}
+            toml::Value::String(grade) => grades.push(format!("{pattern}={grade}")),
+            // TOML reads a dotted key without quotes as tables in tables.
+            toml::Value::Table(inner) if !inner.is_empty() => pending.extend(
+                inner
+                    .iter()
+                    .map(|(key, value)| (format!("{pattern}.{key}"), value)),
+            ),
+            _ => bail!("in `[grades]`, `{pattern}` must be a string, such as \"@Private\""),
+        }
+    }
+    grades.extend(given);
+    Ok(grades)
 }
 
 fn seconds(value: f64) -> Result<Duration> {

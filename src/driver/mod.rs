@@ -1,5 +1,6 @@
 //! The commands' use of the workspace: read the files, ask once, and make a report.
 
+mod baseline;
 mod inference;
 mod inputs;
 mod javac;
@@ -8,9 +9,10 @@ mod options;
 mod properties;
 
 pub use crate::progress::Progress;
+use baseline::Baseline;
 use inference::Annotated;
 pub use inputs::{Needs, Request, has_sources};
-pub use options::Options;
+pub use options::{Options, Unmatched};
 
 use crate::finding::{Code, Diagnostic, Severity};
 use crate::generate::erase::{Erased, erase_file};
@@ -21,8 +23,8 @@ use crate::rules::Rules;
 use crate::source::SourceFile;
 use crate::stage_one::StageOne;
 use crate::syntax::{self, notation};
-use crate::workspace::{self, Cancellation, Manner, Workspace, in_pool};
-use crate::{jvm, wording};
+use crate::workspace::{self, Cancellation, Manner, Settings, Workspace, in_pool};
+use crate::{jvm, patterns, wording};
 use anyhow::Result;
 use inputs::Read;
 
@@ -37,6 +39,7 @@ pub struct Loaded<'l> {
     /// All that has been found so far.
     pub diagnostics: Vec<Diagnostic>,
     graded_declarations: usize,
+    baselined: usize,
 }
 
 pub fn check(request: Request, options: &Options, progress: &Progress) -> Result<Report> {
@@ -50,6 +53,12 @@ pub fn check_annotated(
     progress: &Progress,
 ) -> Result<(Report, Option<Annotated>)> {
     in_pool(|| {
+        let read = if options.writes_baseline {
+            Baseline::to_write
+        } else {
+            Baseline::read
+        };
+        let baseline = options.baseline.as_deref().map(read).transpose()?;
         let (mut workspace, unreadable) = open(request, options, Manner::Lazy, progress)?;
         let annotated =
             (options.infer && !options.strict).then(|| Annotated::new(&mut workspace, progress));
@@ -71,6 +80,12 @@ pub fn check_annotated(
         loaded.diagnostics.extend(found.diagnostics);
         loaded.graded_declarations = found.graded_declarations;
         loaded.check_laws();
+        if let Some(mut baseline) = baseline {
+            if options.writes_baseline {
+                baseline.record(loaded.program, &loaded.diagnostics)?;
+            }
+            loaded.baselined = baseline.apply(loaded.program, &mut loaded.diagnostics);
+        }
         if let Some(folder) = options.export.as_ref().filter(|_| !loaded.has_errors()) {
             let (signatures, problems) = signatures::of(loaded.rules, &loaded.stage_one.classes);
             loaded.diagnostics.extend(problems);
@@ -98,6 +113,20 @@ pub fn with_program<T: Send>(
     })
 }
 
+/// Lets `work` read the declarations. No grade is evaluated, and nothing is reported.
+pub fn with_declarations<T: Send>(
+    request: Request,
+    options: &Options,
+    work: impl FnOnce(&Program) -> T + Send,
+) -> Result<T> {
+    in_pool(|| {
+        let settings = options.settings(Manner::Lazy, false)?;
+        let files = inputs::read(request, options)?.files;
+        let (program, _) = workspace::load(files, &settings, &Progress::new(false))?;
+        Ok(work(&program))
+    })
+}
+
 /// No grade is evaluated. The report holds only what keeps the sources from being translated.
 pub fn erase(
     request: Request,
@@ -107,9 +136,12 @@ pub fn erase(
     in_pool(|| {
         let settings = options.settings(Manner::Parsed, false)?;
         let Read {
-            files,
+            mut files,
             mut diagnostics,
         } = inputs::read(request, options)?;
+        if keeps_grades {
+            diagnostics.extend(add_grades(&mut files, options, &settings)?);
+        }
         let (program, crashes) = workspace::load(files, &settings, &Progress::new(false))?;
         diagnostics.extend(workspace::file_problems(&program, &crashes));
         // Two classes of one name would be written to one file.
@@ -127,7 +159,7 @@ pub fn erase(
     })
 }
 
-/// Gives the files that could not be read too.
+/// Gives the files that could not be read too, and the patterns that match nothing.
 fn open(
     request: Request,
     options: &Options,
@@ -135,7 +167,14 @@ fn open(
     progress: &Progress,
 ) -> Result<(Workspace, Vec<Diagnostic>)> {
     let settings = options.settings(manner, request.wants_all_kinds)?;
-    let Read { files, diagnostics } = progress.phase("read", || inputs::read(request, options))?;
+    let Read {
+        mut files,
+        mut diagnostics,
+    } = progress.phase("read", || inputs::read(request, options))?;
+    if !options.grades.is_empty() {
+        diagnostics
+            .extend(progress.phase("patterns", || add_grades(&mut files, options, &settings))?);
+    }
     let texts: Vec<&SourceFile> = files.iter().map(|(_, file)| file).collect();
     jvm::start_early(
         &settings.jdk,
@@ -144,6 +183,31 @@ fn open(
         texts.iter().any(|file| syntax::is_paper_notation(file)),
     );
     Ok((Workspace::open(files, settings, progress)?, diagnostics))
+}
+
+fn add_grades(
+    files: &mut [(Role, SourceFile)],
+    options: &Options,
+    settings: &Settings,
+) -> Result<Vec<Diagnostic>> {
+    let entries = options
+        .grades
+        .iter()
+        .map(|text| patterns::Entry::parse(text));
+    let entries = entries.collect::<Result<Vec<_>>>()?;
+    // Some commands need no sources.
+    if entries.is_empty() || files.iter().all(|(role, _)| role.is_stub()) {
+        return Ok(Vec::new());
+    }
+    let unmatched = patterns::apply(&entries, files, settings)?.into_iter();
+    let severity = match options.unmatched_grades {
+        Unmatched::Error => Severity::Error,
+        Unmatched::Warn => Severity::Warning,
+        Unmatched::Ignore => return Ok(Vec::new()),
+    };
+    Ok(unmatched
+        .map(|found| Diagnostic { severity, ..found })
+        .collect())
 }
 
 fn finish(report: Report, workspace: Workspace) -> Report {
@@ -185,6 +249,7 @@ impl<'l> Loaded<'l> {
             progress,
             diagnostics,
             graded_declarations: 0,
+            baselined: 0,
         };
         loaded.collect();
         Ok(loaded)
@@ -236,6 +301,7 @@ impl<'l> Loaded<'l> {
             inputs.with_role(Role::Checked).count(),
             self.graded_declarations,
         )
+        .with_baselined(self.baselined)
     }
 }
 

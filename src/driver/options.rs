@@ -25,8 +25,24 @@ pub struct Options {
     pub release: Option<u32>,
     pub enable_preview: bool,
     pub infer: bool,
+    /// Each is `PATTERN=GRADE`.
+    pub grades: Vec<String>,
+    pub baseline: Option<PathBuf>,
+    /// Records the findings in the baseline first.
+    pub(crate) writes_baseline: bool,
+    pub(crate) unmatched_grades: Unmatched,
     /// Only for speed: the findings are the same either way.
     pub(crate) skips_bodies: bool,
+}
+
+/// What to do about a pattern that matches nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Unmatched {
+    #[default]
+    Error,
+    Warn,
+    Ignore,
 }
 
 impl Default for Options {
@@ -45,6 +61,10 @@ impl Default for Options {
             release: None,
             enable_preview: false,
             infer: false,
+            grades: Vec::new(),
+            baseline: None,
+            writes_baseline: false,
+            unmatched_grades: Unmatched::default(),
             skips_bodies: true,
         }
     }

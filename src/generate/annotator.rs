@@ -151,7 +151,10 @@ impl<'a> Annotator<'a> {
 
     pub fn is_editable(&self, location: Location) -> bool {
         let input = &self.program.inputs[location.file];
-        input.role == Role::Checked && !input.is_translated && !self.program.is_generated(location)
+        input.role == Role::Checked
+            && !input.is_translated
+            && !input.file.is_replaced(location.span)
+            && !self.program.is_generated(location)
     }
 
     fn import(&self, file: FileId, class: ClassId) -> Edit {

@@ -65,6 +65,9 @@ pub struct Summary {
     pub graded_declarations: usize,
     pub errors: usize,
     pub warnings: usize,
+    /// The findings that the baseline records, and that are left out.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub baselined: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
@@ -126,12 +129,18 @@ impl Report {
             graded_declarations,
             errors,
             warnings: findings.len() - errors,
+            baselined: 0,
         };
         Report {
             findings,
             summary,
             files,
         }
+    }
+
+    pub(crate) fn with_baselined(mut self, count: usize) -> Report {
+        self.summary.baselined = count;
+        self
     }
 
     /// A file keeps its name if `rename` gives none.
@@ -282,9 +291,19 @@ impl std::fmt::Display for Summary {
             count(self.errors, "error")
         )?;
         if self.warnings > 0 {
-            write!(out, ", {}.", count(self.warnings, "warning"))
-        } else {
-            write!(out, ".")
+            write!(out, ", {}", count(self.warnings, "warning"))?;
         }
+        if self.baselined > 0 {
+            write!(
+                out,
+                "; {} in the baseline",
+                count(self.baselined, "finding")
+            )?;
+        }
+        write!(out, ".")
     }
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }

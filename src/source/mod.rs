@@ -132,6 +132,12 @@ impl SourceFile {
         file
     }
 
+    /// Whether the span is in text that stands in for other text of the file on disk.
+    pub fn is_replaced(&self, span: Span) -> bool {
+        let start = self.original_range(span).start;
+        (self.added.iter()).any(|change| change.range.contains(&start))
+    }
+
     pub fn original(&self) -> &str {
         &self.original
     }

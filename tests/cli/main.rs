@@ -3,14 +3,17 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod baselines;
 mod cache;
 mod classpath;
 mod environment;
 mod formats;
 mod grade_code;
+mod init;
 mod library;
 mod limits;
 mod modules;
+mod patterns;
 mod real_code;
 mod releases;
 mod saved_files;

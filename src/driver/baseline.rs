@@ -1,0 +1,289 @@
+//! Baselines: a file of accepted findings, known by what they say and not by their lines.
+
+use crate::finding::{Code, Diagnostic};
+use crate::model::{Part, Program, Role};
+use crate::source::{Encoding, FileId, Location, Place, SourceFile, paths, read_text};
+use crate::syntax::lexer::{Token, TokenKind, tokens};
+use anyhow::{Context, Result, bail};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+const VERSION: u64 = 1;
+
+/// Every other code says that something was not checked, or that the settings are wrong.
+const RECORDABLE: [Code; 5] = [
+    Code::Overuse,
+    Code::GradeMismatch,
+    Code::BadOverride,
+    Code::Exposed,
+    Code::LawViolation,
+];
+
+pub struct Baseline {
+    path: PathBuf,
+    /// The names of files start from here, so that it serves in any checkout.
+    folder: PathBuf,
+    entries: Vec<Entry>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    version: u64,
+    findings: Vec<Entry>,
+}
+
+/// It accepts one finding. The file is sorted in the order of the fields.
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    file: String,
+    declaration: String,
+    code: String,
+    message: String,
+    statement: String,
+}
+
+/// A finding that was met twice is there twice, and the report shows it once.
+type Repeats = Vec<usize>;
+
+impl Baseline {
+    pub fn read(path: &Path) -> Result<Baseline> {
+        let read = || {
+            if !path.exists() {
+                bail!("there is no such file; `--write-baseline` makes one");
+            }
+            let source = SourceFile::new(String::new(), read_text(path, Encoding::default())?);
+            let value: serde_json::Value = serde_json::from_str(source.text())?;
+            match value["version"].as_u64() {
+                Some(VERSION) => {}
+                Some(other) => bail!("it has version {other}, and this Gradus reads {VERSION}"),
+                None => bail!("it has no `version`, so it is no baseline"),
+            }
+            let stored: Stored = serde_json::from_str(source.text())?;
+            Baseline::new(path, stored.findings)
+        };
+        read().with_context(|| format!("cannot read the baseline `{}`", path.display()))
+    }
+
+    /// Any other file in its place is an error, so that a slip cannot destroy it.
+    pub fn to_write(path: &Path) -> Result<Baseline> {
+        if path.metadata().is_ok_and(|found| found.len() > 0) {
+            return Baseline::read(path).context("only a baseline is overwritten");
+        }
+        path.parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .map_err(Into::into)
+            .and_then(|()| Baseline::new(path, Vec::new()))
+            .with_context(|| format!("cannot write the baseline `{}`", path.display()))
+    }
+
+    fn new(path: &Path, entries: Vec<Entry>) -> Result<Baseline> {
+        Ok(Baseline {
+            path: path.into(),
+            folder: paths::canonical(&path.with_file_name("."))?,
+            entries,
+        })
+    }
+
+    /// The entries for files that this run did not check stay, so several runs can share a baseline.
+    pub fn record(&mut self, program: &Program, diagnostics: &[Diagnostic]) -> Result<()> {
+        let is_judged = self.judge(program, diagnostics);
+        self.entries.retain(|entry| !is_judged(entry));
+        let mut kept = counts(&self.entries);
+        for (entry, _) in self.findings(program, diagnostics) {
+            if !take(&mut kept, &entry) {
+                self.entries.push(entry);
+            }
+        }
+        self.entries.sort();
+        self.save()
+            .with_context(|| format!("cannot write the baseline `{}`", self.path.display()))
+    }
+
+    /// Takes out the recorded findings and counts them, and warns of each entry that is left over.
+    pub fn apply(&self, program: &Program, diagnostics: &mut Vec<Diagnostic>) -> usize {
+        let is_judged = self.judge(program, diagnostics);
+        let mut unused = counts(&self.entries);
+        let mut accepted = self.findings(program, diagnostics);
+        accepted.retain(|(entry, _)| take(&mut unused, entry));
+        let hidden = FxHashSet::from_iter(accepted.iter().flat_map(|(_, repeats)| repeats));
+        let all = std::mem::take(diagnostics).into_iter().enumerate();
+        let new = all.filter(|(index, _)| !hidden.contains(index));
+        diagnostics.extend(new.map(|(_, diagnostic)| diagnostic));
+        let stale =
+            (self.entries.iter()).filter(|entry| is_judged(entry) && take(&mut unused, entry));
+        diagnostics.extend(stale.map(|entry| self.stale(entry)));
+        accepted.len()
+    }
+
+    fn save(&self) -> Result<()> {
+        let text = serde_json::to_string_pretty(&Stored {
+            version: VERSION,
+            findings: self.entries.clone(),
+        })?;
+        // Opening it shows that it may be written, and gives a new one the usual permissions.
+        let old = (std::fs::File::options().append(true).create(true)).open(&self.path)?;
+        let path = self.path.canonicalize()?;
+        if !old.metadata()?.is_file() {
+            bail!("it is not a regular file");
+        }
+        let mut new = tempfile::NamedTempFile::new_in(path.with_file_name("."))?;
+        writeln!(new, "{text}")?;
+        new.as_file()
+            .set_permissions(old.metadata()?.permissions())?;
+        drop(old);
+        new.persist(path)?;
+        Ok(())
+    }
+
+    /// Whether this run can tell that an entry still applies: its file was checked, or is gone.
+    fn judge(
+        &self,
+        program: &Program,
+        diagnostics: &[Diagnostic],
+    ) -> impl Fn(&Entry) -> bool + use<> {
+        let broken =
+            FxHashSet::from_iter(diagnostics.iter().filter_map(|found| match found.place {
+                Place::Source(at) if found.code == Code::Syntax => Some(at.file),
+                _ => None,
+            }));
+        let checked = program.inputs.with_role(Role::Checked);
+        let checked: FxHashSet<String> = checked
+            .filter(|file| !broken.contains(file))
+            .map(|file| self.name_of(&program.file(file).name))
+            .collect();
+        let folder = self.folder.clone();
+        move |entry| checked.contains(&entry.file) || !folder.join(&entry.file).exists()
+    }
+
+    /// In the order of the text, so that of two equal findings the later one is new.
+    fn findings(&self, program: &Program, diagnostics: &[Diagnostic]) -> Vec<(Entry, Repeats)> {
+        let mut found = Vec::new();
+        for (index, diagnostic) in diagnostics.iter().enumerate() {
+            if let Place::Source(at) = diagnostic.place
+                && RECORDABLE.contains(&diagnostic.code)
+            {
+                let start = program.file(at.file).original_range(at.span).start;
+                let identity = (at.file, start, diagnostic.code, &diagnostic.message);
+                found.push((identity, at, index));
+            }
+        }
+        found.sort();
+        let mut files: FxHashMap<FileId, (String, Vec<Token>)> = FxHashMap::default();
+        let same_findings = found.chunk_by(|left, right| left.0 == right.0);
+        let described = same_findings.map(|repeats| {
+            let ((file, start, code, message), at, _) = repeats[0];
+            let source = program.file(file);
+            let (name, words) = files.entry(file).or_insert_with(|| {
+                let words = tokens(source.original()).collect();
+                (self.name_of(&source.name), words)
+            });
+            let entry = Entry {
+                file: name.clone(),
+                declaration: declaration(program, at),
+                code: code.name().into(),
+                message: Vec::from_iter(message.split_whitespace()).join(" "),
+                statement: statement(words, start),
+            };
+            (entry, repeats.iter().map(|&(.., index)| index).collect())
+        });
+        described.collect()
+    }
+
+    fn name_of(&self, file: &str) -> String {
+        let Ok(path) = paths::canonical(Path::new(file)) else {
+            return file.into();
+        };
+        let pairs = path.iter().zip(&self.folder);
+        let shared = pairs.take_while(|(left, right)| left == right).count();
+        let up = self.folder.iter().skip(shared).map(|_| "..".into());
+        let down = path.iter().skip(shared).map(|part| part.to_string_lossy());
+        Vec::from_iter(up.chain(down)).join("/")
+    }
+
+    fn stale(&self, entry: &Entry) -> Diagnostic {
+        let Entry {
+            file,
+            declaration,
+            code,
+            message,
+            statement,
+        } = entry;
+        Diagnostic::warning(
+            Code::StaleBaseline,
+            Place::Outside(self.path.display().to_string()),
+            format!("a stale entry: `{declaration}` in `{file}` no longer has the `{code}` at `{statement}`"),
+        )
+        .note(format!("it was: {message}"))
+        .help("delete the entry, or record the findings again with `--write-baseline`")
+    }
+}
+
+impl Entry {
+    /// A message may quote code, with the spaces that it had then.
+    fn key(&self) -> Entry {
+        Entry {
+            message: self.message.split_whitespace().collect(),
+            ..self.clone()
+        }
+    }
+}
+
+fn counts(entries: &[Entry]) -> FxHashMap<Entry, usize> {
+    let mut counts = FxHashMap::default();
+    for entry in entries {
+        *counts.entry(entry.key()).or_default() += 1;
+    }
+    counts
+}
+
+fn take(counts: &mut FxHashMap<Entry, usize>, entry: &Entry) -> bool {
+    let left = counts.get_mut(&entry.key()).filter(|count| **count > 0);
+    left.map(|count| *count -= 1).is_some()
+}
+
+fn declaration(program: &Program, at: Location) -> String {
+    match program.part_at(at.file, at.span.start) {
+        Part::File(_) => String::new(),
+        Part::Class(class) => program.display_name(class),
+        Part::Member(member) => {
+            let class = program.display_name(member.class());
+            format!("{class}.{}", program.member_name(member))
+        }
+    }
+}
+
+/// The code around an offset, without its layout or comments. The `if (…)` before it is left out, so
+/// that adding braces changes nothing.
+fn statement(words: &[Token], offset: usize) -> String {
+    let at = words.partition_point(|word| word.span.end as usize <= offset);
+    let is_end = |word: &Token| matches!(word.text, ";" | "{" | "}" | "else" | "do");
+    let mut start = words[..at]
+        .iter()
+        .rposition(is_end)
+        .map_or(0, |end| end + 1);
+    while start < at && matches!(words[start].text, "if" | "while" | "for") {
+        let mut depth = 0;
+        let closing = words[start..at].iter().position(|word| {
+            depth += i32::from(word.text == "(") - i32::from(word.text == ")");
+            depth == 0 && word.text == ")"
+        });
+        let Some(closing) = closing else { break };
+        start += closing + 1;
+    }
+    let length = words[at..].iter().take_while(|word| !is_end(word)).count();
+    let (mut text, mut follows_word) = (String::new(), false);
+    for word in &words[start..at + length] {
+        let is_word = word.kind != TokenKind::Symbol;
+        if (is_word && follows_word) || text.ends_with(',') {
+            text.push(' ');
+        }
+        // A text block's indentation is layout too.
+        text.extend(word.text.lines().map(str::trim_start));
+        follows_word = is_word;
+    }
+    text
+}
