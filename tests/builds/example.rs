@@ -1,7 +1,7 @@
 //! A copy of an example outside the checkout, and the faults that the tests plant in it.
 
 use crate::installation::copy_tree;
-use crate::support::{Project, Run, jdk, root};
+use crate::support::{GRADUS, Project, Run, jdk, root};
 use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::os::unix::fs::PermissionsExt;
@@ -122,6 +122,22 @@ impl Example {
     /// A fault that only the library's signatures and the grades module's order can show.
     pub fn plant_leak(&self) -> String {
         self.replace(MAIN, "// venue.tellStaff(", "venue.tellStaff(")
+    }
+
+    /// A leak that takes inference to place, once `Plain.word` is graded. Gives the place.
+    pub fn plant_ungraded_leak(&self, module: &str) -> String {
+        let file = format!("{module}/src/main/java/Plain.java");
+        let members = "String word; String get() { return word; }\nvoid show() { System.out.println(get()); }";
+        self.write(&file, format!("class Plain {{ {members} }}"));
+        self.place(&file, 2)
+    }
+
+    /// Repeats a plugin's check, and records its findings in the module's `known.json`.
+    pub fn record_baseline(&self, module: &str, arguments: &str) {
+        let mut command = self.program(GRADUS);
+        command.current_dir(self.path(module)).arg("check");
+        command.args([&format!("@{arguments}"), "--write-baseline=known.json"]);
+        Run::of(&mut command).succeeded();
     }
 
     /// Misuses the library's grades in its own tests.

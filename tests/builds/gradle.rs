@@ -379,3 +379,21 @@ fn the_compilers_release_and_preview_features_are_used() {
         );
     }
 }
+
+#[test]
+fn grades_inference_and_a_baseline_are_settings() {
+    let example = Example::copy("gradle");
+    let leak = example.plant_ungraded_leak("grades");
+    example.write("grades/src/test/java/Test.java", "class Test {}");
+    configure(
+        &example,
+        "grades",
+        "gradus { infer = true; grades = ['Plain.word=@Private'] }",
+    );
+    gradle(&example, &[":grades:check"]).exited(1).says(&leak);
+    example.record_baseline("grades", "build/tmp/gradusMain/check.args");
+    let with_baseline = [":grades:check", "-Pgradus.baseline=known.json"];
+    gradle(&example, &with_baseline).succeeded();
+    example.write("grades/known.json", r#"{"version": 1, "findings": []}"#);
+    gradle(&example, &with_baseline).exited(1).says(&leak);
+}

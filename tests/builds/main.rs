@@ -4,6 +4,7 @@
 mod example;
 mod gradle;
 mod gradle8;
+mod init;
 mod install;
 mod installation;
 mod maven;

@@ -436,3 +436,28 @@ fn eclipse_is_told_what_to_do_with_every_goal() {
         declared
     );
 }
+
+#[test]
+fn grades_inference_and_a_baseline_are_settings() {
+    let example = Example::copy("maven");
+    let leak = example.plant_ungraded_leak("grades");
+    example.write("grades/src/test/java/Test.java", "class Test {}");
+    let settings = "<infer>true</infer><grades><grade>Plain.word=@Private</grade></grades>";
+    configure_gradus(&example, "grades", settings);
+    maven(&example, &["compile", "-pl", "grades"])
+        .exited(1)
+        .says(&leak);
+    example.record_baseline("grades", "target/gradus/classes/check.args");
+    maven(
+        &example,
+        &[
+            "verify",
+            "-pl",
+            "grades",
+            "-DskipTests",
+            "-Dgradus.baseline=known.json",
+        ],
+    )
+    .succeeded()
+    .says("1 finding in the baseline");
+}

@@ -127,7 +127,7 @@ fn ask_maven() -> Result<Layout> {
         )
     };
     // Maven finds a sibling module only once that has been through the phase `compile`.
-    ask(&[]).or_else(|_| ask(&["-Dmaven.main.skip", "compile"]))?;
+    ask(&[]).or_else(|_| ask(&["-Dmaven.main.skip", "-Dgradus.skip", "compile"]))?;
     let mut layout = Layout::default();
     for list in WalkDir::new(scratch.path())
         .min_depth(1)

@@ -12,6 +12,13 @@ public final class CheckSettings {
 
   public Boolean strict;
   public Boolean failOnWarning;
+  public Boolean infer;
+  public File baseline;
+  public Collection<String> grades = List.of();
+  public String unmatchedGrades;
+  /** False for tests and the like, in which patterns that are meant for the main sources match nothing. */
+  public boolean isMain = true;
+
   public String format = "human";
   public Collection<File> stubs = List.of();
   public Collection<String> excludes = List.of();
@@ -24,6 +31,10 @@ public final class CheckSettings {
     arguments.option("--format", format);
     arguments.option("--strict", strict);
     arguments.option("--deny-warnings", failOnWarning);
+    arguments.option("--infer", infer);
+    arguments.option("--baseline", baseline);
+    arguments.options("--grade", grades);
+    arguments.option("--unmatched-grades", isMain ? unmatchedGrades : "ignore");
     arguments.options("--stubs", stubs);
     arguments.options("--exclude", excludes);
   }

@@ -38,6 +38,8 @@ public final class Gradus {
       throws GradusException, IOException, InterruptedException {
     Arguments arguments = new Arguments();
     arguments.add("--keep-grades");
+    // The check, which sees all the sources, reports these.
+    arguments.option("--unmatched-grades", "ignore");
     arguments.option("--output", output.toFile());
     // What `gradus.toml` excludes from checking must still be built. No source is a hidden file.
     arguments.option("--exclude", ".*.java");

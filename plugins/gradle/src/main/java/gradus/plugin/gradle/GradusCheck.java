@@ -17,6 +17,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -44,6 +45,7 @@ import org.gradle.api.tasks.TaskAction;
 @CacheableTask
 public class GradusCheck extends DefaultTask {
   File projectFolder;
+  boolean isMain = true;
   Provider<ResolvedSettings> settings;
   FileCollection sources;
   /** The one folder that the sources are compiled to, or none for named sources. */
@@ -67,14 +69,17 @@ public class GradusCheck extends DefaultTask {
     }
   }
 
-  /** Stubs that only `gradus.toml` names are no declared input, so no old result may be reused. */
-  static final class KnowsItsStubs implements Spec<Task> {
+  /** Stubs or a baseline that only `gradus.toml` names are no declared input, so no old result may be reused. */
+  static final class KnowsItsInputs implements Spec<Task> {
     private static final Pattern STUBS_KEY = Pattern.compile("(?m)^[^#\\w]*stubs\\W*=");
+    private static final Pattern BASELINE_KEY = Pattern.compile("(?m)^[^#\\w]*baseline\\W*=");
 
     @Override
     public boolean isSatisfiedBy(Task task) {
       GradusCheck check = (GradusCheck) task;
-      return !check.stubs.isEmpty() || !STUBS_KEY.matcher(check.getStoredSettings()).find();
+      String stored = check.getStoredSettings();
+      return (!check.stubs.isEmpty() || !STUBS_KEY.matcher(stored).find())
+          && (check.settings.get().baseline != null || !BASELINE_KEY.matcher(stored).find());
     }
   }
 
@@ -89,6 +94,11 @@ public class GradusCheck extends DefaultTask {
     CheckSettings asked = new CheckSettings();
     asked.strict = getStrict();
     asked.failOnWarning = getFailOnWarning();
+    asked.infer = getInfer();
+    asked.baseline = settings.get().baseline;
+    asked.grades = getGrades();
+    asked.unmatchedGrades = getUnmatchedGrades();
+    asked.isMain = isMain;
     asked.format = getFormat();
     asked.stubs = stubs.getFiles();
     asked.excludes = getExcludes();
@@ -120,8 +130,12 @@ public class GradusCheck extends DefaultTask {
   /** An excluded path may lie above the source root, where the sources' own fingerprint ends. */
   @Input
   public List<String> getSourcePaths() {
+    return relativePaths(sources.getFiles());
+  }
+
+  private List<String> relativePaths(Collection<File> files) {
     Path project = projectFolder.toPath();
-    return sources.getFiles().stream()
+    return files.stream()
         .map(File::toPath)
         .map(file -> file.startsWith(project) ? project.relativize(file) : file)
         .map(file -> file.toString().replace(File.separatorChar, '/'))
@@ -205,6 +219,36 @@ public class GradusCheck extends DefaultTask {
   @Optional
   public Boolean getFailOnWarning() {
     return settings.get().failOnWarning;
+  }
+
+  @Input
+  @Optional
+  public Boolean getInfer() {
+    return settings.get().infer;
+  }
+
+  @InputFiles
+  @PathSensitive(PathSensitivity.NONE)
+  public List<File> getBaseline() {
+    File baseline = settings.get().baseline;
+    return baseline == null ? List.of() : List.of(baseline);
+  }
+
+  /** The baseline names files from its own folder. */
+  @Input
+  public List<String> getBaselinePath() {
+    return relativePaths(getBaseline());
+  }
+
+  @Input
+  public List<String> getGrades() {
+    return settings.get().grades;
+  }
+
+  @Input
+  @Optional
+  public String getUnmatchedGrades() {
+    return settings.get().unmatchedGrades;
   }
 
   @Input

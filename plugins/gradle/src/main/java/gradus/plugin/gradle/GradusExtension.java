@@ -8,6 +8,10 @@ public class GradusExtension {
   private boolean skip;
   private Boolean failOnWarning;
   private Boolean strict;
+  private Boolean infer;
+  private Object baseline;
+  private List<String> grades = new ArrayList<>();
+  private String unmatchedGrades;
   private String format = "human";
   private List<Object> stubs = new ArrayList<>();
   private List<String> excludes = new ArrayList<>();
@@ -40,6 +44,42 @@ public class GradusExtension {
   /** Follows the paper exactly: every declaration needs a grade. */
   public void setStrict(Boolean strict) {
     this.strict = strict;
+  }
+
+  public Boolean getInfer() {
+    return infer;
+  }
+
+  /** Infers the grades that graded values call for. Nothing is written. */
+  public void setInfer(Boolean infer) {
+    this.infer = infer;
+  }
+
+  public Object getBaseline() {
+    return baseline;
+  }
+
+  /** A file of recorded findings, which do not fail the build, in any form that `file` takes. */
+  public void setBaseline(Object baseline) {
+    this.baseline = baseline;
+  }
+
+  public List<String> getGrades() {
+    return grades;
+  }
+
+  /** Grades for declarations by name, each as PATTERN=GRADE. */
+  public void setGrades(List<String> grades) {
+    this.grades = new ArrayList<>(grades);
+  }
+
+  public String getUnmatchedGrades() {
+    return unmatchedGrades;
+  }
+
+  /** What to do about a pattern that matches nothing in the main sources: error, warn or ignore. */
+  public void setUnmatchedGrades(String unmatchedGrades) {
+    this.unmatchedGrades = unmatchedGrades;
   }
 
   public String getFormat() {

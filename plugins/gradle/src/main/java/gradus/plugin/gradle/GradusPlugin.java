@@ -38,6 +38,7 @@ public class GradusPlugin implements Plugin<Project> {
     GradusCheck check = newCheck(project, taskName(sourceSet), block, binary);
     check.setDescription("Checks the grades in the " + sourceSet.getName() + " Java sources.");
     check.dependsOn(compile);
+    check.isMain = sourceSet.getName().equals(SourceSet.MAIN_SOURCE_SET_NAME);
     check.sources = later(project, () -> List.of(compile.getSource(), generatedSources(project, compile)));
     check.classes = later(project, () -> CompilerSettings.classes(compile));
     check.jars = later(project, () -> jars(project, sourceSet));
@@ -76,8 +77,8 @@ public class GradusPlugin implements Plugin<Project> {
     check.stubs = later(project, block::getStubs);
     check.binaryArtifact = later(project, () -> check.settings.get().executable == null ? binary : List.of());
     check.onlyIf(new GradusCheck.IsWanted());
-    check.getOutputs().upToDateWhen(new GradusCheck.KnowsItsStubs());
-    check.getOutputs().cacheIf(new GradusCheck.KnowsItsStubs());
+    check.getOutputs().upToDateWhen(new GradusCheck.KnowsItsInputs());
+    check.getOutputs().cacheIf(new GradusCheck.KnowsItsInputs());
     return check;
   }
 

@@ -3,6 +3,7 @@ package gradus.plugin.gradle;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.gradle.api.InvalidUserDataException;
 import org.gradle.api.Project;
 
@@ -11,6 +12,10 @@ final class ResolvedSettings {
   final boolean skip;
   final Boolean failOnWarning;
   final Boolean strict;
+  final Boolean infer;
+  final File baseline;
+  final List<String> grades = new ArrayList<>();
+  final String unmatchedGrades;
   final String format;
   final List<String> excludes = new ArrayList<>();
   final File executable;
@@ -26,6 +31,14 @@ final class ResolvedSettings {
     for (Object glob : block.getExcludes()) {
       excludes.add(String.valueOf(glob));
     }
+    for (Object grade : block.getGrades()) {
+      grades.add(String.valueOf(grade));
+    }
+    unmatchedGrades =
+        Objects.toString(property(properties, "gradus.unmatchedGrades", block.getUnmatchedGrades()), null);
+    infer = flag(properties, "gradus.infer", block.getInfer());
+    Object recorded = property(properties, "gradus.baseline", block.getBaseline());
+    baseline = recorded == null ? null : project.file(recorded);
     Object path = property(properties, "gradus.executable", block.getExecutable());
     executable = path == null ? null : project.file(path);
     namesSources = !block.getSources().isEmpty();

@@ -29,6 +29,21 @@ abstract class AbstractCheckMojo extends GradusMojo {
   @Parameter(property = "gradus.strict")
   private Boolean strict;
 
+  /** Infers the grades that graded values call for. Nothing is written. */
+  @Parameter(property = "gradus.infer")
+  private Boolean infer;
+
+  /** A file of recorded findings, which do not fail the build. */
+  @Parameter(property = "gradus.baseline")
+  private File baseline;
+
+  /** Grades for declarations by name, each as PATTERN=GRADE. */
+  @Parameter private List<String> grades = new ArrayList<>();
+
+  /** What to do about a pattern that matches nothing in the main sources: error, warn or ignore. */
+  @Parameter(property = "gradus.unmatchedGrades")
+  private String unmatchedGrades;
+
   /** How findings are logged: human, with excerpts, or concise, with one line for each. */
   @Parameter(property = "gradus.format", defaultValue = "human")
   private String format;
@@ -60,7 +75,7 @@ abstract class AbstractCheckMojo extends GradusMojo {
       }
       String suffix = isDefault ? "" : "-" + compilations.indexOf(compilation);
       Path workFolder = inBuildFolder("gradus/" + Path.of(scope.classes(project)).getFileName() + suffix);
-      if (!check(compilation, files, classpath, workFolder)) {
+      if (!check(compilation, files, classpath, workFolder, settings(scope == Scope.MAIN && isDefault))) {
         return false;
       }
     }
@@ -78,7 +93,8 @@ abstract class AbstractCheckMojo extends GradusMojo {
   }
 
   /** Adds versioned classes to `classpath`, since those for later versions are compiled against them. */
-  private boolean check(Compilation compilation, Set<File> files, List<File> classpath, Path workFolder)
+  private boolean check(
+      Compilation compilation, Set<File> files, List<File> classpath, Path workFolder, CheckSettings settings)
       throws GradusException, IOException, InterruptedException {
     Sources sources = compilation.sources(files, List.copyOf(classpath), toolchains);
     Path export = compilation.classes;
@@ -88,13 +104,18 @@ abstract class AbstractCheckMojo extends GradusMojo {
       Folders.mirror(export, compilation.classes);
       classpath.add(0, export.toFile());
     }
-    return gradus(workFolder).check(sources, settings(), export);
+    return gradus(workFolder).check(sources, settings, export);
   }
 
-  private CheckSettings settings() {
+  private CheckSettings settings(boolean isMain) {
     CheckSettings settings = new CheckSettings();
     settings.strict = strict;
     settings.failOnWarning = failOnWarning;
+    settings.infer = infer;
+    settings.baseline = baseline;
+    settings.grades = grades;
+    settings.unmatchedGrades = unmatchedGrades;
+    settings.isMain = isMain;
     settings.format = format;
     settings.stubs = stubs;
     settings.excludes = excludes;
