@@ -57,6 +57,25 @@ fn only_new_findings_fail() {
 }
 
 #[test]
+fn a_second_leak_through_a_local_is_new() {
+    let project = Project::with(&[]);
+    for first in [
+        "String a = key; String b = a + 1; System.out.println(b);",
+        "var b = new StringBuilder(); b.append(key); System.out.println(b);",
+    ] {
+        project.write("A.java", leaking(first));
+        project.check(&["--write-baseline=known"]).succeeded();
+        project.write(
+            "A.java",
+            leaking(&format!("{first} System.out.println(on);")),
+        );
+        assert_eq!(project.check(&["--baseline=known"]).findings(), [""; 0]);
+        project.write("A.java", leaking(&format!("{first} System.err.print(b);")));
+        project.check(&["--baseline=known"]).exited(1);
+    }
+}
+
+#[test]
 fn one_more_use_is_new() {
     let project = Project::with(&[("Twice.java", TWICE)]);
     project.check(&["--write-baseline=known"]).succeeded();

@@ -1,12 +1,15 @@
 //! Baselines: a file of accepted findings, known by what they say and not by their lines.
 
+mod statements;
+
 use crate::finding::{Code, Diagnostic};
 use crate::model::{Part, Program, Role};
 use crate::source::{Encoding, FileId, Location, Place, SourceFile, paths, read_text};
-use crate::syntax::lexer::{Token, TokenKind, tokens};
+use crate::syntax::lexer::{Token, tokens};
 use anyhow::{Context, Result, bail};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
+use statements::{onward_uses, position, statement_around, text_of};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -44,6 +47,8 @@ struct Entry {
     code: String,
     message: String,
     statement: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    uses: Vec<String>,
 }
 
 /// A finding that was met twice is there twice, and the report shows it once.
@@ -175,7 +180,7 @@ impl Baseline {
         let mut files: FxHashMap<FileId, (String, Vec<Token>)> = FxHashMap::default();
         let same_findings = found.chunk_by(|left, right| left.0 == right.0);
         let described = same_findings.map(|repeats| {
-            let ((file, start, code, message), at, _) = repeats[0];
+            let ((file, start, code, message), at, index) = repeats[0];
             let source = program.file(file);
             let (name, words) = files.entry(file).or_insert_with(|| {
                 let words = tokens(source.original()).collect();
@@ -186,7 +191,8 @@ impl Baseline {
                 declaration: declaration(program, at),
                 code: code.name().into(),
                 message: Vec::from_iter(message.split_whitespace()).join(" "),
-                statement: statement(words, start),
+                statement: text_of(&words[statement_around(words, position(words, start))]),
+                uses: uses(program, words, &diagnostics[index], at),
             };
             (entry, repeats.iter().map(|&(.., index)| index).collect())
         });
@@ -211,6 +217,7 @@ impl Baseline {
             code,
             message,
             statement,
+            ..
         } = entry;
         Diagnostic::warning(
             Code::StaleBaseline,
@@ -256,34 +263,21 @@ fn declaration(program: &Program, at: Location) -> String {
     }
 }
 
-/// The code around an offset, without its layout or comments. The `if (…)` before it is left out, so
-/// that adding braces changes nothing.
-fn statement(words: &[Token], offset: usize) -> String {
-    let at = words.partition_point(|word| word.span.end as usize <= offset);
-    let is_end = |word: &Token| matches!(word.text, ";" | "{" | "}" | "else" | "do");
-    let mut start = words[..at]
-        .iter()
-        .rposition(is_end)
-        .map_or(0, |end| end + 1);
-    while start < at && matches!(words[start].text, "if" | "while" | "for") {
-        let mut depth = 0;
-        let closing = words[start..at].iter().position(|word| {
-            depth += i32::from(word.text == "(") - i32::from(word.text == ")");
-            depth == 0 && word.text == ")"
-        });
-        let Some(closing) = closing else { break };
-        start += closing + 1;
+/// Nothing unless the finding itself points at one of them: else the value did not go into a local.
+fn uses(program: &Program, words: &[Token], diagnostic: &Diagnostic, at: Location) -> Vec<String> {
+    let range = |location: Location| {
+        let bytes = program.file(at.file).original_range(location.span);
+        position(words, bytes.start)..position(words, bytes.end)
+    };
+    let Some(member) = program.part_location(program.part_at(at.file, at.span.start)) else {
+        return Vec::new();
+    };
+    let uses = onward_uses(words, range(member), range(at).start);
+    let is_among_them = |(other, _): &(Location, String)| {
+        other.file == at.file && uses.iter().any(|each| each.contains(&range(*other).start))
+    };
+    if !diagnostic.related.iter().any(is_among_them) {
+        return Vec::new();
     }
-    let length = words[at..].iter().take_while(|word| !is_end(word)).count();
-    let (mut text, mut follows_word) = (String::new(), false);
-    for word in &words[start..at + length] {
-        let is_word = word.kind != TokenKind::Symbol;
-        if (is_word && follows_word) || text.ends_with(',') {
-            text.push(' ');
-        }
-        // A text block's indentation is layout too.
-        text.extend(word.text.lines().map(str::trim_start));
-        follows_word = is_word;
-    }
-    text
+    uses.into_iter().map(|each| text_of(&words[each])).collect()
 }
