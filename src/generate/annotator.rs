@@ -7,13 +7,17 @@ use crate::rules::Rules;
 use crate::source::{FileId, Location, Span};
 use crate::syntax::lexer::{Token, TokenKind, tokens, tokens_in};
 use crate::syntax::tree::{Flags, TypeKind, TypeRef};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub struct Annotator<'a> {
     rules: Rules<'a>,
     program: &'a Program,
-    aliases: OnceLock<Vec<(ClassId, Grade)>>,
+    aliases: Aliases,
 }
+
+/// Finding them takes a look at every class, so annotators of one program can share them.
+#[derive(Clone, Default)]
+pub struct Aliases(Arc<OnceLock<Vec<(ClassId, Grade)>>>);
 
 /// An annotation that gives a grade.
 pub struct Spelling {
@@ -23,11 +27,11 @@ pub struct Spelling {
 }
 
 impl<'a> Annotator<'a> {
-    pub fn new(rules: Rules<'a>) -> Self {
+    pub fn new(rules: Rules<'a>, aliases: Aliases) -> Self {
         Annotator {
             rules,
             program: rules.program,
-            aliases: OnceLock::new(),
+            aliases,
         }
     }
 
@@ -71,7 +75,7 @@ impl<'a> Annotator<'a> {
 
     /// The user's own come first.
     pub fn alias_of(&self, grade: Grade) -> Option<ClassId> {
-        let aliases = self.aliases.get_or_init(|| {
+        let aliases = self.aliases.0.get_or_init(|| {
             let (program, grades) = (self.program, self.rules.grades);
             // Nearly every class would otherwise count as read by each finding.
             let mut aliases = reads::noted(|| Vec::from_iter(program.aliases())).0;

@@ -14,6 +14,7 @@ mod positions;
 pub use paths::Paths;
 
 use crate::finding::Edit;
+use crate::generate::annotator::Aliases;
 use crate::model::Part;
 use crate::workspace::Workspace;
 use flows::Flow;
@@ -33,13 +34,13 @@ pub struct Inferred {
 /// Leaves the workspace with the inferred grades in its model, and fit for nothing else.
 pub fn infer(workspace: &mut Workspace) -> Inferred {
     let mut parts = Parts::new(workspace);
-    let mut positions = Positions::default();
+    let (mut positions, aliases) = (Positions::default(), Aliases::default());
     let mut remaining: FxHashMap<Part, Vec<Flow>> = FxHashMap::default();
     workspace.program.start_noting_reads();
     let mut wave = parts.first_wave();
     while !wave.is_empty() {
         while !wave.is_empty() {
-            let places = Places::new(workspace.rules(), &parts);
+            let places = Places::new(workspace.rules(), &parts, &aliases);
             let check = |&part: &Part| flows::check(workspace.rules(), &parts, &places, part);
             let checked: Vec<_> = wave.par_iter().map(check).collect();
             for outcome in &checked {
@@ -65,7 +66,7 @@ pub fn infer(workspace: &mut Workspace) -> Inferred {
             wave = parts.leaning_on_summaries(&workspace.program);
         }
     }
-    let places = Places::new(workspace.rules(), &parts);
+    let places = Places::new(workspace.rules(), &parts, &aliases);
     Inferred {
         edits: annotations::edits(&places, &positions),
         annotations: positions.graded().count(),

@@ -3,7 +3,7 @@
 use super::parts::Parts;
 use crate::algebra::Grade;
 use crate::finding::Edit;
-use crate::generate::annotator::{Annotator, Spelling, written_slot};
+use crate::generate::annotator::{Aliases, Annotator, Spelling, written_slot};
 use crate::model::{Declared, MethodId, Program, Type};
 use crate::rules::Rules;
 use crate::rules::violation::Written;
@@ -58,11 +58,11 @@ impl Position {
 }
 
 impl<'p> Places<'p> {
-    pub fn new(rules: Rules<'p>, parts: &'p Parts) -> Self {
+    pub fn new(rules: Rules<'p>, parts: &'p Parts, aliases: &Aliases) -> Self {
         Places {
             rules,
             program: rules.program,
-            annotator: Annotator::new(rules),
+            annotator: Annotator::new(rules, aliases.clone()),
             parts,
         }
     }

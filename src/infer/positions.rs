@@ -33,6 +33,8 @@ pub struct State {
     pub cause: Option<Box<Flow>>,
     stage: Stage,
     recounts: usize,
+    /// Some value that is not counted has reached it.
+    has_copyable: bool,
 }
 
 /// The first thing that a position may still be.
@@ -60,10 +62,22 @@ impl Positions {
     }
 
     pub fn follow(&mut self, places: &Places, flow: &Flow) {
-        if let Some((target, supply)) = flow.target.as_ref().zip(flow.supply)
+        // All that is read from `this` would be restricted, and through fields the whole program soon is.
+        let of_receiver = self.receiver_behind(flow);
+        let is_kept_in = |target: &&Position| {
+            of_receiver.is_none() || (target.at.method().is_some() && target.path.is_empty())
+        };
+        if let Some((target, supply)) = flow.target.as_ref().filter(is_kept_in).zip(flow.supply)
             && self.admit(places, target, supply, flow)
         {
             return;
+        }
+        if let Some(number) = of_receiver.filter(|&number| {
+            self.states[number].1.grade == flow.supply
+                && self.states[number].1.has_copyable
+                && flow.supply != Some(POLY)
+        }) {
+            return self.give_up(number);
         }
         let is_open = matches!(
             flow.supply,
@@ -130,6 +144,18 @@ impl Positions {
         true
     }
 
+    fn receiver_behind(&self, flow: &Flow) -> Option<usize> {
+        let numbers = self.numbers_behind(*flow.sources.first()?);
+        numbers
+            .into_iter()
+            .find(|&number| matches!(self.states[number].0.at, Declared::Receiver(_)))
+    }
+
+    fn give_up(&mut self, number: usize) {
+        (self.states[number].1.stage, self.has_given_up) = (Stage::Ungraded, true);
+        self.set(number, None);
+    }
+
     /// Tells whether the target now differs from what the flow was checked against.
     fn admit(&mut self, places: &Places, target: &Position, supply: Written, flow: &Flow) -> bool {
         let program = places.program;
@@ -166,6 +192,30 @@ impl Positions {
         {
             homes.push(target.clone());
         }
+        let is_copyable = match supply {
+            Written::Grade(Grade::Poly(_)) => {
+                let mut sources = flow
+                    .sources
+                    .iter()
+                    .flat_map(|&mark| self.behind(mark))
+                    .peekable();
+                sources.peek().is_none() || sources.any(|(_, state)| state.has_copyable)
+            }
+            Written::Grade(grade) => places.rules.algebra.is_copyable(grade),
+            Written::Borrowed => false,
+        };
+        // A loan serves a count better than `@Poly` does, so it is the source that moves on.
+        let is_loan = |home: &Position| {
+            self.numbers
+                .get(home)
+                .is_some_and(|&number| self.states[number].1.grade == Some(Written::Borrowed))
+        };
+        if matches!(supply, Written::Grade(Grade::Poly(_)))
+            && !is_copyable
+            && homes.iter().any(is_loan)
+        {
+            return false;
+        }
         let choices: Option<Vec<Written>> = homes
             .iter()
             .map(|home| self.choice(places, home, supply))
@@ -177,6 +227,7 @@ impl Positions {
                 .1
                 .cause
                 .get_or_insert_with(|| Box::new(flow.clone()));
+            self.states[number].1.has_copyable |= is_copyable;
             self.set(number, Some(grade));
             is_new |= self.changed.contains(&number);
         }
@@ -325,10 +376,10 @@ impl Positions {
             let total = total
                 .filter(is_possible)
                 .filter(|_| state.recounts < MAX_RECOUNTS);
-            if total.is_none() {
-                (state.stage, self.has_given_up) = (Stage::Ungraded, true);
+            match total {
+                Some(total) => self.set(number, Some(Written::Grade(total))),
+                None => self.give_up(number),
             }
-            self.set(number, total.map(Written::Grade));
         }
     }
 

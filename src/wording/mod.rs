@@ -15,7 +15,7 @@ pub use problems::{problem, syntax_error};
 
 use crate::algebra::{Algebra, Grade};
 use crate::finding::{Diagnostic, Severity};
-use crate::generate::annotator::Annotator;
+use crate::generate::annotator::{Aliases, Annotator};
 use crate::model::{FieldId, Implicit, MarkValue, MethodId, Part, Program, TypeVariable};
 use crate::rules::Rules;
 use crate::rules::violation::*;
@@ -34,7 +34,7 @@ impl<'w> Wording<'w> {
         Wording {
             program: rules.program,
             algebra: rules.algebra,
-            annotator: Annotator::new(rules),
+            annotator: Annotator::new(rules, Aliases::default()),
         }
     }
 
