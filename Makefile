@@ -20,12 +20,12 @@ lint: lint-python
 	javac -Xlint:all -Werror -proc:none -d target/lint/tests tests/builds/gradle8/Launcher.java \
 	  -cp "$$(find "$$MAVEN_REPOSITORY" -name 'gradle-api-*.jar' -o -name 'groovy-3*.jar' | tr '\n' :)"
 
-TYPED_PYTHON = $(wildcard adoption/*.py) scripts/pinned_jars.py
+TYPED_PYTHON = $(wildcard adoption/*.py) scripts/pinned_jars.py bench/inferred.py
 lint-python:
 	scripts/python_tools.sh
 	target/python-tools/bin/ruff format --config scripts/ruff.toml --check $(TYPED_PYTHON)
 	target/python-tools/bin/ruff check --config scripts/ruff.toml $(TYPED_PYTHON)
-	MYPYPATH=scripts target/python-tools/bin/mypy --strict --follow-imports silent --cache-dir target/lint-cache/mypy $(TYPED_PYTHON)
+	MYPYPATH=scripts:bench target/python-tools/bin/mypy --strict --follow-imports silent --cache-dir target/lint-cache/mypy $(TYPED_PYTHON)
 
 # PEERS=1 also times two other checkers, which are slow. ONLY=WORD runs the rows whose name holds the word.
 bench:

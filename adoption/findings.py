@@ -47,16 +47,28 @@ def offset(lines: list[str], line: int, column: int) -> int:
     return sum(len(earlier) + 1 for earlier in lines[: line - 1]) + column - 1
 
 
-def check(gradus: Path, jdk: Path, folder: Path, classpath: str) -> list[Finding]:
-    """Warnings are findings too."""
-    command = [str(gradus), "check", "--no-config", "--format", "json", "-cp", classpath, "."]
-    environment = os.environ | {"JAVA_HOME": str(jdk)}
-    run = subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False
-    )
-    if run.returncode not in (0, 1):
-        raise SystemExit(f"error: Gradus ended with {run.returncode} in {folder}:\n{run.stderr}")
-    return [parse(diagnostic) for diagnostic in json.loads(run.stdout)["diagnostics"]]
+@dataclass(frozen=True)
+class Gradus:
+    binary: Path
+    jdk: Path
+    classpath: str
+
+    def check(self, folder: Path, infers: bool) -> list[Finding]:
+        """Warnings are findings too."""
+        report = self.run(folder, "check", "--format", "json", *["--infer"] * infers)
+        return [parse(diagnostic) for diagnostic in json.loads(report)["diagnostics"]]
+
+    def run(self, folder: Path, *arguments: str) -> str:
+        command = [str(self.binary), *arguments, "--no-config", "-cp", self.classpath, "."]
+        environment = os.environ | {"JAVA_HOME": str(self.jdk)}
+        run = subprocess.run(
+            command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False
+        )
+        if run.returncode not in (0, 1):
+            raise SystemExit(
+                f"error: Gradus ended with {run.returncode} in {folder}:\n{run.stderr}"
+            )
+        return run.stdout
 
 
 def parse(diagnostic: dict[str, Any]) -> Finding:

@@ -13,14 +13,18 @@ class Leak:
     # The class that gets `member` as its last.
     into: str
     member: str
+    # Inference follows a value that `member` only returns or stores. This expression is printed.
+    then_shown: str = ""
 
 
 @dataclass(frozen=True)
 class Project:
     folder: Path
     sources: str
-    # The declarations that each annotation of Gradus goes on.
-    grades: dict[str, list[str]]
+    # The declarations that credentials start from. They are `@Private`.
+    secrets: list[str]
+    # What else each annotation must go on, if it is not inferred.
+    passing_on: dict[str, list[str]]
     leaks: list[Leak]
     held_out: bool = False
     # Source jars lack the `lombok.config` that they were built with.
@@ -39,6 +43,16 @@ class Project:
     @property
     def labels(self) -> Path:
         return self.folder / "labels.toml"
+
+    @property
+    def inferred_labels(self) -> Path:
+        """For the findings that only inference leads to."""
+        return self.folder / "inferred_labels.toml"
+
+    def grades(self, infers: bool) -> list[tuple[str, str]]:
+        """Each annotation with a pattern of the declarations that it goes on."""
+        lists = [("gradus.std.Private", self.secrets), *([] if infers else self.passing_on.items())]
+        return [(annotation, name) for annotation, names in lists for name in names]
 
 
 def load(folder: Path) -> Project:

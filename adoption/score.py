@@ -3,14 +3,16 @@
 from dataclasses import astuple, dataclass
 
 HEADER = """\
-| Project | Grades | Findings | True | Of those, harmless | False | Unlabelled | Planted leaks found |
-|---|---|---|---|---|---|---|---|"""
+| Project | Grades | Inferred | Findings | True | Harmless | False | Unlabelled | Planted, found |
+|---|---|---|---|---|---|---|---|---|"""
 
 
 @dataclass(frozen=True)
 class Score:
     grades: int
+    inferred: int
     true: int
+    # These are among the true ones.
     harmless: int
     false: int
     unlabelled: int
@@ -20,7 +22,7 @@ class Score:
     def row(self, name: str) -> str:
         findings = self.true + self.false + self.unlabelled
         verdicts = [self.true, self.harmless, self.false, self.unlabelled]
-        cells = [name, self.grades, findings, *verdicts]
+        cells = [name, self.grades, self.inferred, findings, *verdicts]
         return f"| {' | '.join(map(str, cells))} | {self.found} of {self.planted} |"
 
     def failures(self) -> list[str]:

@@ -29,7 +29,7 @@ def read(path: Path) -> str:
     return path.read_bytes().decode("utf-8")
 
 
-def write_graded(project: Project, jdk: Path, folder: Path) -> int:
+def write_graded(project: Project, jdk: Path, folder: Path, infers: bool) -> int:
     """Gives the number of grades that it wrote."""
     shutil.rmtree(folder, ignore_errors=True)
     left_out = shutil.ignore_patterns(*project.left_out)
@@ -38,24 +38,27 @@ def write_graded(project: Project, jdk: Path, folder: Path) -> int:
     outline = Outline(jdk, folder)
     grades = {
         Insertion(place.file, place.start, f"@{annotation} ")
-        for annotation, names in project.grades.items()
-        for name in names
+        for annotation, name in project.grades(infers)
         for place in outline.named("type", name)
     }
     insert(folder, list(grades))
     return len(grades)
 
 
-def write_planted(project: Project, graded: Path, outline: Outline, folder: Path) -> list[Planted]:
+def write_planted(
+    project: Project, graded: Path, outline: Outline, folder: Path, infers: bool
+) -> list[Planted]:
     """Each leak gets one line to itself, which tells its findings from all others."""
     shutil.rmtree(folder, ignore_errors=True)
     shutil.copytree(graded, folder)
     insertions = []
-    for leak in project.leaks:
+    for number, leak in enumerate(project.leaks):
         hosts = outline.named("class", leak.into)
         if len(hosts) > 1:
             raise SystemExit(f"error: `{leak.into}` matches {len(hosts)} classes")
         line = " ".join(leak.member.split())
+        if infers and leak.then_shown:
+            line += f" void show{number}() {{ System.out.println({leak.then_shown}); }}"
         insertions.append(Insertion(hosts[0].file, hosts[0].end - len("}"), f"\n{line}\n"))
     insert(folder, insertions)
     return [

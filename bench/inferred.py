@@ -1,4 +1,4 @@
-"""Generates the sources that inference is timed on. They have grades only where values start and end."""
+"""Generates the sources that inference is timed on, with grades only where values start and end."""
 
 import random
 from pathlib import Path
@@ -85,7 +85,7 @@ def reached(folder: Path, lines: int) -> Path:
 
 
 def chain(folder: Path, length: int, *, is_cycle: bool) -> Path:
-    """Ten calls to a class. The secret is stored at the far end, which may lead back to the start."""
+    """Ten calls to a class. The secret is stored at the far end, which may call the start."""
     write(folder, "base", "Ends", ENDS)
     classes = length // 10
     for index in range(classes):

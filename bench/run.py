@@ -18,6 +18,7 @@ from typing import Callable
 sys.path.append(str(Path(__file__).resolve().parent.parent / "scripts"))
 
 import corpora
+import inferred
 import peers
 import pinned_jars
 import workloads
@@ -45,7 +46,7 @@ class Bench:
     runs: int
     has_peers: bool
 
-    def measure(self, command: list[str], runs: int, prepare: Callable[[], object] = lambda: None) -> Cost:
+    def measure(self, command: list[str], runs: int, prepare: Callable[[], object] = lambda: None, status_wanted: int = 0) -> Cost:
         """The median wall time and peak memory. A slow command is stopped."""
         environment = os.environ | {"JAVA_HOME": str(self.home), "GRADUS_CACHE_DIR": str(self.scratch / "cache")}
         costs = []
@@ -59,7 +60,7 @@ class Bench:
                 _, status, usage = os.wait4(child.pid, 0)
                 alarm.cancel()
                 costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss * 1024 / 1e6))
-                if status != 0 and costs[-1].seconds < MOST_SECONDS:
+                if os.waitstatus_to_exitcode(status) != status_wanted and costs[-1].seconds < MOST_SECONDS:
                     output.seek(0)
                     lines = output.read().decode(errors="replace").splitlines()
                     raise Failure("\n".join([f"{command[0]} failed:", *[line for line in lines if "error" in line][:10]]))
@@ -68,6 +69,12 @@ class Bench:
     def check(self, sources: Path, prepare: Callable[[], object], runs: int, jars: str = "") -> Cost:
         classpath = ["--classpath", jars] if jars else []
         return self.measure([str(self.gradus), "check", "--no-config", *classpath, str(sources)], runs, prepare)
+
+    def infer(self, sources: Path, jars: str = "", status_wanted: int = 0) -> Cost:
+        """With a warm cache."""
+        command = [str(self.gradus), "check", "--no-config", "--infer", *(["--classpath", jars] if jars else []), str(sources)]
+        self.measure(command, 1, self.empty_cache, status_wanted)
+        return self.measure(command, self.runs, status_wanted=status_wanted)
 
     def empty_cache(self) -> None:
         shutil.rmtree(self.scratch / "cache", ignore_errors=True)
@@ -162,6 +169,31 @@ def first_run(bench: Bench, work: str, folder: Path) -> bool:
     return row(work, bench.check(small, bench.empty_cache, 9), bench.others(small, []), 1.3)
 
 
+def five_secrets(bench: Bench, work: str, folder: Path) -> bool:
+    compiler, jars = workloads.compiler(folder, inferred.COMPILER_SECRETS), jars_in("web.jars")
+    return row(work, bench.infer(compiler, jars, status_wanted=1), [bench.javac(compiler, as_module(compiler), jars)], 0.10)
+
+
+def all_reached(bench: Bench, work: str, folder: Path) -> bool:
+    large = inferred.reached(folder, 100_000)
+    return row(work, bench.infer(large), [bench.javac(large, [])], 0.20)
+
+
+def inference_growth(bench: Bench, work: str, folder: Path) -> bool:
+    shapes: list[tuple[str, int, Callable[[Path, int], Path]]] = [
+        ("lines, all reached", 100_000, inferred.reached),
+        ("calls in a chain", 10_000, lambda folder, size: inferred.chain(folder, size, is_cycle=False)),
+        ("calls in a cycle", 1_000, lambda folder, size: inferred.chain(folder, size, is_cycle=True)),
+    ]
+    print(f"\n{work} (limit {MOST_GROWTH}):")
+    ratios = []
+    for name, size, write in shapes:
+        small, large = (bench.infer(write(folder / f"{name}{each}", each)).seconds for each in (size // 10, size))
+        ratios.append(large / small)
+        print(f"{size:,} {name}: {large:.2f} s, which is {ratios[-1]:.1f} times{'' if ratios[-1] <= MOST_GROWTH else ', MISSED'}", flush=True)
+    return max(ratios) <= MOST_GROWTH
+
+
 def growth(bench: Bench, work: str, folder: Path) -> bool:
     base = bench.check(workloads.graded(folder / "large", 100_000, has_own_kind=False), bench.empty_cache, 5)
     huge = bench.check(workloads.graded(folder / "huge", 1_000_000, has_own_kind=False), bench.empty_cache, bench.runs)
@@ -181,6 +213,9 @@ ROWS = {
     "Five files, after an edit": edited,
     "Five files, after an edit, 100 jars": edited_with_jars,
     "Five files, empty cache": first_run,
+    "`--infer` on `jdk.compiler`, five secrets, 13 jars": five_secrets,
+    "`--infer` on 100,000 lines, every method reached": all_reached,
+    "`--infer` on ten times the input": inference_growth,
     "1,000,000 lines": growth,
 }
 
