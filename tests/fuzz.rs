@@ -184,8 +184,8 @@ fn stubs() {
         .replace("@Graded(\"Nat.of(2)\")", "@Uses(2)");
     let seeds = [
         own,
-        fixture("stubs/util.stub"),
-        fixture("stubs/stream.stub"),
+        fixture("stubs/java.util.stub"),
+        fixture("stubs/java.util.stream.stub"),
     ];
     let sources = [
         "support/Tickets",

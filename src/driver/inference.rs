@@ -61,7 +61,7 @@ impl Annotated {
         for diagnostic in diagnostics {
             if let Place::Source(at) = diagnostic.place {
                 let start = program.file(at.file).original_range(at.span).start;
-                diagnostic.path = self.paths.of(at.file, start).to_vec();
+                self.paths.add_to(diagnostic, at.file, start);
             }
         }
     }

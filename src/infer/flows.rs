@@ -1,5 +1,6 @@
 //! Checks one part, and restates what fails as flows from one position to another.
 
+use super::origins::{likely_sources, marks_of};
 use super::parts::Parts;
 use super::places::{Places, Position};
 use crate::algebra::Grade;
@@ -11,8 +12,8 @@ use crate::rules::violation::{
 };
 use crate::rules::{GenericReference, Queries, Rules, Stores, Subject};
 use crate::source::{Location, Place};
-use crate::syntax::lexer::tokens;
-use crate::syntax::tree::{Flags, Name, Stmt};
+
+use crate::syntax::tree::{Flags, Stmt};
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -55,13 +56,24 @@ struct Watched<'w> {
     has_asked: AtomicBool,
 }
 
-pub fn check(rules: Rules, parts: &Parts, places: &Places, part: Part) -> Checked {
+impl Flow {
+    /// Whether the value is borrowed or `@Poly`, and so has no grade of its own.
+    pub fn is_open(&self) -> bool {
+        matches!(
+            self.supply,
+            Some(Written::Borrowed | Written::Grade(Grade::Poly(_)))
+        )
+    }
+}
+
+pub fn check(parts: &Parts, places: &Places, part: Part) -> Checked {
+    let rules = places.rules;
     let watched = Watched {
         inner: rules.queries,
         has_asked: false.into(),
     };
     let (rules, program) = (rules.asking(&watched), rules.program);
-    let (flows, reads) = reads::noted(|| {
+    let (mut flows, reads) = reads::noted(|| {
         let Some((file, _)) = part.class().and_then(|class| program.class(class).source()) else {
             return Vec::new();
         };
@@ -78,7 +90,7 @@ pub fn check(rules: Rules, parts: &Parts, places: &Places, part: Part) -> Checke
         let mut flows = Vec::from_iter(
             violations
                 .iter()
-                .map(|violation| flow_of(places, part, violation)),
+                .map(|violation| flow_of(places, violation)),
         );
         if let Some((member, statements)) = member.zip(statements.as_ref())
             && let Some(first) = flows
@@ -99,14 +111,20 @@ pub fn check(rules: Rules, parts: &Parts, places: &Places, part: Part) -> Checke
     let reads = reads
         .into_iter()
         .filter(|read| matches!(read, Read::Named(class, _) if program.class(*class).is_source()));
+    let reads: FxHashSet<Read> = reads.collect();
+    for flow in flows.iter_mut().filter(|flow| flow.sources.is_empty()) {
+        if let (Part::Member(member), Some(Written::Grade(grade))) = (part, flow.supply) {
+            flow.sources = likely_sources(places, member, &reads, flow.location, grade);
+        }
+    }
     Checked {
         flows,
-        reads: reads.collect(),
+        reads,
         asked_summaries: watched.has_asked.load(Ordering::Relaxed),
     }
 }
 
-fn flow_of(places: &Places, part: Part, violation: &Violation) -> Flow {
+fn flow_of(places: &Places, violation: &Violation) -> Flow {
     let program = places.program;
     let mut flow = Flow {
         location: violation.location,
@@ -186,11 +204,6 @@ fn flow_of(places: &Places, part: Part, violation: &Violation) -> Flow {
     }) {
         flow.remedy = Remedy::StopCopying(marks_of(places, method));
         flow.target = None;
-    }
-    if let (true, Part::Member(member), Some(Written::Grade(grade))) =
-        (flow.sources.is_empty(), part, flow.supply)
-    {
-        flow.sources = likely_sources(places, member, violation.location, grade);
     }
     flow
 }
@@ -289,57 +302,6 @@ fn override_flow(
         target: Some(Position::own(at)),
         ..flow
     }
-}
-
-fn marks_of(places: &Places, method: MethodId) -> Vec<Mark> {
-    let signature = places.program.signature(method);
-    let mut marks = Vec::from_iter(signature.receiver);
-    for ty in signature.types() {
-        marks.extend(ty.mark());
-        ty.inner_marks(&mut marks);
-    }
-    marks
-}
-
-/// A value that came out of a container has no mark of its own. It is then from the method's
-/// signature, or from a member that the code names.
-fn likely_sources(places: &Places, member: Member, location: Location, grade: Grade) -> Vec<Mark> {
-    let program = places.program;
-    let local = program
-        .classes_within(member)
-        .into_iter()
-        .flat_map(|class| program.methods(class));
-    let around = local.filter(|&method| {
-        program
-            .member_span(Member::Method(method))
-            .contains(location.span.start)
-    });
-    let own = if let Member::Method(method) = member {
-        Some(method)
-    } else {
-        None
-    };
-    let mut marks: Vec<Mark> = around
-        .chain(own)
-        .flat_map(|method| marks_of(places, method))
-        .collect();
-    let (text, class) = (program.text(location), member.class());
-    for word in tokens(text).map(|token| Name::from(token.text)) {
-        let field = program
-            .nesting(class)
-            .find_map(|class| program.find_field(class, word));
-        let mut named = Vec::new();
-        field
-            .into_iter()
-            .for_each(|field| program.field_type(field).inner_marks(&mut named));
-        for &method in program.visible_methods(class, word).iter() {
-            program.signature(method).result.inner_marks(&mut named);
-        }
-        marks.splice(..0, named);
-    }
-    let is_alike = |own: Grade| own == grade || (own.is_symbolic() && grade.is_symbolic());
-    marks.retain(|&mark| is_alike(places.rules.grades.of(mark)));
-    marks
 }
 
 fn may_want_contents(places: &Places, flow: &Flow) -> bool {

@@ -29,8 +29,20 @@ pub struct Parts {
     closures: OnceLock<FxHashMap<MethodId, Vec<Member>>>,
 }
 
-/// A declaration whose grade has changed, with the classes whose signatures follow it.
-pub type Change = (Declared, Vec<ClassId>);
+/// A declaration whose grade has changed.
+pub struct Change {
+    pub at: Declared,
+    /// Those whose signatures follow it.
+    pub classes: Vec<ClassId>,
+    /// Otherwise it makes no difference to code that passes it only ungraded values.
+    pub concerns_all_users: bool,
+}
+
+#[derive(Default)]
+pub struct Concerned {
+    pub reached: Vec<Part>,
+    pub calling: Vec<Part>,
+}
 
 impl Parts {
     pub fn new(workspace: &Workspace) -> Parts {
@@ -76,68 +88,89 @@ impl Parts {
         }
     }
 
-    pub fn concerned_by(&mut self, workspace: &Workspace, changes: &[Change]) -> Vec<Part> {
-        let (program, mut wave) = (&workspace.program, Vec::new());
-        let mut names: FxHashSet<(ClassId, Name)> = FxHashSet::default();
-        for (at, classes) in changes {
-            let name = match at.member() {
-                Member::Method(method) => program.method(method).name,
-                member => program.member_name(member),
+    /// The code that has been checked touches no grade any more, unless it is checked again.
+    pub fn forget_checks(&mut self) {
+        self.readers.clear();
+        self.checked.clear();
+        self.leaning.clear();
+    }
+
+    pub fn concerned_by(
+        &mut self,
+        workspace: &Workspace,
+        changes: &[Change],
+        with_unread: bool,
+    ) -> Concerned {
+        let (program, mut concerned) = (&workspace.program, Concerned::default());
+        let mut names: FxHashMap<(ClassId, Name), bool> = FxHashMap::default();
+        for change in changes {
+            for name in names_showing(program, change.at) {
+                for &class in &change.classes {
+                    *names.entry((class, name)).or_default() |= change.concerns_all_users;
+                }
+            }
+            let is_result = matches!(change.at, Declared::Result(_));
+            let own = if is_result {
+                &mut concerned.calling
+            } else {
+                &mut concerned.reached
             };
-            let is_field = at.method().is_none();
-            let related = generated_accessors(name).filter(|_| is_field).chain([name]);
-            let related: Vec<Name> = related
-                .chain(is_field.then(|| CONSTRUCTOR.into()))
-                .collect();
-            names.extend(
-                classes
-                    .iter()
-                    .flat_map(|&class| related.iter().map(move |&name| (class, name))),
-            );
-            wave.extend(
-                classes[1..]
-                    .iter()
-                    .map(|&class| part_of_class(program, class)),
-            );
-            if let Some(method) = at.method() {
-                wave.extend(
-                    self.closures_for(program, method)
+            own.extend(self.declaring(program, change));
+        }
+        for ((class, name), concerns_all_users) in names {
+            let users = if concerns_all_users {
+                &mut concerned.reached
+            } else {
+                &mut concerned.calling
+            };
+            users.extend(self.readers.get(&(class, name)).into_iter().flatten());
+            if concerns_all_users && with_unread {
+                // A constructor is called by the name of its class, or by a subclass's constructor.
+                let word = if name == CONSTRUCTOR {
+                    program.class(class).name
+                } else {
+                    name
+                };
+                users.extend(
+                    self.unread_holding(program, &word)
                         .into_iter()
                         .map(Part::Member),
                 );
             }
         }
-        for (class, name) in names {
-            wave.extend(self.readers.get(&(class, name)).into_iter().flatten());
-            let own = program.declared_methods(class, name).map(Member::Method);
-            wave.extend(own.map(|member| Part::Member(program.root_of(member))));
-            // A constructor is called by the name of its class, or by a subclass's constructor.
-            let word = if name == CONSTRUCTOR {
-                program.class(class).name
-            } else {
-                name
-            };
-            wave.extend(
-                self.take_unread(program, &word)
-                    .into_iter()
-                    .map(Part::Member),
-            );
+        self.put_in_order(program, &mut concerned.reached);
+        self.put_in_order(program, &mut concerned.calling);
+        concerned
+    }
+
+    /// The declaration's own code, and that of its overrides and of what is generated from it.
+    fn declaring(&self, program: &Program, Change { at, classes, .. }: &Change) -> Vec<Part> {
+        let mut members = vec![at.member()];
+        match at.method() {
+            Some(method) => {
+                let name = program.method(method).name;
+                let heirs = classes[1..].iter().filter(|_| name != CONSTRUCTOR);
+                members.extend(
+                    heirs
+                        .flat_map(|&class| program.declared_methods(class, name))
+                        .map(Member::Method),
+                );
+                members.extend(self.closures_for(program, method));
+            }
+            None => {
+                let is_derived = |&method: &MethodId| program.is_derived(method);
+                let methods = classes.iter().flat_map(|&class| program.methods(class));
+                members.extend(methods.filter(is_derived).map(Member::Method));
+            }
         }
-        // The implicit members of a record, and Lombok's, show its fields.
-        for (at, _) in changes.iter().filter(|(at, _)| at.method().is_none()) {
-            let is_implicit = |&method: &MethodId| program.method(method).implicit.is_some();
-            let implicit = program
-                .methods(at.member().class())
-                .filter(is_implicit)
-                .map(Member::Method);
-            wave.extend(
-                implicit
-                    .chain([at.member()])
-                    .map(|member| Part::Member(program.root_of(member))),
-            );
-        }
-        self.put_in_order(program, &mut wave);
-        wave
+        let heirs = classes[1..]
+            .iter()
+            .map(|&class| part_of_class(program, class));
+        members
+            .into_iter()
+            .map(|member| Part::Member(program.root_of(member)))
+            .chain(heirs)
+            .collect()
     }
 
     pub fn leaning_on_summaries(&self, program: &Program) -> Vec<Part> {
@@ -210,7 +243,7 @@ impl Parts {
             .collect()
     }
 
-    fn take_unread(&mut self, program: &Program, word: &str) -> Vec<Member> {
+    fn unread_holding(&mut self, program: &Program, word: &str) -> Vec<Member> {
         let unread = &self.unread;
         let by_word = self.by_word.get_or_insert_with(|| {
             let words_of = |&member: &Member| {
@@ -235,11 +268,27 @@ impl Parts {
             }
             index
         });
-        let mut members = by_word
-            .remove(&FxBuildHasher.hash_one(word))
-            .unwrap_or_default();
-        members.retain(|&member| !self.checked.contains(&Part::Member(member)));
+        let members = by_word
+            .get(&FxBuildHasher.hash_one(word))
+            .into_iter()
+            .flatten()
+            .copied();
         members
+            .filter(|&member| !self.checked.contains(&Part::Member(member)))
+            .collect()
+    }
+}
+
+/// The names by which code can get at the declaration.
+fn names_showing(program: &Program, at: Declared) -> Vec<Name> {
+    match at.method() {
+        Some(method) => vec![program.method(method).name],
+        None => {
+            let name = program.member_name(at.member());
+            generated_accessors(name)
+                .chain([name, CONSTRUCTOR.into()])
+                .collect()
+        }
     }
 }
 

@@ -1,69 +1,101 @@
 //! The way from a written grade to a finding, through the positions that were inferred.
 
+use super::floods::FLOOD;
 use super::flows::Flow;
-use super::places::Position;
+use super::places::{Places, Position};
 use super::positions::Positions;
-use crate::finding::PathStep;
+use super::routes::Routes;
+use crate::finding::{Diagnostic, PathStep};
 use crate::model::{Declared, Mark, Program};
 use crate::source::{FileId, Location};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// By where each finding starts in the text as the user wrote it.
 #[derive(Default)]
-pub struct Paths(FxHashMap<(FileId, usize), Vec<PathStep>>);
+pub struct Paths(FxHashMap<(FileId, usize), Path>);
+
+struct Path {
+    steps: Vec<PathStep>,
+    /// Why inference did not go on.
+    note: Option<String>,
+}
 
 impl Paths {
-    pub(super) fn new<'f>(
-        program: &Program,
-        positions: &Positions,
-        flows: impl Iterator<Item = &'f Flow>,
-    ) -> Paths {
-        let mut paths = FxHashMap::default();
-        for flow in flows.filter(|flow| flow.supply.is_some()) {
-            let mut steps = way_to(program, positions, flow);
-            if steps.len() > 1 {
+    pub(super) fn new(places: &Places, positions: &Positions, flows: &[&Flow]) -> Paths {
+        let (program, routes, mut paths) =
+            (places.program, Routes::new(positions), FxHashMap::default());
+        for flow in flows.iter().filter(|flow| flow.supply.is_some()) {
+            let mut steps = way_to(program, positions, &routes, flow);
+            let note = flow
+                .target
+                .as_ref()
+                .and_then(|target| why_held_back(places, positions, target));
+            if !steps.is_empty() {
                 steps.push(step(
                     program,
                     flow.sink.unwrap_or(flow.location),
                     "here".into(),
                 ));
+            }
+            if !steps.is_empty() || note.is_some() {
                 let start = step(program, flow.location, String::new());
-                paths
+                let path = paths
                     .entry((start.file, start.range.start))
-                    .or_insert(steps);
+                    .or_insert(Path { steps, note: None });
+                path.note = path.note.take().or(note);
             }
         }
         Paths(paths)
     }
 
-    pub fn of(&self, file: FileId, offset: usize) -> &[PathStep] {
-        self.0.get(&(file, offset)).map_or(&[], |steps| steps)
+    pub fn add_to(&self, diagnostic: &mut Diagnostic, file: FileId, offset: usize) {
+        if let Some(path) = self.0.get(&(file, offset)) {
+            diagnostic.path = path.steps.clone();
+            diagnostic.notes.extend(path.note.clone());
+        }
     }
 }
 
-/// Waves spread one call at a time, so the first flow into each position lies on a shortest path.
-fn way_to<'p>(program: &Program, positions: &'p Positions, mut flow: &'p Flow) -> Vec<PathStep> {
-    let (mut steps, mut seen) = (Vec::new(), FxHashSet::default());
-    while let Some(&mark) = flow.sources.first() {
-        let mut inferred = positions
-            .behind(mark)
-            .filter(|(_, state)| state.cause.is_some());
-        let Some((position, state)) = inferred.find(|(position, _)| seen.insert(position)) else {
-            steps.extend(
-                written_step(program, mark).filter(|_| positions.behind(mark).next().is_none()),
-            );
-            break;
-        };
-        steps.extend(
-            position
-                .location(program)
-                .map(|location| step(program, location, describe(program, position))),
-        );
-        let Some(cause) = &state.cause else { break };
-        flow = cause;
-    }
-    steps.reverse();
-    steps
+/// Nothing if no inferred position lies on it.
+fn way_to(program: &Program, positions: &Positions, routes: &Routes, flow: &Flow) -> Vec<PathStep> {
+    let mut ids = Vec::from_iter(
+        positions
+            .source_of(flow)
+            .into_iter()
+            .flat_map(|id| routes.back_from(id)),
+    );
+    ids.reverse();
+    let written = ids
+        .first()
+        .and_then(|&id| routes.way_in(id)?.flow.sources.first());
+    let inferred = ids
+        .iter()
+        .map(|&id| positions.position(id))
+        .filter_map(|position| {
+            Some(step(
+                program,
+                position.location(program)?,
+                describe(program, position),
+            ))
+        });
+    written
+        .and_then(|&mark| written_step(program, mark))
+        .into_iter()
+        .chain(inferred)
+        .collect()
+}
+
+fn why_held_back(places: &Places, positions: &Positions, target: &Position) -> Option<String> {
+    let is_held_back = |home: &Position| {
+        positions
+            .state_of(home)
+            .is_some_and(|state| state.is_held_back)
+    };
+    let home = places.homes(target)?.into_iter().find(is_held_back)?;
+    Some(format!(
+        "inference stops here: a grade on {} would spread to more than {FLOOD} declarations and findings; write it to see them",
+        describe(places.program, &home)
+    ))
 }
 
 fn written_step(program: &Program, mark: Mark) -> Option<PathStep> {

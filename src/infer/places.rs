@@ -33,6 +33,11 @@ impl Position {
         }
     }
 
+    /// Whether callers give the value, rather than get it.
+    pub fn is_given(&self) -> bool {
+        matches!(self.at, Declared::Parameter(..) | Declared::Receiver(_))
+    }
+
     /// Its name. No two declarations have the same, so it also tells whose an inferred mark is.
     pub fn location(&self, program: &Program) -> Option<Location> {
         let place = match self.at {

@@ -1,27 +1,37 @@
 //! The grade that each position has so far, and how a flow changes it.
 
+use super::choices::choice;
 use super::flows::{Flow, Remedy, is_of_class_variable};
 use super::parts::Change;
 use super::places::{Places, Position};
 use crate::algebra::Grade;
 use crate::model::{Anchored, Declared, Mark, MarkValue, MethodId};
 use crate::rules::violation::Written;
-
 use crate::workspace::Workspace;
-use rustc_hash::{FxHashMap, FxHashSet};
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// A count that has grown this often is taken to grow round a cycle of calls.
 const MAX_RECOUNTS: usize = 64;
-const POLY: Written = Written::Grade(Grade::Poly(1));
+pub const POLY: Written = Written::Grade(Grade::Poly(1));
+
+index_vec::define_index_type! {
+    /// In the order in which values reached them.
+    pub struct PositionId = u32;
+}
 
 #[derive(Default)]
 pub struct Positions {
-    /// In the order in which values reached them.
-    states: Vec<(Position, State)>,
-    numbers: FxHashMap<Position, usize>,
-    by_site: FxHashMap<Anchored, Vec<usize>>,
+    positions: IndexVec<PositionId, Position>,
+    states: IndexVec<PositionId, State>,
+    ids: FxHashMap<Position, PositionId>,
+    by_site: FxHashMap<Anchored, Vec<PositionId>>,
     /// Those that the model does not know of yet.
-    changed: FxHashSet<usize>,
+    changed: BTreeSet<PositionId>,
+    /// Flows into positions that have moved on, which must be admitted anew.
+    displaced: Vec<Arc<Flow>>,
     has_changed: bool,
     has_given_up: bool,
 }
@@ -29,17 +39,25 @@ pub struct Positions {
 #[derive(Default)]
 pub struct State {
     pub grade: Option<Written>,
-    /// The first flow that reached it.
-    pub cause: Option<Box<Flow>>,
+    pub ways_in: Vec<WayIn>,
+    /// It counts as written.
+    pub is_settled: bool,
+    /// It was given up because a flood came through it.
+    pub is_held_back: bool,
     stage: Stage,
     recounts: usize,
     /// Some value that is not counted has reached it.
     has_copyable: bool,
 }
 
+pub struct WayIn {
+    pub from: Option<PositionId>,
+    pub flow: Arc<Flow>,
+}
+
 /// The first thing that a position may still be.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Stage {
+pub enum Stage {
     #[default]
     Borrowed,
     Poly,
@@ -48,44 +66,126 @@ enum Stage {
 }
 
 impl Positions {
+    pub fn ids(&self) -> impl Iterator<Item = PositionId> + use<> {
+        self.states.indices()
+    }
+
+    pub fn position(&self, id: PositionId) -> &Position {
+        &self.positions[id]
+    }
+
+    pub fn state(&self, id: PositionId) -> &State {
+        &self.states[id]
+    }
+
+    pub fn state_of(&self, position: &Position) -> Option<&State> {
+        self.ids.get(position).map(|&id| &self.states[id])
+    }
+
     pub fn graded(&self) -> impl Iterator<Item = (&Position, Written)> {
-        self.states
-            .iter()
-            .filter_map(|(position, state)| Some((position, state.grade?)))
+        self.ids()
+            .filter_map(|id| Some((&self.positions[id], self.states[id].grade?)))
     }
 
-    /// The inferred positions that the mark may be of.
-    pub fn behind(&self, mark: Mark) -> impl Iterator<Item = &(Position, State)> {
-        self.numbers_behind(mark)
+    /// The inferred position that the value comes from, if it is not from a written grade.
+    pub fn source_of(&self, flow: &Flow) -> Option<PositionId> {
+        self.behind(*flow.sources.first()?)
             .into_iter()
-            .map(|number| &self.states[number])
+            .find(|&id| !self.states[id].ways_in.is_empty())
     }
 
-    pub fn follow(&mut self, places: &Places, flow: &Flow) {
-        // All that is read from `this` would be restricted, and through fields the whole program soon is.
-        let of_receiver = self.receiver_behind(flow);
-        let is_kept_in = |target: &&Position| {
-            of_receiver.is_none() || (target.at.method().is_some() && target.path.is_empty())
-        };
-        if let Some((target, supply)) = flow.target.as_ref().filter(is_kept_in).zip(flow.supply)
-            && self.admit(places, target, supply, flow)
-        {
-            return;
+    /// Tells whether the flow's target admits it now.
+    pub fn follow(&mut self, places: &Places, flow: &Arc<Flow>) -> bool {
+        if self.admit(places, flow) {
+            return true;
         }
-        if let Some(number) = of_receiver.filter(|&number| {
-            self.states[number].1.grade == flow.supply
-                && self.states[number].1.has_copyable
-                && flow.supply != Some(POLY)
-        }) {
-            return self.give_up(number);
+        self.apply_remedy(places, flow);
+        // This spares their callers a check. A count may be out of date, so it waits for one.
+        while let Some(flow) = self.displaced.pop() {
+            if !self.admit(places, &flow) && flow.is_open() {
+                self.apply_remedy(places, &flow);
+            }
         }
-        let is_open = matches!(
-            flow.supply,
-            Some(Written::Borrowed | Written::Grade(Grade::Poly(_)))
+        false
+    }
+
+    pub fn note_way_in(&mut self, places: &Places, flow: &Arc<Flow>) {
+        let (from, homes) = (
+            self.source_of(flow),
+            self.homes(places, flow).unwrap_or_default(),
         );
+        for &id in homes.iter().filter_map(|home| self.ids.get(home)) {
+            if self.states[id].grade.is_some() {
+                self.states[id].ways_in.push(WayIn {
+                    from,
+                    flow: flow.clone(),
+                });
+            }
+        }
+    }
+
+    /// Tells the model what has changed since the last time.
+    pub fn store(&mut self, workspace: &mut Workspace) -> Vec<Change> {
+        self.has_changed |= !self.changed.is_empty();
+        let changed = std::mem::take(&mut self.changed).into_iter();
+        put_in_model(
+            workspace,
+            changed.map(|id| (&self.positions[id], self.states[id].grade)),
+        )
+    }
+
+    /// Takes their grades out of the model, until the next `store`.
+    pub fn hide(&mut self, ids: &[PositionId], workspace: &mut Workspace) -> Vec<Change> {
+        self.changed.extend(ids);
+        put_in_model(workspace, ids.iter().map(|&id| (&self.positions[id], None)))
+    }
+
+    pub fn has_changed_since_asked(&mut self) -> bool {
+        std::mem::take(&mut self.has_changed)
+    }
+
+    pub fn hold_back(&mut self, id: PositionId) {
+        self.states[id].is_held_back = true;
+        self.give_up(id);
+    }
+
+    /// Those stay ungraded, so that this too comes to an end.
+    pub fn start_again_if_any_was_given_up(&mut self) -> bool {
+        if !std::mem::take(&mut self.has_given_up) {
+            return false;
+        }
+        for (id, state) in self.states.iter_mut_enumerated() {
+            if state.stage == Stage::Ungraded {
+                state.ways_in.clear();
+            } else if !state.is_settled {
+                self.changed.extend(std::mem::take(state).grade.map(|_| id));
+            }
+        }
+        true
+    }
+
+    /// Makes the grades count as written, and opens the other positions again. Tells whether any is new.
+    pub fn settle(&mut self) -> bool {
+        if !self
+            .states
+            .iter()
+            .any(|state| state.grade.is_some() && !state.is_settled)
+        {
+            return false;
+        }
+        for state in &mut self.states {
+            match state.grade {
+                Some(_) => state.is_settled = true,
+                None => *state = State::default(),
+            }
+        }
+        true
+    }
+
+    fn apply_remedy(&mut self, places: &Places, flow: &Flow) {
         match &flow.remedy {
             Remedy::Nothing => {}
-            Remedy::MoveOn if is_open => self.move_on(&flow.sources),
+            Remedy::MoveOn if flow.is_open() => self.move_on(&flow.sources),
             // What is read from a `@Poly` object has no grade of that kind.
             Remedy::MoveOn => self.move_on(&flow.sources[..flow.sources.len().min(1)]),
             Remedy::StopCopying(marks) => self.move_on(marks),
@@ -93,218 +193,109 @@ impl Positions {
         }
     }
 
-    /// Tells the model what has changed since the last time.
-    pub fn store(&mut self, workspace: &mut Workspace) -> Vec<Change> {
-        let mut numbers = Vec::from_iter(self.changed.drain());
-        numbers.sort_unstable();
-        self.has_changed |= !numbers.is_empty();
-        workspace.forget_answers();
-        let change = |number: usize| {
-            let (position, state) = &self.states[number];
-            let program = &workspace.program;
-            let value = state
-                .grade
-                .and_then(|grade| mark_value(&workspace.stage_one.grades.values, grade));
-            let site = position
-                .location(program)
-                .map(|location| program.anchor(location));
-            let mut marks = program.inferred_marks(position.at).to_vec();
-            marks.retain(|(path, _)| *path != position.path);
-            marks.extend(value.map(|value| {
-                (
-                    position.path.clone(),
-                    Mark {
-                        value,
-                        site,
-                        is_of_class: false,
-                    },
-                )
-            }));
-            (
-                position.at,
-                workspace.program.set_inferred_marks(position.at, marks),
-            )
-        };
-        numbers.into_iter().map(change).collect()
-    }
-
-    pub fn has_changed_since_asked(&mut self) -> bool {
-        std::mem::take(&mut self.has_changed)
-    }
-
-    /// Each keeps its stage, so that this too comes to an end.
-    pub fn start_again_if_any_was_given_up(&mut self) -> bool {
-        if !std::mem::take(&mut self.has_given_up) {
-            return false;
-        }
-        for (number, (_, state)) in self.states.iter_mut().enumerate() {
-            self.changed.extend(state.grade.take().map(|_| number));
-            (state.cause, state.recounts) = (None, 0);
-        }
-        true
-    }
-
-    fn receiver_behind(&self, flow: &Flow) -> Option<usize> {
-        let numbers = self.numbers_behind(*flow.sources.first()?);
-        numbers
-            .into_iter()
-            .find(|&number| matches!(self.states[number].0.at, Declared::Receiver(_)))
-    }
-
-    fn give_up(&mut self, number: usize) {
-        (self.states[number].1.stage, self.has_given_up) = (Stage::Ungraded, true);
-        self.set(number, None);
-    }
-
-    /// Tells whether the target now differs from what the flow was checked against.
-    fn admit(&mut self, places: &Places, target: &Position, supply: Written, flow: &Flow) -> bool {
-        let program = places.program;
-        let Some(mut homes) = places.homes(target) else {
-            return false;
-        };
+    /// The positions that must change for the flow's target to admit it.
+    fn homes(&self, places: &Places, flow: &Flow) -> Option<Vec<Position>> {
+        let (program, target) = (places.program, flow.target.as_ref()?);
+        let mut homes = places.homes(target)?;
         if program
             .type_at(target.at)
             .slot_at(&target.path)
             .is_none_or(is_of_class_variable)
         {
-            return false;
+            return None;
         }
         // A result is `@Poly` where the parameters are.
-        if let (Declared::Result(method), Written::Grade(Grade::Poly(_))) = (target.at, supply) {
+        if let (Declared::Result(method), Written::Grade(Grade::Poly(_))) =
+            (target.at, flow.supply?)
+        {
             let mut family = [method]
                 .into_iter()
                 .chain(program.overridden(method).iter().copied());
-            let Some(owner) = family.rfind(|&method| program.declared_signature(method).is_poly())
-            else {
-                return false;
-            };
+            let owner = family.rfind(|&method| program.declared_signature(method).is_poly())?;
             homes = vec![Position {
                 at: Declared::Result(owner),
                 ..target.clone()
             }];
         }
         // An override may have a grade of its own from earlier.
-        if !homes.contains(target)
-            && self
-                .numbers
-                .get(target)
-                .is_some_and(|&number| self.states[number].1.grade.is_some())
-        {
+        if !homes.contains(target) && self.grade_of(target).is_some() {
             homes.push(target.clone());
         }
-        let is_copyable = match supply {
-            Written::Grade(Grade::Poly(_)) => {
-                let mut sources = flow
-                    .sources
-                    .iter()
-                    .flat_map(|&mark| self.behind(mark))
-                    .peekable();
-                sources.peek().is_none() || sources.any(|(_, state)| state.has_copyable)
-            }
-            Written::Grade(grade) => places.rules.algebra.is_copyable(grade),
-            Written::Borrowed => false,
+        Some(homes)
+    }
+
+    /// Tells whether the target now differs from what the flow was checked against.
+    fn admit(&mut self, places: &Places, flow: &Arc<Flow>) -> bool {
+        let Some((supply, homes)) = flow.supply.zip(self.homes(places, flow)) else {
+            return false;
         };
+        let is_copyable = self.is_copyable(places, flow, supply);
         // A loan serves a count better than `@Poly` does, so it is the source that moves on.
-        let is_loan = |home: &Position| {
-            self.numbers
-                .get(home)
-                .is_some_and(|&number| self.states[number].1.grade == Some(Written::Borrowed))
-        };
+        let is_loan = |home: &Position| self.grade_of(home) == Some(Written::Borrowed);
         if matches!(supply, Written::Grade(Grade::Poly(_)))
             && !is_copyable
             && homes.iter().any(is_loan)
         {
             return false;
         }
-        let choices: Option<Vec<Written>> = homes
-            .iter()
-            .map(|home| self.choice(places, home, supply))
-            .collect();
-        let mut is_new = false;
+        let choose = |home: &Position| match self.state_of(home) {
+            Some(state) => choice(places, home, state.grade, state.stage, supply)
+                .filter(|&grade| !state.is_settled || state.grade == Some(grade)),
+            None => choice(places, home, None, Stage::default(), supply),
+        };
+        let choices: Option<Vec<Written>> = homes.iter().map(choose).collect();
+        let (from, mut is_new) = (self.source_of(flow), false);
         for (home, grade) in homes.into_iter().zip(choices.unwrap_or_default()) {
-            let number = self.number_of(places, home);
-            self.states[number]
-                .1
-                .cause
-                .get_or_insert_with(|| Box::new(flow.clone()));
-            self.states[number].1.has_copyable |= is_copyable;
-            self.set(number, Some(grade));
-            is_new |= self.changed.contains(&number);
+            let id = self.id_of(places, home);
+            self.set(id, Some(grade));
+            self.states[id].has_copyable |= is_copyable;
+            if self.changed.contains(&id) {
+                self.states[id].ways_in.push(WayIn {
+                    from,
+                    flow: flow.clone(),
+                });
+                is_new = true;
+            }
         }
         is_new
     }
 
-    /// What the position must be to admit this value, and those before it.
-    fn choice(&self, places: &Places, position: &Position, supply: Written) -> Option<Written> {
-        let (program, algebra) = (places.program, places.rules.algebra);
-        let state = self
-            .numbers
-            .get(position)
-            .map(|&number| &self.states[number].1);
-        let (current, stage) =
-            state.map_or((None, Stage::Borrowed), |state| (state.grade, state.stage));
-        let is_given = matches!(position.at, Declared::Parameter(..) | Declared::Receiver(_));
-        let is_array = position.path == [0] && program.type_at(position.at).element().is_some();
-        let may_be_poly = stage <= Stage::Poly && (position.path.is_empty() || is_array);
-        let may_borrow = stage == Stage::Borrowed
-            && is_given
-            && position.path.is_empty()
-            && current.is_none_or(|own| own == Written::Borrowed);
-        let choice = match supply {
-            Written::Borrowed => may_borrow.then_some(Written::Borrowed)?,
+    fn is_copyable(&self, places: &Places, flow: &Flow, supply: Written) -> bool {
+        match supply {
             Written::Grade(Grade::Poly(_)) => {
-                (may_be_poly && position.at.method().is_some()).then_some(POLY)?
+                let mut sources = flow
+                    .sources
+                    .iter()
+                    .flat_map(|&mark| self.behind(mark))
+                    .peekable();
+                sources.peek().is_none()
+                    || sources.any(|id| self.states[id].has_copyable || self.states[id].is_settled)
             }
-            Written::Grade(grade)
-                if grade.is_symbolic()
-                    || algebra.is_zero(grade)
-                    || algebra.is_unrestricted(grade)
-                    || stage == Stage::Ungraded =>
-            {
-                return None;
-            }
-            Written::Grade(grade)
-                if may_borrow
-                    && algebra.is_unrestricted(algebra.supply_through(grade, Grade::Top)) =>
-            {
-                Written::Borrowed
-            }
-            Written::Grade(_) if is_given && may_be_poly => POLY,
-            Written::Grade(grade) => Written::Grade(match current {
-                _ if !algebra.is_copyable(grade)
-                    && (position.at.method().is_none() || !position.path.is_empty()) =>
-                {
-                    return None;
-                }
-                Some(Written::Grade(own)) if !own.is_symbolic() => {
-                    below_both(places, own, grade, is_given)?
-                }
-                // Its own uses then raise it to what they need.
-                _ if is_given && matches!(grade, Grade::Nat(_) | Grade::LargeNat(_)) => Grade::ONE,
-                _ => grade,
-            }),
-        };
-        (current == Some(choice) || places.edits(position, choice).is_some()).then_some(choice)
+            Written::Grade(grade) => places.rules.algebra.is_copyable(grade),
+            Written::Borrowed => false,
+        }
     }
 
     fn move_on(&mut self, marks: &[Mark]) {
-        let is_given = |position: &Position| !matches!(position.at, Declared::Result(_));
         for &mark in marks {
             let (grade, next) = match mark.value {
                 MarkValue::Borrowed => (Written::Borrowed, Stage::Poly),
                 MarkValue::Poly => (POLY, Stage::Grade),
                 _ => continue,
             };
-            for number in self.numbers_behind(mark) {
-                let (position, state) = &mut self.states[number];
-                if state.grade == Some(grade) && is_given(position) {
-                    state.stage = next;
-                    let method = position.at.method();
-                    self.set(number, None);
-                    method
-                        .into_iter()
-                        .for_each(|method| self.drop_poly_result(method));
+            for id in self.behind(mark) {
+                let Some(method) = self.positions[id].at.method() else {
+                    continue;
+                };
+                if !self.positions[id].is_given() || !self.may_leave(id, grade) {
+                    continue;
                 }
+                let state = &mut self.states[id];
+                state.stage = next;
+                self.displaced
+                    .extend(state.ways_in.iter().rev().map(|way| way.flow.clone()));
+                self.set(id, None);
+                self.drop_poly_result(method);
             }
         }
     }
@@ -312,16 +303,15 @@ impl Positions {
     /// The parameters that are still `@Poly` bring it back if they need it.
     fn drop_poly_result(&mut self, method: MethodId) {
         for path in [vec![], vec![0]] {
-            let number = self
-                .numbers
+            let id = self
+                .ids
                 .get(&Position {
                     at: Declared::Result(method),
                     path,
                 })
                 .copied();
-            if let Some(number) = number.filter(|&number| self.states[number].1.grade == Some(POLY))
-            {
-                self.set(number, None);
+            if let Some(id) = id.filter(|&id| self.may_leave(id, POLY)) {
+                self.set(id, None);
             }
         }
     }
@@ -343,48 +333,53 @@ impl Positions {
         }
         // A result gets what the other uses leave over.
         for &(method, cost) in results {
-            let number = self
-                .numbers
+            let id = self
+                .ids
                 .get(&Position::own(Declared::Result(method)))
                 .copied();
-            if let (
-                Some(number),
-                Some(Grade::Nat(total)),
-                Grade::Nat(budget),
-                Grade::Nat(cost @ 2..),
-            ) = (number, total, budget, cost)
-                && self.states[number].1.grade == Some(Written::Grade(Grade::Nat(cost)))
+            if let (Some(id), Some(Grade::Nat(total)), Grade::Nat(budget), Grade::Nat(cost @ 2..)) =
+                (id, total, budget, cost)
+                && self.may_leave(id, Written::Grade(Grade::Nat(cost)))
             {
                 let rest = cost
                     .saturating_sub(total.saturating_sub(budget).max(1))
                     .max(1);
-                return self.set(number, Some(Written::Grade(Grade::Nat(rest))));
+                return self.set(id, Some(Written::Grade(Grade::Nat(rest))));
             }
         }
-        for number in self.numbers_behind(mark) {
-            let (position, state) = &mut self.states[number];
-            if state.grade != Some(Written::Grade(budget)) || !position.path.is_empty() {
+        for id in self.behind(mark) {
+            let position = &self.positions[id];
+            if !self.may_leave(id, Written::Grade(budget)) || !position.path.is_empty() {
                 continue;
             }
-            state.recounts += 1;
+            self.states[id].recounts += 1;
             let is_possible = |&total: &Grade| {
                 total != budget
                     && algebra.leq(budget, total)
                     && !algebra.is_unrestricted(total)
                     && places.edits(position, Written::Grade(total)).is_some()
             };
-            let total = total
+            match total
                 .filter(is_possible)
-                .filter(|_| state.recounts < MAX_RECOUNTS);
-            match total {
-                Some(total) => self.set(number, Some(Written::Grade(total))),
-                None => self.give_up(number),
+                .filter(|_| self.states[id].recounts < MAX_RECOUNTS)
+            {
+                Some(total) => self.set(id, Some(Written::Grade(total))),
+                None => self.give_up(id),
             }
         }
     }
 
-    fn set(&mut self, number: usize, grade: Option<Written>) {
-        let state = &mut self.states[number].1;
+    fn may_leave(&self, id: PositionId, grade: Written) -> bool {
+        self.states[id].grade == Some(grade) && !self.states[id].is_settled
+    }
+
+    fn give_up(&mut self, id: PositionId) {
+        (self.states[id].stage, self.has_given_up) = (Stage::Ungraded, true);
+        self.set(id, None);
+    }
+
+    fn set(&mut self, id: PositionId, grade: Option<Written>) {
+        let state = &mut self.states[id];
         let reached = match grade {
             None | Some(Written::Borrowed) => Stage::Borrowed,
             Some(POLY) => Stage::Poly,
@@ -392,27 +387,31 @@ impl Positions {
         };
         state.stage = state.stage.max(reached);
         if std::mem::replace(&mut state.grade, grade) != grade {
-            self.changed.insert(number);
+            self.changed.insert(id);
         }
     }
 
-    fn number_of(&mut self, places: &Places, position: Position) -> usize {
-        if let Some(&number) = self.numbers.get(&position) {
-            return number;
+    fn grade_of(&self, position: &Position) -> Option<Written> {
+        self.state_of(position)?.grade
+    }
+
+    fn id_of(&mut self, places: &Places, position: Position) -> PositionId {
+        if let Some(&id) = self.ids.get(&position) {
+            return id;
         }
-        let number = self.states.len();
+        let id = self.states.push(State::default());
         if let Some(location) = position.location(places.program) {
             self.by_site
                 .entry(places.program.anchor(location))
                 .or_default()
-                .push(number);
+                .push(id);
         }
-        self.numbers.insert(position.clone(), number);
-        self.states.push((position, State::default()));
-        number
+        self.ids.insert(position.clone(), id);
+        self.positions.push(position)
     }
 
-    fn numbers_behind(&self, mark: Mark) -> Vec<usize> {
+    /// The inferred positions that the mark may be of.
+    fn behind(&self, mark: Mark) -> Vec<PositionId> {
         mark.site
             .and_then(|site| self.by_site.get(&site))
             .cloned()
@@ -420,21 +419,44 @@ impl Positions {
     }
 }
 
-/// A count that a body needs is not lowered for a caller that has less.
-fn below_both(places: &Places, own: Grade, supply: Grade, is_given: bool) -> Option<Grade> {
-    let algebra = places.rules.algebra;
-    if is_given && !algebra.is_copyable(own) {
-        return Some(own);
-    }
-    let is_below = |&grade: &Grade| {
-        algebra.leq(grade, own)
-            && algebra.leq(grade, supply)
-            && !algebra.is_zero(grade)
-            && algebra.is_copyable(grade) == algebra.is_copyable(own)
+fn put_in_model<'p>(
+    workspace: &mut Workspace,
+    grades: impl Iterator<Item = (&'p Position, Option<Written>)>,
+) -> Vec<Change> {
+    workspace.forget_answers();
+    let change = |(position, grade): (&Position, Option<Written>)| {
+        let program = &workspace.program;
+        let value = grade.and_then(|grade| mark_value(&workspace.stage_one.grades.values, grade));
+        let site = position
+            .location(program)
+            .map(|location| program.anchor(location));
+        let (before, mut marks): (Vec<_>, Vec<_>) = program
+            .inferred_marks(position.at)
+            .iter()
+            .cloned()
+            .partition(|(path, _)| *path == position.path);
+        let is_fixed = before
+            .iter()
+            .map(|(_, mark)| mark.value)
+            .chain(value)
+            .any(|value| value != MarkValue::Poly);
+        marks.extend(value.map(|value| {
+            (
+                position.path.clone(),
+                Mark {
+                    value,
+                    site,
+                    is_of_class: false,
+                },
+            )
+        }));
+        Change {
+            at: position.at,
+            concerns_all_users: !position.path.is_empty() || (is_fixed && !position.is_given()),
+            classes: workspace.program.set_inferred_marks(position.at, marks),
+        }
     };
-    [own, supply, algebra.mult(own, supply)]
-        .into_iter()
-        .find(is_below)
+    grades.map(change).collect()
 }
 
 fn mark_value(expressions: &[Grade], written: Written) -> Option<MarkValue> {

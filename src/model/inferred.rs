@@ -175,7 +175,8 @@ impl Program {
             .mark();
     }
 
-    fn is_derived(&self, method: MethodId) -> bool {
+    /// Java or Lombok makes its signature from fields.
+    pub fn is_derived(&self, method: MethodId) -> bool {
         self.method(method).implicit.is_some()
             || self
                 .method_declaration(method)

@@ -1,0 +1,64 @@
+//! The parts that wait to be checked, in an order that spares checks.
+
+use crate::model::Part;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+/// Enough to keep the cores busy, and few enough that a flood is noticed early.
+const WAVE: usize = 256;
+/// A part that calls many others would otherwise be checked after each of them.
+const CHECKS_PER_RANK: usize = 6;
+
+#[derive(Clone, Copy)]
+pub enum Urgency {
+    /// A restricted value has newly reached it.
+    Reached,
+    /// It passes one to a method that has changed, and may change again.
+    Calling,
+}
+
+type Turn = (usize, usize);
+
+#[derive(Default)]
+pub struct Agenda {
+    /// By rank, then by arrival.
+    waiting: BTreeMap<Turn, Part>,
+    turns: FxHashMap<Part, Turn>,
+    checks: FxHashMap<Part, usize>,
+    arrivals: usize,
+}
+
+impl Agenda {
+    pub fn add(&mut self, parts: &[Part], urgency: Urgency) {
+        for &part in parts {
+            let rank = urgency as usize
+                + self
+                    .checks
+                    .get(&part)
+                    .map_or(0, |checks| checks / CHECKS_PER_RANK);
+            self.arrivals += 1;
+            let turn = self.turns.entry(part).or_insert((rank, self.arrivals));
+            if rank < turn.0 {
+                self.waiting.remove(turn);
+                *turn = (rank, self.arrivals);
+            }
+            self.waiting.insert(*turn, part);
+        }
+    }
+
+    pub fn next_wave(&mut self) -> Option<Vec<Part>> {
+        let (&(rank, _), _) = self.waiting.first_key_value()?;
+        let mut wave = Vec::new();
+        while let Some(next) = self
+            .waiting
+            .first_entry()
+            .filter(|next| next.key().0 == rank && wave.len() < WAVE)
+        {
+            let part = next.remove();
+            self.turns.remove(&part);
+            *self.checks.entry(part).or_default() += 1;
+            wave.push(part);
+        }
+        Some(wave)
+    }
+}

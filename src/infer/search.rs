@@ -1,0 +1,176 @@
+//! Checks waves of parts, and follows their flows until nothing changes.
+
+use super::agenda::{Agenda, Urgency};
+use super::floods;
+use super::flows::{self, Flow};
+use super::parts::{Concerned, Parts};
+use super::places::Places;
+use super::positions::{PositionId, Positions};
+use super::routes::Routes;
+use crate::generate::annotator::Aliases;
+use crate::model::Part;
+use crate::workspace::Workspace;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub struct Search<'w> {
+    workspace: &'w mut Workspace,
+    pub parts: Parts,
+    pub positions: Positions,
+    aliases: Aliases,
+    /// What was wrong with each part when it was last checked.
+    failing: FxHashMap<Part, Vec<Arc<Flow>>>,
+    /// Where those flows come from that no grade can mend.
+    leaks: FxHashMap<Part, Vec<PositionId>>,
+}
+
+impl<'w> Search<'w> {
+    pub fn new(workspace: &'w mut Workspace) -> Self {
+        let parts = Parts::new(workspace);
+        workspace.program.start_noting_reads();
+        Search {
+            workspace,
+            parts,
+            positions: Positions::default(),
+            aliases: Aliases::default(),
+            failing: FxHashMap::default(),
+            leaks: FxHashMap::default(),
+        }
+    }
+
+    pub fn places(&self) -> Places<'_> {
+        Places::new(self.workspace.rules(), &self.parts, &self.aliases)
+    }
+
+    /// Tells whether a position had to be given up. What followed from it goes with it.
+    pub fn run_from(&mut self, start: &[Part]) -> bool {
+        let mut has_given_up = false;
+        loop {
+            self.failing.clear();
+            self.leaks.clear();
+            self.spread(start);
+            if !self.positions.start_again_if_any_was_given_up() {
+                return has_given_up;
+            }
+            has_given_up = true;
+            self.positions.store(self.workspace);
+            self.parts.forget_checks();
+        }
+    }
+
+    pub fn failing_parts(&self) -> Vec<Part> {
+        let mut parts = Vec::from_iter(self.failing.keys().copied());
+        self.parts.put_in_order(&self.workspace.program, &mut parts);
+        parts
+    }
+
+    pub fn remaining(&self) -> Vec<&Flow> {
+        let parts = self.failing_parts().into_iter();
+        parts
+            .flat_map(|part| &self.failing[&part])
+            .map(Arc::as_ref)
+            .collect()
+    }
+
+    /// A flow into a position that has its grade already does not fail, and so was never seen. Those on
+    /// the findings' paths lose their grades for a moment, which shows every way into them.
+    pub fn find_shortcuts(&mut self) {
+        let routes = Routes::new(&self.positions);
+        let ends = self
+            .remaining()
+            .into_iter()
+            .filter_map(|flow| self.positions.source_of(flow));
+        let mut by_distance: BTreeMap<usize, Vec<PositionId>> = BTreeMap::new();
+        for id in routes
+            .leading_to(ends)
+            .filter(|&id| routes.distance(id) > 1)
+        {
+            by_distance.entry(routes.distance(id)).or_default().push(id);
+        }
+        for ids in by_distance.into_values() {
+            let changes = self.positions.hide(&ids, self.workspace);
+            let Concerned {
+                mut reached,
+                calling,
+            } = self.parts.concerned_by(self.workspace, &changes, false);
+            reached.extend(calling);
+            self.parts
+                .put_in_order(&self.workspace.program, &mut reached);
+            let flows = self.check(&reached).concat();
+            self.positions.store(self.workspace);
+            let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
+            flows
+                .iter()
+                .for_each(|flow| self.positions.note_way_in(&places, flow));
+        }
+    }
+
+    fn spread(&mut self, start: &[Part]) {
+        let (mut agenda, mut watch) = (Agenda::default(), floods::Watch::default());
+        agenda.add(start, Urgency::Reached);
+        while let Some(wave) = agenda
+            .next_wave()
+            .or_else(|| self.wave_for_summaries(&mut agenda))
+        {
+            let has_new_leaks = self.follow(wave);
+            let leaks = self.leaks.values().flatten().copied();
+            if has_new_leaks && let Some(inlet) = watch.inlet(&self.positions, leaks) {
+                return self.positions.hold_back(inlet);
+            }
+            let changes = self.positions.store(self.workspace);
+            let concerned = self.parts.concerned_by(self.workspace, &changes, true);
+            agenda.add(&concerned.reached, Urgency::Reached);
+            agenda.add(&concerned.calling, Urgency::Calling);
+        }
+    }
+
+    fn wave_for_summaries(&mut self, agenda: &mut Agenda) -> Option<Vec<Part>> {
+        if self.positions.has_changed_since_asked() {
+            agenda.add(
+                &self.parts.leaning_on_summaries(&self.workspace.program),
+                Urgency::Calling,
+            );
+        }
+        agenda.next_wave()
+    }
+
+    /// Tells whether it met a flow that no grade can mend.
+    fn follow(&mut self, wave: Vec<Part>) -> bool {
+        let (checked, mut has_leaks) = (self.check(&wave), false);
+        let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
+        for (part, flows) in wave.into_iter().zip(checked) {
+            let mut leaks = Vec::new();
+            for flow in &flows {
+                if !self.positions.follow(&places, flow) && !flow.is_open() {
+                    leaks.extend(self.positions.source_of(flow));
+                }
+            }
+            has_leaks |= !leaks.is_empty();
+            keep_if_any(&mut self.leaks, part, leaks);
+            keep_if_any(&mut self.failing, part, flows);
+        }
+        has_leaks
+    }
+
+    fn check(&mut self, wave: &[Part]) -> Vec<Vec<Arc<Flow>>> {
+        let places = self.places();
+        let check = |&part: &Part| flows::check(&self.parts, &places, part);
+        let checked: Vec<_> = wave.par_iter().map(check).collect();
+        let noted = wave.iter().zip(checked).map(|(&part, outcome)| {
+            self.parts
+                .note(part, outcome.reads, outcome.asked_summaries);
+            outcome.flows.into_iter().map(Arc::new).collect()
+        });
+        noted.collect()
+    }
+}
+
+fn keep_if_any<T>(by_part: &mut FxHashMap<Part, Vec<T>>, part: Part, items: Vec<T>) {
+    if items.is_empty() {
+        by_part.remove(&part);
+    } else {
+        by_part.insert(part, items);
+    }
+}
