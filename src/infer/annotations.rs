@@ -1,19 +1,23 @@
 //! The inferred grades as edits.
 
-use super::places::Places;
+use super::places::{Places, Position};
 use super::positions::Positions;
 use crate::finding::Edit;
 use crate::model::{Declared, FieldId, Program};
 use crate::source::{FileId, Span};
 use crate::syntax::lexer::tokens_in;
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// No two are alike, and those at one place are in the order in which their texts are to stand.
 pub fn edits(places: &Places, positions: &Positions) -> Vec<Edit> {
     let (program, mut edits) = (places.program, Vec::new());
     let mut of_fields: FxHashMap<FieldId, Vec<Edit>> = FxHashMap::default();
-    for (position, grade) in positions.graded() {
-        let mut own = places.edits(position, grade).unwrap_or_default();
+    let graded = Vec::from_iter(positions.graded());
+    let edits_of =
+        |&(position, grade)| (position, places.edits(position, grade).unwrap_or_default());
+    let written: Vec<(&Position, Vec<Edit>)> = graded.par_iter().map(edits_of).collect();
+    for (position, mut own) in written {
         if let Declared::Field(field) = position.at {
             of_fields.entry(field).or_default().extend(own.pop());
         }

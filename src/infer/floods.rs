@@ -5,8 +5,9 @@ use super::positions::{PositionId, Positions};
 use super::routes::Routes;
 use index_vec::{IndexVec, index_vec};
 
-/// A flood has more than this many findings, and as many inferred positions, behind one position.
-pub const FLOOD: usize = 100;
+/// A flood has more findings than this behind one position, and more inferred positions than that.
+pub const FLOOD_FINDINGS: usize = 25;
+pub const FLOOD_POSITIONS: usize = 100;
 
 #[derive(Default)]
 pub struct Watch {
@@ -30,13 +31,15 @@ impl Watch {
         leaks: impl Iterator<Item = PositionId>,
     ) -> Option<PositionId> {
         let leaks = Vec::from_iter(leaks);
-        if leaks.len() <= FLOOD.max(self.looked_at + self.looked_at / 8) {
+        if leaks.len() <= FLOOD_FINDINGS.max(self.looked_at + self.looked_at / 8) {
             return None;
         }
         self.looked_at = leaks.len();
         let routes = Routes::new(positions);
         let behind = weigh(positions, &routes, &leaks);
-        let is_flooded = |&&id: &&PositionId| behind[id].leaks.min(behind[id].positions) > FLOOD;
+        let is_flooded = |&&id: &&PositionId| {
+            behind[id].leaks > FLOOD_FINDINGS && behind[id].positions > FLOOD_POSITIONS
+        };
         routes
             .order
             .iter()

@@ -16,6 +16,8 @@ use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 pub struct Parts {
+    /// By the index of each file, its place in the order of their names.
+    file_ranks: Vec<usize>,
     /// Those that touch a written grade.
     first: Vec<Part>,
     /// The others, which are known by the hashes of their words until they are checked.
@@ -34,8 +36,18 @@ pub struct Change {
     pub at: Declared,
     /// Those whose signatures follow it.
     pub classes: Vec<ClassId>,
-    /// Otherwise it makes no difference to code that passes it only ungraded values.
-    pub concerns_all_users: bool,
+    pub effect: Effect,
+}
+
+/// What a change means for the code that uses the declaration.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    /// Nothing, unless that code passes it a graded value.
+    Admits,
+    /// A container that is passed to it must hold the same grade.
+    Constrains,
+    /// That code gets a restricted value.
+    Supplies,
 }
 
 #[derive(Default)]
@@ -61,7 +73,10 @@ impl Parts {
             .into_par_iter()
             .flat_map_iter(of_file)
             .collect();
-        let mut parts = Parts::default();
+        let mut parts = Parts {
+            file_ranks: file_ranks(program),
+            ..Parts::default()
+        };
         for (member, is_relevant) in members {
             if is_relevant {
                 parts.first.push(Part::Member(member))
@@ -102,11 +117,12 @@ impl Parts {
         with_unread: bool,
     ) -> Concerned {
         let (program, mut concerned) = (&workspace.program, Concerned::default());
-        let mut names: FxHashMap<(ClassId, Name), bool> = FxHashMap::default();
+        let mut names: FxHashMap<(ClassId, Name), Effect> = FxHashMap::default();
         for change in changes {
-            for name in names_showing(program, change.at) {
+            for (name, effect) in names_showing(program, change) {
                 for &class in &change.classes {
-                    *names.entry((class, name)).or_default() |= change.concerns_all_users;
+                    let known = names.entry((class, name)).or_insert(effect);
+                    *known = effect.max(*known);
                 }
             }
             let is_result = matches!(change.at, Declared::Result(_));
@@ -117,14 +133,14 @@ impl Parts {
             };
             own.extend(self.declaring(program, change));
         }
-        for ((class, name), concerns_all_users) in names {
-            let users = if concerns_all_users {
+        for ((class, name), effect) in names {
+            let users = if effect == Effect::Supplies {
                 &mut concerned.reached
             } else {
                 &mut concerned.calling
             };
             users.extend(self.readers.get(&(class, name)).into_iter().flatten());
-            if concerns_all_users && with_unread {
+            if effect != Effect::Admits && with_unread {
                 // A constructor is called by the name of its class, or by a subclass's constructor.
                 let word = if name == CONSTRUCTOR {
                     program.class(class).name
@@ -200,7 +216,10 @@ impl Parts {
                     0,
                 ),
             };
-            (file_of(part).map(|file| &program.file(file).name), place)
+            (
+                file_of(part).map(|file| self.file_ranks[file.index()]),
+                place,
+            )
         });
     }
 
@@ -279,17 +298,41 @@ impl Parts {
     }
 }
 
+fn file_ranks(program: &Program) -> Vec<usize> {
+    let mut names = Vec::from_iter(program.inputs.iter().map(|input| &input.file.name).zip(0..));
+    names.sort_unstable();
+    let mut ranks = vec![0; names.len()];
+    names
+        .into_iter()
+        .enumerate()
+        .for_each(|(rank, (_, index))| ranks[index] = rank);
+    ranks
+}
+
 /// The names by which code can get at the declaration.
-fn names_showing(program: &Program, at: Declared) -> Vec<Name> {
-    match at.method() {
-        Some(method) => vec![program.method(method).name],
-        None => {
-            let name = program.member_name(at.member());
-            generated_accessors(name)
-                .chain([name, CONSTRUCTOR.into()])
-                .collect()
-        }
+fn names_showing(program: &Program, &Change { at, effect, .. }: &Change) -> Vec<(Name, Effect)> {
+    if let Some(method) = at.method() {
+        return vec![(program.method(method).name, effect)];
     }
+    let (name, class) = (program.member_name(at.member()), at.member().class());
+    let holds_grades = program
+        .inferred_marks(at)
+        .iter()
+        .any(|(path, _)| !path.is_empty());
+    let is_derived = program
+        .declared_methods(class, CONSTRUCTOR.into())
+        .any(|method| program.is_derived(method));
+    let on_constructors = if holds_grades && is_derived {
+        Effect::Constrains
+    } else {
+        Effect::Admits
+    };
+    let accessors = generated_accessors(name)
+        .chain([name])
+        .map(|name| (name, effect));
+    accessors
+        .chain([(CONSTRUCTOR.into(), on_constructors)])
+        .collect()
 }
 
 fn part_of_class(program: &Program, class: ClassId) -> Part {

@@ -1,6 +1,6 @@
 //! The way from a written grade to a finding, through the positions that were inferred.
 
-use super::floods::FLOOD;
+use super::floods::{FLOOD_FINDINGS, FLOOD_POSITIONS};
 use super::flows::Flow;
 use super::places::{Places, Position};
 use super::positions::Positions;
@@ -93,7 +93,7 @@ fn why_held_back(places: &Places, positions: &Positions, target: &Position) -> O
     };
     let home = places.homes(target)?.into_iter().find(is_held_back)?;
     Some(format!(
-        "inference stops here: a grade on {} would spread to more than {FLOOD} declarations and findings; write it to see them",
+        "inference stops here: a grade on {} would spread to over {FLOOD_POSITIONS} declarations and {FLOOD_FINDINGS} findings; write it to see them",
         describe(places.program, &home)
     ))
 }

@@ -2,7 +2,7 @@
 
 use super::choices::choice;
 use super::flows::{Flow, Remedy, is_of_class_variable};
-use super::parts::Change;
+use super::parts::{Change, Effect};
 use super::places::{Places, Position};
 use crate::algebra::Grade;
 use crate::model::{Anchored, Declared, Mark, MarkValue, MethodId};
@@ -452,7 +452,13 @@ fn put_in_model<'p>(
         }));
         Change {
             at: position.at,
-            concerns_all_users: !position.path.is_empty() || (is_fixed && !position.is_given()),
+            effect: match position.is_given() {
+                true if position.path.is_empty() => Effect::Admits,
+                true => Effect::Constrains,
+                false if is_fixed => Effect::Supplies,
+                false if position.path.is_empty() => Effect::Admits,
+                false => Effect::Constrains,
+            },
             classes: workspace.program.set_inferred_marks(position.at, marks),
         }
     };

@@ -9,6 +9,7 @@ use super::positions::{PositionId, Positions};
 use super::routes::Routes;
 use crate::generate::annotator::Aliases;
 use crate::model::Part;
+use crate::model::reads::Noting;
 use crate::workspace::Workspace;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -29,7 +30,7 @@ pub struct Search<'w> {
 impl<'w> Search<'w> {
     pub fn new(workspace: &'w mut Workspace) -> Self {
         let parts = Parts::new(workspace);
-        workspace.program.start_noting_reads();
+        workspace.program.start_noting(Noting::Names);
         Search {
             workspace,
             parts,

@@ -41,7 +41,7 @@ impl Program {
             linking: hierarchy::Linking::default(),
             indexes: indexes::Indexes::default(),
             inferred: FxHashMap::default(),
-            notes_reads: false,
+            noting: reads::Noting::Nothing,
         };
         for file in program.inputs.ids() {
             program.files.push(FileScope::default());

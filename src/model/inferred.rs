@@ -54,28 +54,24 @@ impl Program {
         let class = at.member().class();
         let mut classes = vec![class];
         classes.extend(self.possible_heirs(class));
-        let has_generated = self
-            .class(class)
-            .source()
-            .is_some_and(|(file, _)| !self.unit(file).generated.members.is_empty());
-        match at.method().filter(|_| !has_generated) {
-            Some(method) => {
-                let name = self.method(method).name;
-                for class in &classes {
-                    let members = self
-                        .classes
-                        .get_mut(class.0 as usize)
-                        .and_then(|class| class.members.get_mut());
-                    members
-                        .into_iter()
-                        .for_each(|members| members.forget_methods(name));
-                }
-            }
-            None => {
-                classes.extend(self.declared_member_classes(class));
-                classes
-                    .iter()
-                    .for_each(|&class| self.forget_signatures(class));
+        let derives_members = self.class(class).source().is_some_and(|(file, written)| {
+            !self.unit(file).generated.members.is_empty()
+                || (written.kind == tree::ClassKind::Record && at.method().is_none())
+        });
+        if derives_members {
+            classes.extend(self.declared_member_classes(class));
+            classes
+                .iter()
+                .for_each(|&class| self.forget_signatures(class));
+        } else if let Declared::Field(field) = at {
+            self.loaded_members(class)
+                .into_iter()
+                .for_each(|members| members.forget_field(field.index));
+        } else if let Some(name) = at.method().map(|method| self.method(method).name) {
+            for &class in &classes {
+                self.loaded_members(class)
+                    .into_iter()
+                    .for_each(|members| members.forget_methods(name));
             }
         }
         classes
@@ -173,6 +169,10 @@ impl Program {
                 Type::Void.graded(signature.receiver),
             )
             .mark();
+    }
+
+    fn loaded_members(&mut self, class: ClassId) -> Option<&mut members::Members> {
+        self.classes.get_mut(class.0 as usize)?.members.get_mut()
     }
 
     /// Java or Lombok makes its signature from fields.

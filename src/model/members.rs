@@ -319,6 +319,10 @@ impl Members {
         }
     }
 
+    pub fn forget_field(&mut self, index: u32) {
+        self.fields.entries[index as usize].0.ty.take();
+    }
+
     pub fn forget_methods(&mut self, name: Name) {
         for index in self.methods.named(name).to_vec() {
             let (method, _) = &mut self.methods.entries[index as usize];

@@ -88,7 +88,7 @@ pub struct Program {
     linking: hierarchy::Linking,
     indexes: indexes::Indexes,
     inferred: FxHashMap<Declared, inferred::InferredMarks>,
-    notes_reads: bool,
+    noting: reads::Noting,
 }
 
 pub struct Class {

@@ -35,17 +35,32 @@ pub enum Read {
 }
 
 thread_local! {
-    static READS: RefCell<Option<FxHashSet<Read>>> = const { RefCell::new(None) };
+    static READS: RefCell<Option<Reads>> = const { RefCell::new(None) };
 }
 
 /// Puts the outer computation's reads back, even after a panic.
-struct Outer(Option<FxHashSet<Read>>);
+struct Outer(Option<Reads>);
+
+#[derive(Default)]
+struct Reads {
+    all: FxHashSet<Read>,
+    last: Option<Read>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub enum Noting {
+    #[default]
+    Nothing,
+    /// Only [`Read::Named`].
+    Names,
+    Everything,
+}
 
 /// Runs `work`, and gives what it read. That is not added to the reads of any computation around it.
 pub fn noted<T>(work: impl FnOnce() -> T) -> (T, FxHashSet<Read>) {
-    let _outer = Outer(READS.replace(Some(FxHashSet::default())));
+    let _outer = Outer(READS.replace(Some(Reads::default())));
     let outcome = work();
-    (outcome, READS.take().unwrap_or_default())
+    (outcome, READS.take().unwrap_or_default().all)
 }
 
 impl Drop for Outer {
@@ -56,14 +71,29 @@ impl Drop for Outer {
 
 impl Program {
     /// Until then, a program that is checked only once pays nothing for it.
-    pub fn start_noting_reads(&mut self) {
-        self.notes_reads = true;
+    pub fn start_noting(&mut self, noting: Noting) {
+        self.noting = noting;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn note(&self, read: Read) {
-        if self.notes_reads {
-            READS.with_borrow_mut(|reads| reads.as_mut().map(|reads| reads.insert(read)));
+        let is_wanted = match self.noting {
+            Noting::Nothing => false,
+            Noting::Names => matches!(read, Read::Named(..)),
+            Noting::Everything => true,
+        };
+        if is_wanted {
+            add(read)
         }
     }
+}
+
+/// The same read often comes many times in a row.
+fn add(read: Read) {
+    READS.with_borrow_mut(|reads| {
+        if let Some(reads) = reads.as_mut().filter(|reads| reads.last != Some(read)) {
+            reads.last = Some(read);
+            reads.all.insert(read);
+        }
+    });
 }

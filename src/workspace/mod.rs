@@ -19,6 +19,7 @@ pub use threads::{Cancellation, in_pool};
 use crate::analysis::Relevance;
 use crate::finding::Diagnostic;
 use crate::jvm::{Cache, Jdk};
+use crate::model::reads::Noting;
 use crate::model::{Problem, Program, Role};
 use crate::progress::Progress;
 use crate::rules::Rules;
@@ -76,7 +77,7 @@ impl Workspace {
                 progress.phase("stage one", || run_stage_one(&mut program, &settings))?;
             let is_remembering = settings.manner == Manner::Remembering;
             if is_remembering {
-                program.start_noting_reads();
+                program.start_noting(Noting::Everything);
             }
             let unmatched_stubs = program.unmatched_stubs();
             Ok(Workspace {
