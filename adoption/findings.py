@@ -30,6 +30,8 @@ class Finding:
     file: str
     start: tuple[int, int]
     end: tuple[int, int]
+    # The words of each step that inference followed to it.
+    path: list[str]
 
     def key(self, folder: Path, outline: Outline) -> Key:
         lines = read(folder / self.file).split("\n")
@@ -40,7 +42,9 @@ class Finding:
 
     def reports(self, planted: Planted) -> bool:
         is_there = self.file == planted.file and self.start[0] == planted.line
-        return is_there and self.code in LEAK_CODES
+        origin = f"(from {Path(planted.file).name}:{planted.line})"
+        is_from_there = any(step.endswith(origin) for step in self.path)
+        return (is_there or is_from_there) and self.code in LEAK_CODES
 
 
 def offset(lines: list[str], line: int, column: int) -> int:
@@ -78,4 +82,5 @@ def parse(diagnostic: dict[str, Any]) -> Finding:
         file=str(Path(diagnostic["file"])),
         start=(diagnostic["line"], diagnostic["column"]),
         end=(diagnostic["endLine"], diagnostic["endColumn"]),
+        path=[step["label"] for step in diagnostic.get("path", [])],
     )

@@ -13,8 +13,9 @@ class Leak:
     # The class that gets `member` as its last.
     into: str
     member: str
-    # Inference follows a value that `member` only returns or stores. This expression is printed.
-    then_shown: str = ""
+    # With inference, a secret that `member` only returns or stores is not out yet. These statements
+    # follow it, and print what it gave.
+    then: str = ""
 
 
 @dataclass(frozen=True)

@@ -57,8 +57,8 @@ def write_planted(
         if len(hosts) > 1:
             raise SystemExit(f"error: `{leak.into}` matches {len(hosts)} classes")
         line = " ".join(leak.member.split())
-        if infers and leak.then_shown:
-            line += f" void show{number}() {{ System.out.println({leak.then_shown}); }}"
+        if infers and leak.then:
+            line += f" void then{number}() {{ {leak.then} }}"
         insertions.append(Insertion(hosts[0].file, hosts[0].end - len("}"), f"\n{line}\n"))
     insert(folder, insertions)
     return [

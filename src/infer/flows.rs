@@ -6,7 +6,9 @@ use super::places::{Places, Position};
 use crate::algebra::Grade;
 use crate::analysis::{self, Code, Relevance};
 use crate::model::reads::{self, Read};
-use crate::model::{ClassId, Declared, Mark, Member, MethodId, Opening, Part, Shown, Type, View};
+use crate::model::{
+    ClassId, Declared, Mark, MarkValue, Member, MethodId, Opening, Part, Shown, Type, View,
+};
 use crate::rules::violation::{
     self, Cause, Conflict, Overuse, Reason, Source, Step, Violation, ViolationKind, Written,
 };
@@ -141,7 +143,15 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
         .and_then(|cause| Some((cause, cause.sink.as_ref()?)))
     {
         flow.supply = Some(Written::Grade(sink.supply));
-        flow.target = target_of(places, cause, sink.reason);
+        // An array that a library makes of a container's contents is new, and holds them as its elements.
+        let is_contents = matches!(
+            violation.kind,
+            ViolationKind::Undersupply {
+                source: Source::Contents(_),
+                ..
+            }
+        );
+        flow.target = target_of(places, cause, sink.reason, is_contents);
     }
     let mut own_grade = None;
     match &violation.kind {
@@ -174,9 +184,13 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
             reason,
         } => {
             flow.supply = Some(Written::Grade(grade));
-            flow.target = declared_by(reason).zip(slot).map(|(at, slot)| Position {
-                at,
-                path: vec![slot],
+            // An `Object` can only hold an array of secrets by being secret itself.
+            flow.target = declared_by(reason).and_then(|at| match program.type_at(at).slots() {
+                [] => Some(Position::own(at)),
+                _ => Some(Position {
+                    at,
+                    path: vec![slot?],
+                }),
             });
         }
         &ViolationKind::BadOverride {
@@ -209,8 +223,13 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
 }
 
 /// The position that demands, and an array's elements if the value is one of them.
-fn target_of(places: &Places, cause: &Cause, reason: Reason) -> Option<Position> {
-    let (mut is_element, mut stored) = (false, None);
+fn target_of(
+    places: &Places,
+    cause: &Cause,
+    reason: Reason,
+    mut is_element: bool,
+) -> Option<Position> {
+    let mut stored = None;
     for step in &cause.steps {
         match *step {
             Step::Stored {
@@ -226,7 +245,13 @@ fn target_of(places: &Places, cause: &Cause, reason: Reason) -> Option<Position>
     let at = stored.or(declared_by(reason))?;
     let is_spread = matches!(at, Declared::Parameter(method, index)
         if places.program.written_parameters(method).get(index).is_some_and(|written| written.flags.has(Flags::VARARGS)));
-    let is_array = places.program.type_at(at).element().is_some();
+    // If its elements have a grade, what is left to fail is its length.
+    let is_array = places.program.type_at(at).element().is_some_and(|element| {
+        is_spread
+            || element
+                .mark()
+                .is_none_or(|mark| mark.value == MarkValue::Poly)
+    });
     Some(Position {
         at,
         path: if is_array && (is_element || is_spread) {

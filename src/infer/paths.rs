@@ -68,16 +68,18 @@ fn way_to(program: &Program, positions: &Positions, routes: &Routes, flow: &Flow
     let written = ids
         .first()
         .and_then(|&id| routes.way_in(id)?.flow.sources.first());
-    let inferred = ids
-        .iter()
-        .map(|&id| positions.position(id))
-        .filter_map(|position| {
-            Some(step(
-                program,
-                position.location(program)?,
-                describe(program, position),
-            ))
-        });
+    let inferred = ids.iter().filter_map(|&id| {
+        let (position, way_in) = (positions.position(id), routes.way_in(id)?);
+        let mut label = describe(program, position);
+        // Of all the code that calls the method or sets the field, this is what passes the value.
+        if !matches!(position.at, Declared::Result(_)) {
+            label += &format!(
+                " (from {})",
+                line_of(program, way_in.flow.sink.unwrap_or(way_in.flow.location))
+            );
+        }
+        Some(step(program, position.location(program)?, label))
+    });
     written
         .and_then(|&mark| written_step(program, mark))
         .into_iter()
@@ -96,6 +98,15 @@ fn why_held_back(places: &Places, positions: &Positions, target: &Position) -> O
         "inference stops here: a grade on {} would spread to over {FLOOD_POSITIONS} declarations and {FLOOD_FINDINGS} findings; write it to see them",
         describe(places.program, &home)
     ))
+}
+
+fn line_of(program: &Program, Location { file, span }: Location) -> String {
+    let file = program.file(file);
+    let name = file.name.rsplit(['/', '\\']).next().unwrap_or_default();
+    format!(
+        "{name}:{}",
+        file.line_and_column(file.original_range(span).start).0
+    )
 }
 
 fn written_step(program: &Program, mark: Mark) -> Option<PathStep> {

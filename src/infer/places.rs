@@ -76,7 +76,13 @@ impl<'p> Places<'p> {
     /// less by themselves, but cannot supply less or differ in their contents.
     pub fn homes(&self, position: &Position) -> Option<Vec<Position>> {
         let program = self.program;
-        let at = program.written_for(position.at)?;
+        // A generated getter that overrides a method shows a field, but must not supply less than that method.
+        let is_inherited = matches!(position.at, Declared::Result(method) if !program.overridden(method).is_empty());
+        let at = if is_inherited {
+            position.at
+        } else {
+            program.written_for(position.at)?
+        };
         let there = |at| Position {
             at,
             path: position.path.clone(),

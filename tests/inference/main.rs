@@ -4,6 +4,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod floods;
 mod output;
 mod promises;
 mod random;

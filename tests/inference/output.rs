@@ -36,7 +36,7 @@ fn a_secret_that_reaches_a_sink_by_two_routes_is_one_finding_with_the_shorter() 
         ["User.java:4", "User.java:5", "Audit.java:7", "Audit.java:7"]
     );
 
-    let path = "path: User.java:4 `@Private` → User.java:5 result of `describe` → Audit.java:7 `line` of `write`";
+    let path = "path: User.java:4 `@Private` → User.java:5 result of `describe` → Audit.java:7 `line` of `write` (from Audit.java:6)";
     project.gradus(&["check", "--infer"]).exited(1).says(path);
     let log: Value = serde_json::from_str(
         &project
@@ -50,6 +50,19 @@ fn a_secret_that_reaches_a_sink_by_two_routes_is_one_finding_with_the_shorter() 
         flow[1]["location"]["physicalLocation"]["region"]["startLine"],
         5
     );
+}
+
+#[test]
+fn the_shorter_route_wins_though_it_is_found_later() {
+    let near = "void near(User user) { write(tidy(tidy2(user.pin))); } String tidy(String s) { return s; } String tidy2(String s) { return tidy(s); }";
+    let audit = AUDIT
+        .replace("void near(User user) { write(user.describe()); }", near)
+        .replace("user.describe()", "user.pin");
+    Project::with(&[("User.java", USER), ("Audit.java", &audit)])
+        .gradus(&["check", "--infer"])
+        .says(
+            "`@Private` → Audit.java:7 `line` of `write` (from Audit.java:6) → Audit.java:7 here",
+        );
 }
 
 #[test]

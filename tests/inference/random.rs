@@ -15,7 +15,7 @@ const METHODS: usize = 6;
 const VALUES: [&str; 12] = [
     "s",
     "s.trim()",
-    "s + s",
+    "(s + s)",
     "\"x\"",
     "A.pin",
     "field",
