@@ -50,6 +50,9 @@ pub enum Remedy {
     Recount(Option<Grade>, Vec<(MethodId, Grade)>),
     /// A callee's `@Poly` copies a value that cannot be copied.
     StopCopying(Vec<Mark>),
+    /// A container of ungraded values is passed to this parameter. If nothing else helps, its contents stay
+    /// ungraded, so that the finding is at the secret and not at code that has none.
+    Withdraw(Declared),
 }
 
 /// Leaves exposure alone, and notes whether a summary that inference can change was asked for.
@@ -201,8 +204,13 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
         } => {
             return override_flow(places, flow, method, overridden, position, conflict);
         }
-        &ViolationKind::Conversion { from, to, .. } => {
-            flow.supply = from.or(to).map(Written::Grade)
+        &ViolationKind::Conversion {
+            from, to, reason, ..
+        } => {
+            flow.supply = from.or(to).map(Written::Grade);
+            if let (None, Some(Reason::Argument(method, index))) = (from, reason) {
+                flow.remedy = Remedy::Withdraw(Declared::Parameter(method, index));
+            }
         }
         &(ViolationKind::LeakyGeneric { grade, .. }
         | ViolationKind::Escaped { grade, .. }

@@ -144,6 +144,33 @@ impl Positions {
         std::mem::take(&mut self.has_changed)
     }
 
+    /// Gives up the grades inside the type of a declaration.
+    pub fn withdraw_contents(&mut self, places: &Places, at: Declared) {
+        let homes = places
+            .homes(&Position { at, path: vec![0] })
+            .into_iter()
+            .flatten();
+        for home in homes {
+            for (path, _) in places
+                .program
+                .inferred_marks(home.at)
+                .iter()
+                .filter(|(path, _)| !path.is_empty())
+            {
+                let id = self
+                    .ids
+                    .get(&Position {
+                        at: home.at,
+                        path: path.clone(),
+                    })
+                    .copied();
+                if let Some(id) = id.filter(|&id| !self.states[id].is_settled) {
+                    self.give_up(id);
+                }
+            }
+        }
+    }
+
     pub fn hold_back(&mut self, id: PositionId) {
         self.states[id].is_held_back = true;
         self.give_up(id);
@@ -184,7 +211,7 @@ impl Positions {
 
     fn apply_remedy(&mut self, places: &Places, flow: &Flow) {
         match &flow.remedy {
-            Remedy::Nothing => {}
+            Remedy::Nothing | Remedy::Withdraw(_) => {}
             Remedy::MoveOn if flow.is_open() => self.move_on(&flow.sources),
             // What is read from a `@Poly` object has no grade of that kind.
             Remedy::MoveOn => self.move_on(&flow.sources[..flow.sources.len().min(1)]),

@@ -2,7 +2,7 @@
 
 use super::agenda::{Agenda, Urgency};
 use super::floods;
-use super::flows::{self, Flow};
+use super::flows::{self, Flow, Remedy};
 use super::parts::{Concerned, Parts};
 use super::places::Places;
 use super::positions::{PositionId, Positions};
@@ -124,6 +124,12 @@ impl<'w> Search<'w> {
             let concerned = self.parts.concerned_by(self.workspace, &changes, true);
             agenda.add(&concerned.reached, Urgency::Reached);
             agenda.add(&concerned.calling, Urgency::Calling);
+        }
+        let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
+        for flow in self.failing.values().flatten() {
+            if let Remedy::Withdraw(at) = flow.remedy {
+                self.positions.withdraw_contents(&places, at);
+            }
         }
     }
 

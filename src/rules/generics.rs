@@ -65,6 +65,7 @@ impl Pass<'_> {
                 self.report(
                     span,
                     ViolationKind::Conversion {
+                        reason: None,
                         from,
                         to,
                         is_unresolved: false,

@@ -38,6 +38,7 @@ pub enum ViolationKind {
     },
     /// The grade of a type argument or an array's elements changes; nothing stands for no grade.
     Conversion {
+        reason: Option<Reason>,
         from: Option<Grade>,
         to: Option<Grade>,
         is_unresolved: bool,

@@ -76,6 +76,7 @@ impl<'w> Wording<'w> {
                 from,
                 to,
                 is_unresolved,
+                ..
             } => self.conversion(violation, from, to, is_unresolved),
             Dropped {
                 grade,

@@ -413,6 +413,14 @@ impl<'f> Typing<'f, '_> {
             object,
         });
         let demand = self.seen_as(&call.arguments[index], program.field_type(field), demand);
-        self.pass_to(&call.arguments[index], &call.parameters[index], demand);
+        // The parameter goes nowhere but into the field, whose grade may cover an array's elements.
+        let parameter = self.body.resolve(&call.parameters[index]);
+        let is_any_object = parameter == Type::raw(program.known.object);
+        let target = if is_any_object {
+            parameter.graded(mark)
+        } else {
+            parameter
+        };
+        self.pass_to(&call.arguments[index], &target, demand);
     }
 }

@@ -144,6 +144,7 @@ impl<'f> Typing<'f, '_> {
                 self.pass.report(
                     argument.span,
                     ViolationKind::Conversion {
+                        reason: None,
                         from: Some(grade),
                         to: None,
                         is_unresolved: false,

@@ -108,6 +108,7 @@ impl<'f> Typing<'f, '_> {
             self.pass.report(
                 span,
                 ViolationKind::Conversion {
+                    reason: None,
                     from: grade,
                     to: other,
                     is_unresolved: false,

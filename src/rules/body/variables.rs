@@ -170,6 +170,7 @@ impl<'f> Typing<'f, '_> {
                 self.pass.report(
                     span,
                     ViolationKind::Conversion {
+                        reason: None,
                         from: Some(grade),
                         to: None,
                         is_unresolved: false,

@@ -141,6 +141,7 @@ impl<'f> Typing<'f, '_> {
                 _ => ViolationKind::Conversion {
                     from,
                     to,
+                    reason: passage.reason,
                     is_unresolved,
                 },
             };
