@@ -76,9 +76,7 @@ impl Relevance {
                 relevance.holders.insert(record.name.as_str());
             }
         }
-        relevance.is_everything |= IMPLICIT_CALLS
-            .iter()
-            .any(|name| relevance.holders.contains(name));
+
         if !relevance.is_nothing() {
             let exposers = Exposers::new(program);
             let exposing = exposers.names.iter().map(Name::as_str);
@@ -153,11 +151,19 @@ impl Relevance {
     }
 
     fn add_field(&mut self, name: Name) {
+        self.is_everything |= IMPLICIT_CALLS.contains(&name.as_str());
         self.holders.insert(name.as_str());
         generated_accessors(name).for_each(|name| _ = self.touching.insert(name.as_str()));
     }
 
-    fn add_method(&mut self, program: &Program, class: ClassId, name: Name) {
+    fn add_method(
+        &mut self,
+        program: &Program,
+        class: ClassId,
+        name: Name,
+        surely_has_parameters: bool,
+    ) {
+        self.is_everything |= !surely_has_parameters && IMPLICIT_CALLS.contains(&name.as_str());
         let class = program.class(class);
         self.holders.insert(
             if name == CONSTRUCTOR {
@@ -213,6 +219,7 @@ impl Relevance {
                 program,
                 stubbed.flatten().unwrap_or(class),
                 method.name.name,
+                !method.parameters.is_empty(),
             );
         }
     }
@@ -267,6 +274,7 @@ impl Relevance {
                 program,
                 class,
                 key.split('(').next().unwrap_or_default().into(),
+                false,
             );
         }
         // Its constructor and its patterns reach a field without naming it.
@@ -303,7 +311,7 @@ impl Relevance {
                 .iter()
                 .filter(|method| has_grade(&method.annotations))
             {
-                self.add_method(program, class, method.name);
+                self.add_method(program, class, method.name, false);
             }
         }
     }

@@ -46,6 +46,8 @@ pub enum Remedy {
     Nothing,
     /// The source is to be something else than `@Borrowed` or `@Poly`.
     MoveOn,
+    /// The source is borrowed, and meets a demand that `@Poly` would not meet either.
+    TakeGrade,
     /// The source's uses add up to this, or to no grade of its kind. Results among them may supply less.
     Recount(Option<Grade>, Vec<(MethodId, Grade)>),
     /// A callee's `@Poly` copies a value that cannot be copied.
@@ -172,6 +174,16 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
                 .cause()
                 .is_some_and(|cause| cause.steps.is_empty());
             flow.target = flow.target.filter(|_| is_direct);
+            let demanded = violation
+                .cause()
+                .and_then(|cause| cause.sink.as_ref()?.grade);
+            if is_direct
+                && demanded.is_some_and(|grade| {
+                    !grade.is_symbolic() && !places.rules.algebra.is_unrestricted(grade)
+                })
+            {
+                flow.remedy = Remedy::TakeGrade;
+            }
         }
         ViolationKind::Undersupply { source, supply, .. } => {
             own_grade = Some(*supply);

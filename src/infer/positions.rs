@@ -212,10 +212,11 @@ impl Positions {
     fn apply_remedy(&mut self, places: &Places, flow: &Flow) {
         match &flow.remedy {
             Remedy::Nothing | Remedy::Withdraw(_) => {}
-            Remedy::MoveOn if flow.is_open() => self.move_on(&flow.sources),
+            Remedy::TakeGrade => self.move_on(&flow.sources, Stage::Grade),
+            Remedy::MoveOn if flow.is_open() => self.move_on(&flow.sources, Stage::Poly),
             // What is read from a `@Poly` object has no grade of that kind.
-            Remedy::MoveOn => self.move_on(&flow.sources[..flow.sources.len().min(1)]),
-            Remedy::StopCopying(marks) => self.move_on(marks),
+            Remedy::MoveOn => self.move_on(&flow.sources[..flow.sources.len().min(1)], Stage::Poly),
+            Remedy::StopCopying(marks) => self.move_on(marks, Stage::Poly),
             Remedy::Recount(total, results) => self.recount(places, flow, *total, results),
         }
     }
@@ -303,10 +304,10 @@ impl Positions {
         }
     }
 
-    fn move_on(&mut self, marks: &[Mark]) {
+    fn move_on(&mut self, marks: &[Mark], after_a_loan: Stage) {
         for &mark in marks {
             let (grade, next) = match mark.value {
-                MarkValue::Borrowed => (Written::Borrowed, Stage::Poly),
+                MarkValue::Borrowed => (Written::Borrowed, after_a_loan),
                 MarkValue::Poly => (POLY, Stage::Grade),
                 _ => continue,
             };

@@ -57,11 +57,11 @@ impl Resolver<'_> {
             } => first_graded(&mut operands.iter()),
             ExprKind::Call(call) if self.program.signature(call.method).is_poly() => {
                 let operands = || call.receiver.iter().chain(&call.arguments);
-                let contents = operands().flat_map(|operand| operand.ty.slots());
+                let mut contents = operands().flat_map(|operand| operand.ty.slots());
                 first_graded(&mut operands()).or_else(|| {
                     contents
-                        .cloned()
                         .find(|slot| slot.mark().is_some_and(|mark| self.may_restrict(mark)))
+                        .cloned()
                 })
             }
             ExprKind::Call(call) if call.kind != CallKind::Method => {

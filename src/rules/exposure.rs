@@ -217,11 +217,10 @@ impl Pass<'_> {
                     && !program.is_generated(name) =>
             {
                 // Its initialiser may have made the same instantiation.
-                if !self
-                    .violations
-                    .iter()
-                    .any(|found| matches!(found.kind, ViolationKind::Exposed(_)))
-                {
+                let mut found = self.violations.iter();
+                let is_reported =
+                    found.any(|found| matches!(found.kind, ViolationKind::Exposed(_)));
+                if !is_reported {
                     self.expose_arguments_in(name.span, program.field_type(field));
                 }
             }
