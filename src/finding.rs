@@ -16,6 +16,8 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// The help as edits, if it can be given so.
     pub fix: Option<Fix>,
+    /// The text of a stub file that would allow the call.
+    pub stub: Option<String>,
     /// With inference, the way from a written grade to here.
     pub path: Vec<PathStep>,
 }
@@ -93,6 +95,7 @@ codes! {
     Exposed = "exposed",
     UnmatchedGrade = "unmatched-grade",
     StaleBaseline = "stale-baseline",
+    Untrusted = "untrusted",
 }
 
 impl Code {
@@ -126,6 +129,7 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             fix: None,
+            stub: None,
             path: Vec::new(),
         }
     }

@@ -25,6 +25,8 @@ mod flow;
 mod generate;
 mod infer;
 mod jvm;
+mod live;
+mod lsp;
 mod model;
 mod patterns;
 mod progress;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each module, with those that it may use. They all come before it, so there is no cycle.
-const LAYERS: [(&str, &str); 22] = [
+const LAYERS: [(&str, &str); 24] = [
     ("random", ""),
     ("progress", ""),
     ("source", ""),
@@ -51,6 +51,11 @@ const LAYERS: [(&str, &str); 22] = [
     (
         "driver",
         "progress source finding syntax jvm model stage_one rules wording generate report workspace infer patterns",
+    ),
+    ("live", "source report workspace driver"),
+    (
+        "lsp",
+        "source finding syntax algebra jvm model resolve rules analysis wording report workspace driver live",
     ),
 ];
 

@@ -7,11 +7,13 @@ mod local_grades;
 mod promises;
 mod relevance;
 mod repeats;
+mod spending;
 mod summaries;
 mod words;
 
 pub use local_grades::wanted_grades;
 pub use relevance::Relevance;
+pub use spending::{Spending, spending_at};
 pub use summaries::{Summary, summary};
 
 use crate::model::{Member, Part, Program, WrittenMark};

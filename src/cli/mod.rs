@@ -10,10 +10,13 @@ mod infer;
 mod init;
 mod kinds;
 mod laws;
+mod lsp;
+mod modules;
 mod references;
 mod run;
 mod settings;
 mod tools;
+mod watch;
 mod workbench;
 
 use crate::jvm;
@@ -43,6 +46,8 @@ enum Command {
     Infer(infer::Arguments),
     /// Write a gradus.toml for the project in the current folder
     Init(init::Arguments),
+    /// Serve findings to an editor, on standard input and output
+    Lsp(lsp::Arguments),
     /// Reduce a method of the paper's calculus, spending its resources
     Run(run::Arguments),
     /// Print the annotated terms that typing generates
@@ -124,6 +129,7 @@ fn run(console: &mut Console) -> Result<Status> {
         Command::Check(arguments) => check::run(arguments, console),
         Command::Infer(arguments) => infer::run(arguments, console),
         Command::Init(arguments) => init::run(arguments, console),
+        Command::Lsp(arguments) => lsp::run(arguments, console),
         Command::Run(arguments) => run::run(arguments, console),
         Command::Elaborate(arguments) => elaborate::run(arguments, console),
         Command::Erase(arguments) => erase::run(arguments, console),

@@ -10,7 +10,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-pub const FILE_NAME: &str = "gradus.toml";
+pub use crate::live::SETTINGS_FILE as FILE_NAME;
 const KEYS: [&str; 19] = [
     "paths",
     "strict",
@@ -33,7 +33,7 @@ const KEYS: [&str; 19] = [
     "baseline",
 ];
 
-#[derive(clap::Args, Default)]
+#[derive(Clone, clap::Args, Default)]
 pub struct Project {
     /// Source files and folders [default: .]
     #[arg(value_name = "PATH")]
@@ -42,7 +42,7 @@ pub struct Project {
     pub flags: Flags,
 }
 
-#[derive(clap::Args, Default)]
+#[derive(Clone, clap::Args, Default)]
 pub struct Flags {
     /// Follow the paper exactly: every declaration needs a grade
     #[arg(
@@ -126,6 +126,17 @@ pub struct Settings {
     pub options: Options,
     pub format: Option<Format>,
     pub denies_warnings: bool,
+    /// The `gradus.toml` that was read.
+    pub file: Option<PathBuf>,
+}
+
+impl Settings {
+    pub fn or_current_folder(mut self) -> Settings {
+        if self.request.paths.is_empty() {
+            self.request.paths.push(".".into());
+        }
+        self
+    }
 }
 
 #[derive(Default, Deserialize)]
@@ -155,11 +166,7 @@ struct Stored {
 impl Project {
     /// With no paths from either place, the current folder is taken.
     pub fn settle(self) -> Result<Settings> {
-        let mut settings = self.settle_without_default()?;
-        if settings.request.paths.is_empty() {
-            settings.request.paths.push(".".into());
-        }
-        Ok(settings)
+        Ok(self.settle_without_default()?.or_current_folder())
     }
 
     pub fn settle_without_default(self) -> Result<Settings> {
@@ -238,6 +245,7 @@ impl Project {
             unmatched_grades: flags.unmatched_grades.unwrap_or(stored.unmatched_grades),
             baseline: stored.baseline.map(beside),
             writes_baseline: false,
+            is_trusted: true,
             skips_bodies: !flags.no_skipping,
             release: flags.release.or(stored.release),
             enable_preview: flags.enable_preview.unwrap_or(stored.enable_preview),
@@ -247,6 +255,7 @@ impl Project {
             options,
             format: stored.format,
             denies_warnings: stored.deny_warnings,
+            file,
         })
     }
 }

@@ -1,12 +1,12 @@
-//! Runs inference, and turns its edits into changes to the files as the user wrote them.
+//! Turns the edits of inference into changes to the files as the user wrote them.
 
 use crate::finding::Diagnostic;
-use crate::infer::{self, Paths};
+use crate::infer::{Inferred, Paths};
 use crate::model::{Program, Role};
-use crate::progress::Progress;
+
 use crate::source::changes::Change;
 use crate::source::{Place, SourceFile};
-use crate::workspace::Workspace;
+
 use std::sync::Arc;
 
 pub struct Annotated {
@@ -17,9 +17,8 @@ pub struct Annotated {
 }
 
 impl Annotated {
-    pub fn new(workspace: &mut Workspace, progress: &Progress) -> Annotated {
-        let inferred = progress.phase("infer", || infer::infer(workspace));
-        let inputs = workspace.program.inputs.iter();
+    pub fn new(program: &Program, inferred: Inferred) -> Annotated {
+        let inputs = program.inputs.iter();
         let mut files: Vec<_> = inputs
             .map(|input| (input.role, input.file.clone(), Vec::new()))
             .collect();

@@ -4,16 +4,20 @@ use super::Options;
 use crate::finding::{Code, Diagnostic};
 use crate::model::Role;
 use crate::source::Place;
-use crate::source::{Encoding, Excludes, MAX_FILE_BYTES, SourceFile, discover, read_text};
+use crate::source::{Encoding, Excludes, MAX_FILE_BYTES, SourceFile, discover, paths, read_text};
 use crate::syntax;
 use anyhow::{Result, anyhow, bail};
 use rayon::prelude::*;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 const SOURCE_EXTENSIONS: [&str; 2] = ["java", "gfj"];
 const STUB_EXTENSIONS: [&str; 3] = ["java", "stub", "astub"];
+/// The texts that an editor holds, by [`paths::identity`]. They count instead of the files.
+pub type Buffers = BTreeMap<PathBuf, String>;
+
 /// What to load.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Request {
     /// Files and folders.
     pub paths: Vec<PathBuf>,
@@ -53,7 +57,31 @@ pub fn has_sources(folder: &Path) -> bool {
         .is_ok_and(|found| !found.files.is_empty())
 }
 
-pub fn read(request: Request, options: &Options) -> Result<Read> {
+/// Whether it is named like a source or a stub.
+pub fn may_be_input(path: &Path) -> bool {
+    has_extension(path, &SOURCE_EXTENSIONS) || has_extension(path, &STUB_EXTENSIONS)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|own| extensions.iter().any(|known| own == *known))
+}
+
+/// The buffers in these folders that have never been saved.
+fn unsaved(buffers: &Buffers, folders: &[PathBuf], extensions: &[&str]) -> Vec<PathBuf> {
+    let is_inside = |path: &Path| {
+        folders
+            .iter()
+            .any(|folder| path.starts_with(paths::identity(folder)))
+    };
+    buffers
+        .keys()
+        .filter(|path| !path.exists() && has_extension(path, extensions) && is_inside(path))
+        .cloned()
+        .collect()
+}
+
+pub fn read(request: Request, options: &Options, buffers: &Buffers) -> Result<Read> {
     let encoding = options
         .encoding
         .as_deref()
@@ -61,11 +89,17 @@ pub fn read(request: Request, options: &Options) -> Result<Read> {
         .transpose()?
         .unwrap_or_default();
     let excludes = Excludes::new(&options.exclude, &request.paths, request.base.as_deref())?;
-    let sources = discover(&request.paths, &SOURCE_EXTENSIONS, syntax::is_packaged)?;
+    let mut sources = discover(&request.paths, &SOURCE_EXTENSIONS, syntax::is_packaged)?;
+    sources
+        .files
+        .extend(unsaved(buffers, &request.paths, &SOURCE_EXTENSIONS));
     if request.needs != Needs::Nothing {
         sources.refuse_empty_folders(&SOURCE_EXTENSIONS)?;
     }
-    let stubs = discover(&options.stubs, &STUB_EXTENSIONS, syntax::is_packaged)?;
+    let mut stubs = discover(&options.stubs, &STUB_EXTENSIONS, syntax::is_packaged)?;
+    stubs
+        .files
+        .extend(unsaved(buffers, &options.stubs, &STUB_EXTENSIONS));
     stubs.refuse_empty_folders(&STUB_EXTENSIONS)?;
     let mut diagnostics: Vec<Diagnostic> = sources
         .unreadable
@@ -127,7 +161,7 @@ pub fn read(request: Request, options: &Options) -> Result<Read> {
     );
     let opened: Vec<_> = jobs
         .into_par_iter()
-        .map(|(role, content)| Ok((role, open(content, encoding)?)))
+        .map(|(role, content)| Ok((role, open(content, encoding, buffers)?)))
         .collect();
     let mut files = Vec::with_capacity(opened.len());
     for file in opened {
@@ -139,7 +173,36 @@ pub fn read(request: Request, options: &Options) -> Result<Read> {
     Ok(Read { files, diagnostics })
 }
 
-fn open(content: Content, encoding: Encoding) -> Result<SourceFile, Box<Diagnostic>> {
+/// Reads one of the files again. Nothing if that fails.
+pub fn read_again(name: &str, options: &Options, buffers: &Buffers) -> Option<SourceFile> {
+    let encoding = options
+        .encoding
+        .as_deref()
+        .map(Encoding::named)
+        .transpose()
+        .ok()?;
+    open(
+        Content::File(name.into()),
+        encoding.unwrap_or_default(),
+        buffers,
+    )
+    .ok()
+}
+
+fn open(
+    content: Content,
+    encoding: Encoding,
+    buffers: &Buffers,
+) -> Result<SourceFile, Box<Diagnostic>> {
+    let content = match content {
+        Content::File(path)
+            if !buffers.is_empty()
+                && let Some(text) = buffers.get(&paths::identity(&path)) =>
+        {
+            Content::Text(path.display().to_string(), text.clone())
+        }
+        other => other,
+    };
     let (name, text) = match content {
         Content::File(path) => (path.display().to_string(), read_text(&path, encoding)),
         Content::Text(name, text) if text.len() > MAX_FILE_BYTES => (

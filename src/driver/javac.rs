@@ -22,7 +22,7 @@ pub fn is_wanted(inputs: &Inputs, options: &Options) -> bool {
         .any(|file| is_reported(inputs, options, file))
         && inputs
             .sources()
-            .all(|file| inputs[file].unit.errors.is_empty())
+            .all(|file| !inputs[file].has_syntax_errors())
 }
 
 /// Leaves out what stands for Lombok's output. And since on a classpath javac finds no module but the

@@ -4,6 +4,8 @@ mod baseline;
 mod inference;
 mod inputs;
 mod javac;
+mod live;
+mod mirror;
 mod options;
 #[cfg(test)]
 mod properties;
@@ -11,7 +13,8 @@ mod properties;
 pub use crate::progress::Progress;
 use baseline::Baseline;
 use inference::Annotated;
-pub use inputs::{Needs, Request, has_sources};
+pub use inputs::{Buffers, Needs, Request, has_sources, may_be_input};
+pub use live::{Live, Sources};
 pub use options::{Options, Unmatched};
 
 use crate::finding::{Code, Diagnostic, Severity};
@@ -23,8 +26,8 @@ use crate::rules::Rules;
 use crate::source::SourceFile;
 use crate::stage_one::StageOne;
 use crate::syntax::{self, notation};
-use crate::workspace::{self, Cancellation, Manner, Settings, Workspace, in_pool};
-use crate::{jvm, patterns, wording};
+use crate::workspace::{self, Cancellation, Findings, Manner, Settings, Workspace, in_pool};
+use crate::{infer, jvm, patterns, wording};
 use anyhow::Result;
 use inputs::Read;
 
@@ -60,8 +63,10 @@ pub fn check_annotated(
         };
         let baseline = options.baseline.as_deref().map(read).transpose()?;
         let (mut workspace, unreadable) = open(request, options, Manner::Lazy, progress)?;
-        let annotated =
-            (options.infer && !options.strict).then(|| Annotated::new(&mut workspace, progress));
+        let annotated = (options.infer && !options.strict).then(|| {
+            let inferred = progress.phase("infer", || infer::infer(&mut workspace));
+            Annotated::new(&workspace.program, inferred)
+        });
         if let Some(annotated) = &annotated {
             let reopened = Workspace::open(
                 annotated.sources(),
@@ -70,16 +75,11 @@ pub fn check_annotated(
             )?;
             free(std::mem::replace(&mut workspace, reopened));
         }
-        let mut found = workspace
+        let found = workspace
             .findings(progress, &Cancellation::default())?
             .unwrap_or_default();
-        if let Some(annotated) = &annotated {
-            annotated.add_paths(&workspace.program, &mut found.diagnostics);
-        }
         let mut loaded = Loaded::new(&workspace, unreadable, options, progress)?;
-        loaded.diagnostics.extend(found.diagnostics);
-        loaded.graded_declarations = found.graded_declarations;
-        loaded.check_laws();
+        loaded.conclude(found, annotated.as_ref());
         if let Some(mut baseline) = baseline {
             if options.writes_baseline {
                 baseline.record(loaded.program, &loaded.diagnostics)?;
@@ -121,7 +121,7 @@ pub fn with_declarations<T: Send>(
 ) -> Result<T> {
     in_pool(|| {
         let settings = options.settings(Manner::Lazy, false)?;
-        let files = inputs::read(request, options)?.files;
+        let files = inputs::read(request, options, &Buffers::default())?.files;
         let (program, _) = workspace::load(files, &settings, &Progress::new(false))?;
         Ok(work(&program))
     })
@@ -138,7 +138,7 @@ pub fn erase(
         let Read {
             mut files,
             mut diagnostics,
-        } = inputs::read(request, options)?;
+        } = inputs::read(request, options, &Buffers::default())?;
         if keeps_grades {
             diagnostics.extend(add_grades(&mut files, options, &settings)?);
         }
@@ -170,7 +170,9 @@ fn open(
     let Read {
         mut files,
         mut diagnostics,
-    } = progress.phase("read", || inputs::read(request, options))?;
+    } = progress.phase("read", || {
+        inputs::read(request, options, &Buffers::default())
+    })?;
     if !options.grades.is_empty() {
         diagnostics
             .extend(progress.phase("patterns", || add_grades(&mut files, options, &settings))?);
@@ -190,24 +192,27 @@ fn add_grades(
     options: &Options,
     settings: &Settings,
 ) -> Result<Vec<Diagnostic>> {
-    let entries = options
-        .grades
-        .iter()
-        .map(|text| patterns::Entry::parse(text));
-    let entries = entries.collect::<Result<Vec<_>>>()?;
+    let entries = options.patterns()?;
     // Some commands need no sources.
     if entries.is_empty() || files.iter().all(|(role, _)| role.is_stub()) {
         return Ok(Vec::new());
     }
-    let unmatched = patterns::apply(&entries, files, settings)?.into_iter();
+    Ok(as_wanted(
+        patterns::apply(&entries, files, settings)?,
+        options,
+    ))
+}
+
+fn as_wanted(unmatched: Vec<Diagnostic>, options: &Options) -> Vec<Diagnostic> {
     let severity = match options.unmatched_grades {
         Unmatched::Error => Severity::Error,
         Unmatched::Warn => Severity::Warning,
-        Unmatched::Ignore => return Ok(Vec::new()),
+        Unmatched::Ignore => return Vec::new(),
     };
-    Ok(unmatched
+    unmatched
+        .into_iter()
         .map(|found| Diagnostic { severity, ..found })
-        .collect())
+        .collect()
 }
 
 fn finish(report: Report, workspace: Workspace) -> Report {
@@ -234,7 +239,8 @@ impl<'l> Loaded<'l> {
             ..
         } = workspace;
         diagnostics.extend(workspace.problems());
-        if javac::is_wanted(&program.inputs, options) {
+        // A jar on the classpath can make javac run its code.
+        if options.is_trusted && javac::is_wanted(&program.inputs, options) {
             diagnostics.extend(
                 progress.phase("javac", || javac::errors(program, options, &settings.jdk))?,
             );
@@ -253,6 +259,15 @@ impl<'l> Loaded<'l> {
         };
         loaded.collect();
         Ok(loaded)
+    }
+
+    fn conclude(&mut self, mut found: Findings, annotated: Option<&Annotated>) {
+        if let Some(annotated) = annotated {
+            annotated.add_paths(self.program, &mut found.diagnostics);
+        }
+        self.diagnostics.extend(found.diagnostics);
+        self.graded_declarations = found.graded_declarations;
+        self.check_laws();
     }
 
     /// Stage two.

@@ -1,13 +1,14 @@
 //! The settings of a check, as the library and the command line take them.
 
 use crate::jvm::{Cache, Jdk};
+use crate::patterns::Entry;
 use crate::workspace::{Manner, Settings};
 use anyhow::Result;
 use std::path::PathBuf;
 use std::time::Duration;
 
 /// The settings of a check. Start from [`Options::default`]; each field is like the flag of its name.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
     pub strict: bool,
@@ -33,6 +34,8 @@ pub struct Options {
     pub(crate) unmatched_grades: Unmatched,
     /// Only for speed: the findings are the same either way.
     pub(crate) skips_bodies: bool,
+    /// Otherwise no code of the project's runs.
+    pub(crate) is_trusted: bool,
 }
 
 /// What to do about a pattern that matches nothing.
@@ -66,11 +69,16 @@ impl Default for Options {
             writes_baseline: false,
             unmatched_grades: Unmatched::default(),
             skips_bodies: true,
+            is_trusted: true,
         }
     }
 }
 
 impl Options {
+    pub(super) fn patterns(&self) -> Result<Vec<Entry<'_>>> {
+        self.grades.iter().map(|text| Entry::parse(text)).collect()
+    }
+
     pub(super) fn settings(&self, manner: Manner, wants_all_kinds: bool) -> Result<Settings> {
         Ok(Settings {
             jdk: Jdk::find(self.java_home.as_deref())?
@@ -84,7 +92,8 @@ impl Options {
             grade_timeout: self.grade_timeout,
             is_strict: self.strict,
             wants_all_kinds,
-            manner: if self.skips_bodies {
+            is_trusted: self.is_trusted,
+            manner: if self.skips_bodies || manner == Manner::Remembering {
                 manner
             } else {
                 Manner::Thorough

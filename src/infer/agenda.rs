@@ -46,6 +46,10 @@ impl Agenda {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
     pub fn next_wave(&mut self) -> Option<Vec<Part>> {
         let (&(rank, _), _) = self.waiting.first_key_value()?;
         let mut wave = Vec::new();

@@ -20,6 +20,7 @@ mod search;
 pub use paths::Paths;
 
 use crate::finding::Edit;
+use crate::model::Part;
 use crate::workspace::Workspace;
 use search::Search;
 
@@ -32,10 +33,27 @@ pub struct Inferred {
 
 /// Leaves the workspace with the inferred grades in its model, and fit for nothing else.
 pub fn infer(workspace: &mut Workspace) -> Inferred {
-    let mut search = Search::new(workspace);
-    let mut start = search.parts.first_wave();
+    let start = parts::touching_grades(workspace);
+    complete(&mut Search::new(workspace), start)
+}
+
+/// Infers the same, given the parts that have findings, and leaves the workspace as it was.
+pub fn infer_aside(workspace: &mut Workspace, failing: &[Part]) -> Inferred {
+    let members = failing
+        .iter()
+        .copied()
+        .filter(|part| matches!(part, Part::Member(_)));
+    workspace.trying(|workspace| {
+        let mut search = Search::new(workspace);
+        let inferred = complete(&mut search, members.collect());
+        search.take_back();
+        inferred
+    })
+}
+
+fn complete(search: &mut Search, mut start: Vec<Part>) -> Inferred {
     // A second run would take the grades as written and try again what was given up, so this one does.
-    while search.run_from(&start) && search.positions.settle() {
+    while search.run_from(start) && search.positions.settle() {
         start = search.failing_parts();
     }
     search.find_shortcuts();

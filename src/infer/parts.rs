@@ -18,10 +18,7 @@ use std::sync::{Arc, OnceLock};
 pub struct Parts {
     /// By the index of each file, its place in the order of their names.
     file_ranks: Vec<usize>,
-    /// Those that touch a written grade.
-    first: Vec<Part>,
-    /// The others, which are known by the hashes of their words until they are checked.
-    unread: Vec<Member>,
+    /// Until they are checked, parts are known by the hashes of their words.
     by_word: Option<FxHashMap<u64, Vec<Member>>>,
     readers: FxHashMap<(ClassId, Name), FxHashSet<Part>>,
     checked: FxHashSet<Part>,
@@ -56,41 +53,40 @@ pub struct Concerned {
     pub calling: Vec<Part>,
 }
 
+pub fn touching_grades(workspace: &Workspace) -> Vec<Part> {
+    let (program, relevance) = (&workspace.program, workspace.relevance());
+    let of_file = |file: FileId| {
+        let is_relevant = relevance.of_file(program, file);
+        members_in(program, file)
+            .filter(move |&member| is_relevant(member))
+            .map(Part::Member)
+    };
+    checked_files(program)
+        .into_par_iter()
+        .flat_map_iter(of_file)
+        .collect()
+}
+
+fn checked_files(program: &Program) -> Vec<FileId> {
+    program
+        .inputs
+        .with_role(Role::Checked)
+        .filter(|&file| program.is_parsed(file))
+        .collect()
+}
+
+fn members_in(program: &Program, file: FileId) -> impl Iterator<Item = Member> {
+    program
+        .named_classes_in(file)
+        .flat_map(|class| program.members_with_code(class))
+}
+
 impl Parts {
-    pub fn new(workspace: &Workspace) -> Parts {
-        let (program, relevance) = (&workspace.program, workspace.relevance());
-        let of_file = |file: FileId| {
-            let is_relevant = relevance.of_file(program, file);
-            let classes = program.named_classes_in(file);
-            let members = classes.flat_map(|class| program.members_with_code(class));
-            members.map(move |member| (member, is_relevant(member)))
-        };
-        let files = program
-            .inputs
-            .with_role(Role::Checked)
-            .filter(|&file| program.is_parsed(file));
-        let members: Vec<(Member, bool)> = Vec::from_iter(files)
-            .into_par_iter()
-            .flat_map_iter(of_file)
-            .collect();
-        let mut parts = Parts {
+    pub fn new(program: &Program) -> Parts {
+        Parts {
             file_ranks: file_ranks(program),
             ..Parts::default()
-        };
-        for (member, is_relevant) in members {
-            if is_relevant {
-                parts.first.push(Part::Member(member))
-            } else {
-                parts.unread.push(member)
-            }
         }
-        let mut first = std::mem::take(&mut parts.first);
-        parts.put_in_order(program, &mut first);
-        Parts { first, ..parts }
-    }
-
-    pub fn first_wave(&self) -> Vec<Part> {
-        self.first.clone()
     }
 
     pub fn note(&mut self, part: Part, reads: FxHashSet<Read>, asked_summaries: bool) {
@@ -263,8 +259,11 @@ impl Parts {
     }
 
     fn unread_holding(&mut self, program: &Program, word: &str) -> Vec<Member> {
-        let unread = &self.unread;
         let by_word = self.by_word.get_or_insert_with(|| {
+            let unread: Vec<Member> = checked_files(program)
+                .into_par_iter()
+                .flat_map_iter(|file| members_in(program, file))
+                .collect();
             let words_of = |&member: &Member| {
                 let location = program.part_location(Part::Member(member));
                 let tokens = location

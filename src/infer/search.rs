@@ -29,7 +29,7 @@ pub struct Search<'w> {
 
 impl<'w> Search<'w> {
     pub fn new(workspace: &'w mut Workspace) -> Self {
-        let parts = Parts::new(workspace);
+        let parts = Parts::new(&workspace.program);
         workspace.program.start_noting(Noting::Names);
         Search {
             workspace,
@@ -46,12 +46,16 @@ impl<'w> Search<'w> {
     }
 
     /// Tells whether a position had to be given up. What followed from it goes with it.
-    pub fn run_from(&mut self, start: &[Part]) -> bool {
+    pub fn run_from(&mut self, mut start: Vec<Part>) -> bool {
+        self.parts.put_in_order(&self.workspace.program, &mut start);
         let mut has_given_up = false;
         loop {
             self.failing.clear();
             self.leaks.clear();
-            self.spread(start);
+            // Parts that pass leave no trace, so it does not matter how many of them it starts from.
+            self.follow(start, false);
+            start = self.failing_parts();
+            self.spread();
             if !self.positions.start_again_if_any_was_given_up() {
                 return has_given_up;
             }
@@ -99,7 +103,7 @@ impl<'w> Search<'w> {
             reached.extend(calling);
             self.parts
                 .put_in_order(&self.workspace.program, &mut reached);
-            let flows = self.check(&reached).concat();
+            let flows = self.check(&reached, false).concat();
             self.positions.store(self.workspace);
             let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
             flows
@@ -108,22 +112,19 @@ impl<'w> Search<'w> {
         }
     }
 
-    fn spread(&mut self, start: &[Part]) {
+    pub fn take_back(&mut self) {
+        let all = Vec::from_iter(self.positions.ids());
+        self.positions.hide(&all, self.workspace);
+    }
+
+    fn spread(&mut self) {
         let (mut agenda, mut watch) = (Agenda::default(), floods::Watch::default());
-        agenda.add(start, Urgency::Reached);
-        while let Some(wave) = agenda
-            .next_wave()
-            .or_else(|| self.wave_for_summaries(&mut agenda))
-        {
-            let has_new_leaks = self.follow(wave);
+        while let Some(wave) = self.next_wave(&mut agenda) {
+            let has_new_leaks = self.follow(wave, true);
             let leaks = self.leaks.values().flatten().copied();
             if has_new_leaks && let Some(inlet) = watch.inlet(&self.positions, leaks) {
                 return self.positions.hold_back(inlet);
             }
-            let changes = self.positions.store(self.workspace);
-            let concerned = self.parts.concerned_by(self.workspace, &changes, true);
-            agenda.add(&concerned.reached, Urgency::Reached);
-            agenda.add(&concerned.calling, Urgency::Calling);
         }
         let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
         for flow in self.failing.values().flatten() {
@@ -133,8 +134,12 @@ impl<'w> Search<'w> {
         }
     }
 
-    fn wave_for_summaries(&mut self, agenda: &mut Agenda) -> Option<Vec<Part>> {
-        if self.positions.has_changed_since_asked() {
+    fn next_wave(&mut self, agenda: &mut Agenda) -> Option<Vec<Part>> {
+        let changes = self.positions.store(self.workspace);
+        let concerned = self.parts.concerned_by(self.workspace, &changes, true);
+        agenda.add(&concerned.reached, Urgency::Reached);
+        agenda.add(&concerned.calling, Urgency::Calling);
+        if agenda.is_empty() && self.positions.has_changed_since_asked() {
             agenda.add(
                 &self.parts.leaning_on_summaries(&self.workspace.program),
                 Urgency::Calling,
@@ -144,8 +149,8 @@ impl<'w> Search<'w> {
     }
 
     /// Tells whether it met a flow that no grade can mend.
-    fn follow(&mut self, wave: Vec<Part>) -> bool {
-        let (checked, mut has_leaks) = (self.check(&wave), false);
+    fn follow(&mut self, wave: Vec<Part>, notes_passing: bool) -> bool {
+        let (checked, mut has_leaks) = (self.check(&wave, notes_passing), false);
         let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
         for (part, flows) in wave.into_iter().zip(checked) {
             let mut leaks = Vec::new();
@@ -161,13 +166,15 @@ impl<'w> Search<'w> {
         has_leaks
     }
 
-    fn check(&mut self, wave: &[Part]) -> Vec<Vec<Arc<Flow>>> {
+    fn check(&mut self, wave: &[Part], notes_passing: bool) -> Vec<Vec<Arc<Flow>>> {
         let places = self.places();
         let check = |&part: &Part| flows::check(&self.parts, &places, part);
         let checked: Vec<_> = wave.par_iter().map(check).collect();
         let noted = wave.iter().zip(checked).map(|(&part, outcome)| {
-            self.parts
-                .note(part, outcome.reads, outcome.asked_summaries);
+            if notes_passing || !outcome.flows.is_empty() {
+                self.parts
+                    .note(part, outcome.reads, outcome.asked_summaries);
+            }
             outcome.flows.into_iter().map(Arc::new).collect()
         });
         noted.collect()

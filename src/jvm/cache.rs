@@ -72,6 +72,11 @@ impl Cache {
         }
     }
 
+    /// A folder for files that other programs are to open.
+    pub fn folder_beside(&self, name: &str) -> Option<PathBuf> {
+        Some(self.folder.as_ref()?.with_file_name(name))
+    }
+
     pub fn get(&self, key: &Key) -> Option<Vec<u8>> {
         let path = self
             .folder

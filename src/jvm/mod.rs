@@ -17,7 +17,7 @@ pub use cache::{Cache, Key};
 pub use head_start::start_early;
 pub use jdk::Jdk;
 use language::Language;
-pub use process::{exit_now, prepare_process};
+pub use process::{exit_now, is_running, prepare_process};
 pub use session::{CompiledClasses, JavaUnit, JavacError, Session, Trouble, Value};
 
 /// The classes of `java-runtime/`, by internal name (`gradus/Once`).

@@ -57,6 +57,18 @@ pub fn exit_now(status: i32) -> ! {
     unsafe { libc::_exit(status) }
 }
 
+/// Where that cannot be told, it is taken to be.
+pub fn is_running(process: u32) -> bool {
+    #[cfg(unix)]
+    if let Ok(process @ 1..) = libc::pid_t::try_from(process) {
+        // SAFETY: the call takes no pointers, and signal 0 sends nothing.
+        return unsafe { libc::kill(process, 0) } == 0
+            || io::Error::last_os_error().raw_os_error() != Some(libc::ESRCH);
+    }
+    let _ = process;
+    true
+}
+
 /// The limit on this process's address space, if it has one.
 pub(super) fn address_space_megabytes() -> Option<u64> {
     let limits = std::fs::read_to_string("/proc/self/limits").ok()?;

@@ -2,12 +2,14 @@
 
 use super::machine::Machine;
 use super::message::{Reader, Writer};
-use super::{Jdk, Language};
+use super::{Jdk, Key, Language};
 use crate::algebra::{Call, Fault, GradeCode, KindId};
 use crate::source::{Span, paths};
 use anyhow::{Result, anyhow};
 use num_bigint::BigUint;
+use parking_lot::Mutex;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
@@ -15,7 +17,14 @@ pub struct Session {
     machine: &'static Machine,
     number: u64,
     language: Language,
+    timeout: Duration,
+    /// Of the grade code that it holds.
+    identity: OnceLock<Key>,
 }
+
+/// The requests that have used up time or memory. A thread that loops cannot be stopped, so a process
+/// that checks many times must not start another for the same request to the same code.
+static EXHAUSTING: Mutex<Vec<(blake3::Hash, String)>> = Mutex::new(Vec::new());
 
 pub struct JavaUnit<'a> {
     /// The file's name without its extension.
@@ -56,6 +65,8 @@ impl Session {
             machine: Machine::get(jdk)?,
             number: OPENED.fetch_add(1, Ordering::Relaxed),
             language: jdk.language,
+            timeout,
+            identity: OnceLock::new(),
         };
         let millis = timeout.as_millis().min(i64::MAX as u128);
         let request = session.request("open").text(millis).text(jdk.release());
@@ -105,6 +116,12 @@ impl Session {
         self.send(request)
             .map(drop)
             .map_err(|trouble| anyhow!("the JVM {}", trouble.cause()))
+    }
+
+    /// Call it before any grade code runs, with a key that tells that code from any other.
+    pub fn identify(&self, key: &Key) {
+        self.identity
+            .get_or_init(|| key.clone().with(self.timeout.as_nanos().to_le_bytes()));
     }
 
     /// Classes go by their binary names (`a.Outer$Inner`).
@@ -189,6 +206,21 @@ impl Session {
 
     fn send(&self, request: Writer) -> Result<Reader, Trouble> {
         let fault = |cause, is_costly| Trouble::Fault(Fault { cause, is_costly });
+        let operation = request
+            .0
+            .get(Writer::default().text(self.number).0.len()..)
+            .unwrap_or_default();
+        let digest = self
+            .identity
+            .get()
+            .map(|key| key.clone().with(operation).digest());
+        if let Some((_, cause)) = EXHAUSTING
+            .lock()
+            .iter()
+            .find(|(known, _)| Some(*known) == digest)
+        {
+            return Err(fault(cause.clone(), true));
+        }
         let reply = self
             .machine
             .call(&request.0)
@@ -197,10 +229,14 @@ impl Session {
         match reply.text().as_deref() {
             Some("ok") => Ok(reply),
             Some("refused") => Err(Trouble::Refused(reply.text().unwrap_or_default())),
-            outcome => Err(fault(
-                reply.text().unwrap_or_default(),
-                outcome != Some("failed"),
-            )),
+            Some("failed") => Err(fault(reply.text().unwrap_or_default(), false)),
+            _ => {
+                let cause = reply.text().unwrap_or_default();
+                EXHAUSTING
+                    .lock()
+                    .extend(digest.map(|digest| (digest, cause.clone())));
+                Err(fault(cause, true))
+            }
         }
     }
 }

@@ -51,18 +51,6 @@ impl Program {
         Ok(program)
     }
 
-    /// Gives an id to a new file, which [`Program::replace`] must then fill.
-    pub fn reserve(&mut self, name: String) -> FileId {
-        self.files.push(FileScope::default());
-        let file = Arc::new(SourceFile::new(name, String::new()));
-        self.inputs.push(Input {
-            file,
-            unit: Arc::default(),
-            role: Role::Removed,
-            is_translated: false,
-        })
-    }
-
     /// Must be followed by [`Program::link_all`], or if no header changed by [`Program::link_file`].
     pub fn replace(&mut self, file: FileId, input: Input) {
         self.inputs[file] = input;

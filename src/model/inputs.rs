@@ -1,7 +1,7 @@
 //! The parsed files that a program is made of.
 
 use crate::source::{FileId, SourceFile};
-use crate::syntax::tree::Unit;
+use crate::syntax::tree::{SyntaxError, Unit};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +21,8 @@ pub struct Input {
     pub role: Role,
     /// It is written in the paper's notation, or with its brackets.
     pub is_translated: bool,
+    /// An error for each member that was left out, so that the others could be read.
+    pub gaps: Arc<[SyntaxError]>,
 }
 
 #[derive(Clone, Default)]
@@ -29,6 +31,12 @@ pub struct Inputs(Vec<Input>);
 impl Role {
     pub fn is_stub(self) -> bool {
         self == Role::Stub
+    }
+}
+
+impl Input {
+    pub fn has_syntax_errors(&self) -> bool {
+        !self.unit.errors.is_empty() || !self.gaps.is_empty()
     }
 }
 

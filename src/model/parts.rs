@@ -100,6 +100,14 @@ impl Program {
         }
     }
 
+    /// Otherwise it is implicit, generated or an initialiser block.
+    pub fn can_be_annotated(&self, member: Member) -> bool {
+        let is_written = self
+            .part_location(Part::Member(member))
+            .is_some_and(|location| !self.is_generated(location));
+        is_written && !matches!(member, Member::Initializer(..))
+    }
+
     /// A constructor and an initialiser go by the name of their class.
     pub fn member_name(&self, member: Member) -> Name {
         match member {

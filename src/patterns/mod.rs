@@ -41,21 +41,25 @@ impl<'t> Entry<'t> {
     }
 }
 
+/// Whether [`apply`] looks at the file. It needs the aliases too, to tell which annotations are grades.
+pub fn concern(entries: &[Entry], role: Role, file: &SourceFile) -> bool {
+    let text = file.original();
+    !role.is_stub()
+        && !entries.is_empty()
+        && (entries.iter().any(|entry| entry.pattern.may_match_in(text))
+            || text.contains("\\u")
+            || declares_annotation(text))
+}
+
 /// Gives a finding for each entry that matches nothing.
 pub fn apply(
     entries: &[Entry],
     files: &mut [(Role, SourceFile)],
     settings: &Settings,
 ) -> Result<Vec<Diagnostic>> {
-    // The aliases are needed too, to tell which annotations are grades.
-    let may_matter = |(role, file): &(Role, SourceFile)| {
-        let text = file.text();
-        !role.is_stub()
-            && (entries.iter().any(|entry| entry.pattern.may_match_in(text))
-                || text.contains("\\u")
-                || declares_annotation(text))
-    };
-    let chosen = Vec::from_iter((0..files.len()).filter(|&index| may_matter(&files[index])));
+    let chosen = Vec::from_iter(
+        (0..files.len()).filter(|&index| concern(entries, files[index].0, &files[index].1)),
+    );
     let copies = chosen
         .iter()
         .map(|&index| (Role::Checked, files[index].1.fresh()));

@@ -34,9 +34,11 @@ pub struct Finding {
     pub notes: Vec<String>,
     pub help: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    fixes: Vec<fixes::Fix>,
+    pub(crate) fixes: Vec<fixes::Fix>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    path: Vec<Label>,
+    pub(crate) path: Vec<Label>,
+    #[serde(skip)]
+    pub(crate) stub: Option<String>,
 }
 
 /// A range of text and words for it. Lines and columns count characters from 1; the end is
@@ -138,6 +140,26 @@ impl Report {
         }
     }
 
+    pub(crate) fn copy(&self) -> Report {
+        Report {
+            findings: self.findings.clone(),
+            summary: self.summary,
+            files: self.files.clone(),
+        }
+    }
+
+    /// The text that a label's lines and columns count in. Nothing for a jar or an unreadable file.
+    pub(crate) fn file_of(&self, label: &Label) -> Option<&SourceFile> {
+        label.source.as_ref().map(|(index, _)| &*self.files[*index])
+    }
+
+    pub(crate) fn file_named(&self, name: &str) -> Option<&SourceFile> {
+        self.files
+            .iter()
+            .map(Arc::as_ref)
+            .find(|file| file.name == name)
+    }
+
     pub(crate) fn with_baselined(mut self, count: usize) -> Report {
         self.summary.baselined = count;
         self
@@ -202,6 +224,7 @@ impl Finding {
             notes,
             help,
             fix,
+            stub,
             path,
         } = diagnostic;
         let path = path
@@ -221,6 +244,7 @@ impl Finding {
             notes,
             help,
             path,
+            stub,
             fixes: Vec::from_iter(fix.map(|fix| fixes::Fix::new(fix, files))),
         }
     }

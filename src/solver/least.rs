@@ -46,6 +46,42 @@ pub fn least_demands<'s>(
     }
 }
 
+/// What a variable's uses up to an offset add up to, on the worst path. Nothing if no grade of the kind would do.
+pub fn spent_until<'s>(
+    graph: &'s Demands,
+    algebra: &'s Algebra,
+    fails: Fails<'s>,
+    (slot, kind): (SlotId, Kind),
+    offset: u32,
+) -> Option<Grade> {
+    let mut solver = Solver::new(graph, algebra, fails);
+    let Some(point) = solver.liveness(slot).point(graph.slots[slot].age) else {
+        return Some(algebra.zero(kind));
+    };
+    let is_later = |node: &NodeId| {
+        graph
+            .access(*node)
+            .is_some_and(|access| access.site.span.start > offset)
+    };
+    let mut round = 0;
+    loop {
+        solver.round = Round {
+            excused: graph.slots[slot]
+                .accesses
+                .iter()
+                .copied()
+                .filter(is_later)
+                .collect(),
+            ..Round::default()
+        };
+        let spent = solver.totals(slot, point, kind).spent;
+        if solver.revise_guesses(round) {
+            return spent.example();
+        }
+        round += 1;
+    }
+}
+
 impl Solver<'_> {
     /// The sum of the uses on the worst path from the variable's declaration.
     fn of_slot(&mut self, slot: SlotId, kind: Kind) -> Vec<LeastDemand> {

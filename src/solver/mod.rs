@@ -8,7 +8,7 @@ mod least;
 mod liveness;
 mod need;
 
-pub use least::{Asked, least_demands};
+pub use least::{Asked, least_demands, spent_until};
 
 use crate::algebra::{Algebra, Grade, Kind};
 use crate::flow::NodeId;

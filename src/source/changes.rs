@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::Path;
 
 /// Those for one file are in the order of the text, and do not overlap.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Change {
     pub range: Range<usize>,
     pub text: String,

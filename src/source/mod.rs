@@ -156,6 +156,11 @@ impl SourceFile {
         self.maps.push(map);
     }
 
+    /// Replaces the current text by one in which each byte stands for the one at the same offset.
+    pub fn overwrite(&mut self, text: String) {
+        self.rewritten = Some(text);
+    }
+
     /// Like [`SourceFile::rewrite`], for a file that others share.
     pub fn rewritten(&self, rewrite: (String, SourceMap)) -> SourceFile {
         let mut copy = SourceFile {
@@ -181,6 +186,18 @@ impl SourceFile {
                 .max(start)
     }
 
+    /// Where an offset of the original text is now. Nothing if a rewrite has replaced it.
+    pub fn current_offset(&self, offset: usize) -> Option<u32> {
+        self.maps
+            .iter()
+            .try_fold(offset as u32, |offset, map| map.forward(offset))
+    }
+
+    /// Whether the two would be parsed alike.
+    pub fn has_same_text(&self, other: &SourceFile) -> bool {
+        self.original == other.original && self.added == other.added
+    }
+
     /// The line and column, both from 1, of an offset in the original text. Columns count characters.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let line = self
@@ -193,6 +210,10 @@ impl SourceFile {
                 .count()
                 + 1,
         )
+    }
+
+    pub fn line_count(&self) -> usize {
+        self.line_starts().len()
     }
 
     /// The bytes of a line of the original text, without its line break.

@@ -8,6 +8,21 @@ pub fn canonical(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().map(|path| plain(&path))
 }
 
+/// The same for every way to name a file, whether or not it exists.
+pub fn identity(path: &Path) -> PathBuf {
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.into());
+    let resolved = |existing: &Path| {
+        Some(
+            canonical(existing)
+                .ok()?
+                .iter()
+                .chain(path.strip_prefix(existing).ok()?)
+                .collect(),
+        )
+    };
+    path.ancestors().find_map(resolved).unwrap_or(path)
+}
+
 pub fn plain(path: &Path) -> PathBuf {
     path.to_str()
         .filter(|_| cfg!(windows))

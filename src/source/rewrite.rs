@@ -22,6 +22,15 @@ struct Piece {
 }
 
 impl SourceMap {
+    /// Where the first copy of an old byte is.
+    pub fn forward(&self, offset: u32) -> Option<u32> {
+        let piece = self
+            .pieces
+            .iter()
+            .find(|piece| piece.is_copy && piece.old.contains(offset))?;
+        Some(piece.new_start + (offset - piece.old.start))
+    }
+
     pub fn back(&self, span: Span) -> Span {
         let piece_at = |offset: u32| {
             self.pieces.get(

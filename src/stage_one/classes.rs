@@ -48,10 +48,11 @@ pub fn in_sources(program: &Program) -> Vec<ClassId> {
 }
 
 impl GradeClasses {
+    /// Without a cache to survey them with, the libraries are left alone.
     pub fn find(
         program: &Program,
         in_sources: &[ClassId],
-        cache: &Cache,
+        cache: Option<&Cache>,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> GradeClasses {
         let roles = roles(program);
@@ -196,10 +197,12 @@ fn in_libraries(
     program: &Program,
     roles: &[ClassId],
     in_sources: &[ClassId],
-    cache: &Cache,
+    cache: Option<&Cache>,
 ) -> Vec<ClassId> {
     let load = |name: &str| program.class_named(&name.replace('/', "."));
-    let related = related_entries(program, roles, in_sources, cache);
+    let related = cache.map_or(Vec::new(), |cache| {
+        related_entries(program, roles, in_sources, cache)
+    });
     let candidates = related.iter().flat_map(|entry| match &entry.signatures {
         Ok(signatures) => Vec::from_iter(&signatures.grade_classes),
         Err(_) => Vec::from_iter(&entry.classes),

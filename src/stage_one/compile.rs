@@ -21,7 +21,7 @@ pub enum Source {
         class: String,
         name: String,
     },
-    /// It does not compile, and has been reported.
+    /// It does not compile or may not run, and that is reported.
     Broken,
 }
 
@@ -37,11 +37,12 @@ pub fn load(
         return Ok(None);
     }
     let expressions = program.grade_expressions();
-    let mut is_broken = vec![false; expressions.len()];
+    let is_withheld = |expression| !stage.may_evaluate(program, expression);
+    let mut is_broken = Vec::from_iter(expressions.iter().map(is_withheld));
     for (expression, is_broken) in expressions
         .iter()
         .zip(&mut is_broken)
-        .filter(|(expression, _)| expression.field.is_none())
+        .filter(|(expression, is_withheld)| expression.field.is_none() && !**is_withheld)
     {
         if let Some((span, cause)) =
             expression_error(&expression.text).or_else(|| expression_error(&expression.qualified))
@@ -231,7 +232,7 @@ fn in_class(program: &Program, slices: &[Slice], error: &JavacError) -> Option<D
         .place
         .and_then(|(unit, span)| Some(slices[unit].file?.at(slices[unit].map.back(span))));
     // A file that does not parse has its error already.
-    if location.is_some_and(|location| !program.unit(location.file).errors.is_empty()) {
+    if location.is_some_and(|location| program.inputs[location.file].has_syntax_errors()) {
         return None;
     }
     let diagnostic = Diagnostic::from_javac(

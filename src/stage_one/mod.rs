@@ -11,6 +11,7 @@ mod reach;
 mod refinement;
 mod slices;
 mod survey;
+mod trust;
 
 pub use classes::GradeClasses;
 pub use grades::Grades;
@@ -40,6 +41,8 @@ pub struct Environment<'e> {
     pub timeout: Duration,
     /// Loads the standard kinds even if the program names none of them.
     pub wants_all_kinds: bool,
+    /// Otherwise no code runs but our own.
+    pub is_trusted: bool,
 }
 
 pub struct StageOne {
@@ -54,11 +57,16 @@ pub struct StageOne {
     pub key: Key,
     pub diagnostics: Vec<Diagnostic>,
     session: Option<Arc<Session>>,
+    is_trusted: bool,
 }
 
 pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
     let expressions = program.grade_expressions();
-    let roots = classes::in_sources(program);
+    let roots = if environment.is_trusted {
+        classes::in_sources(program)
+    } else {
+        Vec::new()
+    };
     let mut stage = StageOne {
         grades: Arc::new(Grades {
             algebra: Algebra::new(None, Vec::new()),
@@ -71,6 +79,7 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
         key: Key::new("stage one").with(environment.jdk.identity()),
         diagnostics: Vec::new(),
         session: None,
+        is_trusted: environment.is_trusted,
     };
     if roots.is_empty() && expressions.is_empty() && !environment.wants_all_kinds {
         return Ok(stage);
@@ -82,14 +91,20 @@ pub fn run(program: &Program, environment: &Environment) -> Result<StageOne> {
         .map(|entry| entry.fingerprint())
         .collect();
     stage.key = fingerprints.iter().fold(stage.key, Key::with);
-    stage.classes = GradeClasses::find(program, &roots, environment.cache, &mut stage.diagnostics);
+    let libraries = environment.is_trusted.then_some(environment.cache);
+    stage.classes = GradeClasses::find(program, &roots, libraries, &mut stage.diagnostics);
     let session = Arc::new(Session::open(
         environment.jdk,
-        environment.classpath,
+        if environment.is_trusted {
+            environment.classpath
+        } else {
+            &[]
+        },
         environment.timeout,
     )?);
     if let Some(sources) = compile::load(program, &roots, &session, environment.cache, &mut stage)?
     {
+        session.identify(&stage.key);
         stage.register(program, &session);
         let names = stage
             .classes

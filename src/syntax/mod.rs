@@ -11,6 +11,7 @@ pub mod notation;
 mod outline;
 mod parser;
 mod pieces;
+mod recovery;
 mod skeleton;
 mod stub;
 pub mod tree;
@@ -112,6 +113,18 @@ pub fn parse_source(file: &mut SourceFile) -> (Unit, bool) {
     (translated, true)
 }
 
+/// Leaves the broken members out of a file that gave these errors, if the rest then parses. Gives that
+/// rest, and an error for each.
+pub fn parse_rest(
+    file: &mut SourceFile,
+    errors: &[SyntaxError],
+) -> Option<(Unit, Vec<SyntaxError>)> {
+    let repaired = recovery::repair(file.text(), errors)?;
+    let unit = Some(parse_text(&repaired.text)).filter(|unit| unit.errors.is_empty())?;
+    file.overwrite(repaired.text);
+    Some((unit, repaired.gaps))
+}
+
 pub fn is_paper_notation(file: &SourceFile) -> bool {
     file.name.ends_with(".gfj")
 }
@@ -136,18 +149,24 @@ pub fn parse_text(text: &str) -> Unit {
 
 /// Whether the package of the file at `path` ends in `folders`, which are joined by `/`.
 pub fn is_packaged(path: &Path, folders: &str) -> bool {
-    let Ok(text) = read_text(path, Encoding::default()) else {
-        return true;
-    };
+    let folders = Vec::from_iter(folders.split('/').map(String::from));
+    package_of(path).is_none_or(|package| package.ends_with(&folders))
+}
+
+/// The words of its name. Nothing if the file cannot be read.
+pub fn package_of(path: &Path) -> Option<Vec<String>> {
+    let text = read_text(path, Encoding::default()).ok()?;
     let words = lexer::tokens(&text)
         .map(|token| token.text)
         .skip_while(|&word| word != "package")
         .skip(1);
-    let package: Vec<&str> = words
-        .take_while(|&word| word != ";")
-        .filter(|&word| word != ".")
-        .collect();
-    package.ends_with(&folders.split('/').collect::<Vec<_>>())
+    Some(
+        words
+            .take_while(|&word| word != ";")
+            .filter(|&word| word != ".")
+            .map(String::from)
+            .collect(),
+    )
 }
 
 /// Why `text` is not exactly one Java expression, and where in it, if it is not.

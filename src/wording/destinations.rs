@@ -257,8 +257,8 @@ impl Wording<'_> {
         } else {
             format!("package {package}; ")
         };
-        diagnostic.help(format!(
-            "keep the value out of {}; if that neither keeps nor shows it, add this to a stub file: {header}{stub}",
+        let stub = format!("{header}{stub}");
+        Diagnostic { stub: Some(stub.clone()), ..diagnostic }.help(format!( "keep the value out of {}; if that neither keeps nor shows it, add this to a stub file: {stub}",
             self.member(Member::Method(id))
         ))
     }

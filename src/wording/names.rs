@@ -6,7 +6,7 @@ use crate::model::Member;
 
 impl Wording<'_> {
     /// A count is a number, and another grade its alias if it has one.
-    pub(super) fn name(&self, grade: Grade) -> String {
+    pub fn name(&self, grade: Grade) -> String {
         match self
             .annotator
             .alias_of(grade)
@@ -19,7 +19,7 @@ impl Wording<'_> {
     }
 
     /// As in "mark it …".
-    pub(super) fn annotation(&self, grade: Grade) -> String {
+    pub fn annotation(&self, grade: Grade) -> String {
         match self.annotator.spelling(grade) {
             Some(Spelling { class, argument }) => {
                 format!("`@{}{argument}`", self.program.class(class).name)

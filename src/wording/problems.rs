@@ -80,12 +80,12 @@ pub fn problem(program: &Program, Problem { place, kind }: Problem) -> Diagnosti
     }
 }
 
-pub fn syntax_error(file: FileId, error: &SyntaxError) -> Diagnostic {
+pub fn syntax_error(file: FileId, error: &SyntaxError, consequence: &str) -> Diagnostic {
     let (code, message) = match &error.kind {
         SyntaxErrorKind::Invalid(message) => (Code::Syntax, message),
         SyntaxErrorKind::PastLimit(message) => (Code::Unsupported, message),
     };
-    Diagnostic::error(code, file.at(error.span), message).note("this file was not checked")
+    Diagnostic::error(code, file.at(error.span), message).note(consequence)
 }
 
 /// Why the grades of a library class cannot be read.

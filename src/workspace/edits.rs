@@ -34,34 +34,9 @@ struct MemberShape {
     may_be_constant: bool,
 }
 
-#[cfg_attr(not(test), expect(dead_code, reason = "the command line checks once"))]
 impl Workspace {
-    /// Changes the file of this name, or adds it.
-    pub fn set_text(&mut self, role: Role, text: SourceFile) -> Result<()> {
-        let file = self
-            .file_named(&text.name)
-            .unwrap_or_else(|| self.program.reserve(text.name.clone()));
+    pub fn set_text(&mut self, file: FileId, role: Role, text: SourceFile) -> Result<()> {
         in_pool(|| self.replace(file, role, text))
-    }
-
-    pub fn remove(&mut self, name: &str) -> Result<()> {
-        let Some(file) = self.file_named(name) else {
-            return Ok(());
-        };
-        in_pool(|| {
-            self.replace(
-                file,
-                Role::Removed,
-                SourceFile::new(name.into(), String::new()),
-            )
-        })
-    }
-
-    fn file_named(&self, name: &str) -> Option<FileId> {
-        self.program
-            .inputs
-            .ids()
-            .find(|&file| self.program.file(file).name == name)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::generate::lombok::{self, Configs, Delegated};
 use crate::model::library::Library;
 use crate::model::{Input, Inputs, Program, Role};
 use crate::progress::Progress;
-use crate::source::{FileId, SourceFile};
+use crate::source::{FileId, SourceFile, Span};
 use crate::syntax::SavedPieces;
 use crate::syntax::tree::Unit;
 use crate::{jvm, syntax, wording};
@@ -113,7 +113,7 @@ impl Parser<'_> {
         role: Role,
         delegated: &Delegated,
     ) -> (Input, Option<Diagnostic>) {
-        let name = file.name.clone();
+        let (name, mut gaps) = (file.name.clone(), Vec::new());
         let parsed = isolated(&name, || {
             if role.is_stub() {
                 return (syntax::parse_stub(&mut file), false);
@@ -131,11 +131,24 @@ impl Parser<'_> {
                     None => file = file.fresh(),
                 }
             }
-            let (unit, is_translated) = syntax::parse_source(&mut file);
-            (
-                self.expanded(&mut file, unit, delegated, syntax::parse_text),
-                is_translated,
-            )
+            let (mut unit, is_translated) = syntax::parse_source(&mut file);
+            if !unit.errors.is_empty()
+                && !is_translated
+                && let Some(rest) = syntax::parse_rest(&mut file, &unit.errors)
+            {
+                (unit, gaps) = rest;
+            }
+            let places = Vec::from_iter(gaps.iter().map(|gap| file.original_range(gap.span)));
+            let unit = self.expanded(&mut file, unit, delegated, syntax::parse_text);
+            // Lombok's members move the text after them.
+            for (gap, place) in gaps.iter_mut().zip(places) {
+                let start = file.current_offset(place.start).unwrap_or(gap.span.start);
+                gap.span = Span {
+                    start,
+                    end: start + (gap.span.end - gap.span.start),
+                };
+            }
+            (unit, is_translated)
         });
         let (role, (unit, is_translated), crash) = match parsed {
             Ok(parsed) => (role, parsed, None),
@@ -146,6 +159,7 @@ impl Parser<'_> {
             unit: Arc::new(unit),
             role,
             is_translated,
+            gaps: gaps.into(),
         };
         (input, crash)
     }
@@ -175,16 +189,25 @@ pub fn problems(program: &Program, crashes: &Crashes) -> Vec<Diagnostic> {
     for file in program
         .inputs
         .ids()
-        .filter(|&file| !program.is_parsed(file))
+        .filter(|&file| program.inputs[file].has_syntax_errors())
     {
         let input = &program.inputs[file];
         // An excluded file matters only for the grades that it may declare.
         if input.role != Role::Excluded
             || input.is_translated
-            || input.file.text().contains("gradus")
+            || input.file.original().contains("gradus")
         {
             let errors = input.unit.errors.iter().take(MAX_SYNTAX_ERRORS);
-            found.extend(errors.map(|error| wording::syntax_error(file, error)));
+            found.extend(
+                errors.map(|error| wording::syntax_error(file, error, "this file was not checked")),
+            );
+            let note = "this declaration was not checked, but the rest of the file was";
+            found.extend(
+                input
+                    .gaps
+                    .iter()
+                    .map(|error| wording::syntax_error(file, error, note)),
+            );
         }
     }
     found

@@ -19,6 +19,8 @@ use std::sync::Arc;
 pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
     pub graded_declarations: usize,
+    /// The parts that have findings, if the workspace remembers.
+    pub failing: Vec<Part>,
     /// The files with a deferred body that does not parse. Their findings are missing.
     unparsed: Vec<FileId>,
 }
@@ -29,6 +31,7 @@ pub struct Kept {
     /// Each with its own place, and its related ones.
     diagnostics: Vec<(Diagnostic, AnchoredPlace, Vec<Anchored>)>,
     graded_declarations: usize,
+    failing: Vec<Part>,
 }
 
 /// What the files of one check share.
@@ -107,6 +110,7 @@ impl Workspace {
         };
         Kept::new(
             &self.program,
+            part,
             self.part_findings(&Relevance::everything(), file, part, code),
         )
     }
@@ -235,13 +239,14 @@ impl Findings {
     fn and(mut self, other: Findings) -> Findings {
         self.diagnostics.extend(other.diagnostics);
         self.unparsed.extend(other.unparsed);
+        self.failing.extend(other.failing);
         self.graded_declarations += other.graded_declarations;
         self
     }
 }
 
 impl Kept {
-    fn new(program: &Program, found: Findings) -> Kept {
+    fn new(program: &Program, part: Part, found: Findings) -> Kept {
         let anchored = |mut diagnostic: Diagnostic| {
             let place = program.anchor_place(diagnostic.place.clone());
             let related = diagnostic
@@ -251,6 +256,7 @@ impl Kept {
             (diagnostic, place, related)
         };
         Kept {
+            failing: Vec::from_iter((!found.diagnostics.is_empty()).then_some(part)),
             diagnostics: found.diagnostics.into_iter().map(anchored).collect(),
             graded_declarations: found.graded_declarations,
         }
@@ -258,6 +264,10 @@ impl Kept {
 
     fn joined(parts: &[Arc<Kept>]) -> Kept {
         Kept {
+            failing: parts
+                .iter()
+                .flat_map(|part| part.failing.iter().copied())
+                .collect(),
             diagnostics: parts
                 .iter()
                 .flat_map(|part| part.diagnostics.iter().cloned())
@@ -281,6 +291,7 @@ impl Kept {
         Findings {
             diagnostics,
             graded_declarations: self.graded_declarations,
+            failing: self.failing.clone(),
             unparsed: Vec::new(),
         }
     }

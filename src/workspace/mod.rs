@@ -14,7 +14,8 @@ mod tests;
 mod threads;
 
 pub use files::{load, problems as file_problems};
-pub use threads::{Cancellation, in_pool};
+pub use findings::Findings;
+pub use threads::{Cancellation, in_pool, isolated};
 
 use crate::analysis::Relevance;
 use crate::finding::Diagnostic;
@@ -49,6 +50,8 @@ pub struct Settings {
     pub is_strict: bool,
     /// Loads the standard kinds even if the program names none of them.
     pub wants_all_kinds: bool,
+    /// Otherwise the project's own grade code is not run.
+    pub is_trusted: bool,
     pub manner: Manner,
 }
 
@@ -110,6 +113,7 @@ impl Workspace {
             .chain(self.unmatched_stubs.iter().cloned());
         found.extend(of_model.map(|problem| wording::problem(&self.program, problem)));
         found.extend(self.stage_one.diagnostics.iter().cloned());
+        found.extend(self.stage_one.withheld(&self.program));
         found
     }
 
@@ -120,6 +124,19 @@ impl Workspace {
         of_library
             .chain(self.stage_one.failures(&self.program))
             .collect()
+    }
+
+    /// Sets the answers aside while `work` changes the model, which it must put back as it was.
+    pub fn trying<T>(&mut self, work: impl FnOnce(&mut Workspace) -> T) -> T {
+        let answers = std::mem::replace(&mut self.memos, Memos::new(false));
+        let outcome = work(self);
+        self.program.start_noting(if answers.notes_reads {
+            Noting::Everything
+        } else {
+            Noting::Nothing
+        });
+        self.memos = answers;
+        outcome
     }
 
     /// For a client that changes the model itself.
@@ -144,6 +161,7 @@ fn run_stage_one(program: &mut Program, settings: &Settings) -> Result<StageOne>
         cache: &settings.cache,
         timeout: settings.grade_timeout,
         wants_all_kinds: settings.wants_all_kinds,
+        is_trusted: settings.is_trusted,
     };
     let stage_one = stage_one::run(program, &environment)?;
     program.set_order(stage_one.grades.clone());

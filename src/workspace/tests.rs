@@ -25,6 +25,18 @@ fn text(name: &str, code: &str) -> SourceFile {
     SourceFile::new(format!("{name}.java"), format!("{IMPORTS}{code}"))
 }
 
+fn set(workspace: &mut Workspace, name: &str, code: &str) {
+    let text = text(name, code);
+    let file = workspace
+        .program
+        .inputs
+        .ids()
+        .find(|&file| workspace.program.file(file).name == text.name);
+    workspace
+        .set_text(file.unwrap(), Role::Checked, text)
+        .unwrap();
+}
+
 fn open(files: &[(&str, &str)], manner: Manner) -> Workspace {
     let settings = Settings {
         jdk: Jdk::find(None).unwrap(),
@@ -33,6 +45,7 @@ fn open(files: &[(&str, &str)], manner: Manner) -> Workspace {
         grade_timeout: Duration::from_secs(10),
         is_strict: false,
         wants_all_kinds: false,
+        is_trusted: true,
         manner,
     };
     let files = files
@@ -69,6 +82,7 @@ fn warm() -> Workspace {
             ("Crowd", CROWD),
             ("Box", BOX),
             ("Shelf", SHELF),
+            ("Extra", ""),
         ],
         Manner::Remembering,
     );
@@ -111,9 +125,7 @@ fn edit(
     new: &str,
 ) -> (Vec<String>, Vec<String>) {
     assert!(code.contains(old));
-    workspace
-        .set_text(Role::Checked, text(name, &code.replace(old, new)))
-        .unwrap();
+    set(workspace, name, &code.replace(old, new));
     (places(workspace), computed(workspace))
 }
 
@@ -200,7 +212,7 @@ fn a_summary_that_comes_out_the_same_spares_those_who_asked() {
 }
 
 #[test]
-fn an_edit_to_a_header_or_a_new_file_checks_only_what_read_it() {
+fn an_edit_to_a_header_or_a_new_class_checks_only_what_read_it() {
     let mut workspace = warm();
     let (_, ran) = edit(
         &mut workspace,
@@ -210,9 +222,7 @@ fn an_edit_to_a_header_or_a_new_file_checks_only_what_read_it() {
         "final class Shelf",
     );
     assert_eq!(ran, ["Shelf", "Shelf.Shelf", "Shelf.dust", "Shelf.put"]);
-    workspace
-        .set_text(Role::Checked, text("Extra", "interface Extra {}"))
-        .unwrap();
+    set(&mut workspace, "Extra", "interface Extra {}");
     places(&mut workspace);
     assert_eq!(computed(&workspace), ["Extra"]);
 }
@@ -328,15 +338,12 @@ fn after_any_edits_the_findings_are_those_of_a_fresh_check() {
         let (name, template) = TEMPLATES[file];
         if random.below(20) == 0 {
             codes[file].clear();
-            workspace.remove(&format!("{name}.java")).unwrap();
         } else {
             let choice = random.below(choices[file].len());
             choices[file][choice] += 1 + random.below(2);
             codes[file] = instance(template, &choices[file]);
-            workspace
-                .set_text(Role::Checked, text(name, &codes[file]))
-                .unwrap();
         }
+        set(&mut workspace, name, &codes[file]);
         let (edited, fresh) = (
             report(&mut workspace),
             report(&mut files(&codes, Manner::Lazy)),

@@ -19,12 +19,12 @@ const STACK_BYTES: usize = if cfg!(debug_assertions) {
 pub struct Cancellation(AtomicBool);
 
 impl Cancellation {
-    #[cfg_attr(
-        not(test),
-        expect(dead_code, reason = "the command line lets every check finish")
-    )]
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
+    }
+
+    pub fn reset(&self) {
+        self.0.store(false, Ordering::Relaxed);
     }
 
     pub fn is_cancelled(&self) -> bool {

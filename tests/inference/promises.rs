@@ -101,7 +101,7 @@ fn they_hold_on_every_fixture() {
         let [files, flags] =
             [&files, &flags].map(|all| Vec::from_iter(all.iter().map(String::as_str)));
         let has_changed = assert_promises(&project, &files, &flags);
-        if name.starts_with("inference") {
+        if name.starts_with("inference") && jars_named_in(&text).is_none() {
             project.javac(&format!("{home}/classes"), "", &files);
         }
         has_changed

@@ -173,6 +173,7 @@ fn open(files: Vec<SourceFile>, classpath: Vec<PathBuf>, manner: Manner) -> Work
         grade_timeout: Duration::from_secs(10),
         is_strict: false,
         wants_all_kinds: false,
+        is_trusted: true,
         manner,
     };
     let files = files.into_iter().map(|file| (Role::Checked, file));

@@ -41,13 +41,13 @@ index_vec::define_index_type! { pub struct AnnotationIndex = u32; }
 
 pub type Annotations = Box<[AnnotationIndex]>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SyntaxError {
     pub span: Span,
     pub kind: SyntaxErrorKind,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SyntaxErrorKind {
     Invalid(String),
     /// The text may be Java, but it is past one of our limits.
