@@ -162,8 +162,8 @@ impl<'t> Repair<'t> {
         let own = self
             .indentation(member.start)
             .filter(|_| self.has_surplus_brace);
-        own.zip(self.indentation(member.end - 1))
-            .is_some_and(|(own, last)| last > own && self.tokens[member.end - 1].text == "}")
+        let of_last_line = || member.clone().rev().find_map(|at| self.indentation(at));
+        own.is_some_and(|own| self.tokens[member.end - 1].text == "}" && of_last_line() > Some(own))
     }
 
     /// Nothing unless the token is the first on its line.
