@@ -20,7 +20,7 @@ lint: lint-python
 	javac -Xlint:all -Werror -proc:none -d target/lint/tests tests/builds/gradle8/Launcher.java \
 	  -cp "$$(find "$$MAVEN_REPOSITORY" -name 'gradle-api-*.jar' -o -name 'groovy-3*.jar' | tr '\n' :)"
 
-TYPED_PYTHON = $(wildcard adoption/*.py) scripts/pinned_jars.py bench/inferred.py
+TYPED_PYTHON = $(wildcard adoption/*.py) scripts/pinned_jars.py bench/inferred.py bench/editor.py
 lint-python:
 	scripts/python_tools.sh
 	target/python-tools/bin/ruff format --config scripts/ruff.toml --check $(TYPED_PYTHON)

@@ -18,6 +18,7 @@ from typing import Callable
 sys.path.append(str(Path(__file__).resolve().parent.parent / "scripts"))
 
 import corpora
+import editor
 import inferred
 import peers
 import pinned_jars
@@ -25,6 +26,7 @@ import workloads
 
 MOST_GROWTH = 12
 MOST_MEGABYTES = 950
+MOST_WEAR = 1.5
 MOST_SECONDS = 120
 
 
@@ -75,6 +77,9 @@ class Bench:
         command = [str(self.gradus), "check", "--no-config", "--infer", *(["--classpath", jars] if jars else []), str(sources)]
         self.measure(command, 1, self.empty_cache, status_wanted)
         return self.measure(command, self.runs, status_wanted=status_wanted)
+
+    def editor(self, sources: Path) -> editor.Editor:
+        return editor.Editor(self.gradus, sources, {"JAVA_HOME": str(self.home), "GRADUS_CACHE_DIR": str(self.scratch / "cache")})
 
     def empty_cache(self) -> None:
         shutil.rmtree(self.scratch / "cache", ignore_errors=True)
@@ -194,6 +199,40 @@ def inference_growth(bench: Bench, work: str, folder: Path) -> bool:
     return max(ratios) <= MOST_GROWTH
 
 
+def wait_row(work: str, seconds: float, base: float, limit: float) -> bool:
+    holds = seconds / base <= limit
+    print(f"{work}: {1000 * seconds:.1f} ms, which is {seconds / base:.3f} of {1000 * base:.1f} ms (limit {limit}{'' if holds else ', MISSED'})", flush=True)
+    return holds
+
+
+def editor_waits(bench: Bench, work: str, folder: Path) -> bool:
+    large, huge = (workloads.graded(folder / str(lines), lines, has_own_kind=False) for lines in (100_000, 1_000_000))
+    edits = {"body": editor.BODY, "signature": editor.SIGNATURE}
+    bench.check(large, bench.empty_cache, 1)
+    whole = bench.check(large, lambda: None, 5).seconds
+    print(f"\n{work}:")
+    with bench.editor(large) as session:
+        waits = session.waits(list(edits.values()))
+    results = [wait_row(f"A {name}, against a whole check", wait, whole, 0.10) for name, wait in zip(edits, waits)]
+    with bench.editor(huge) as session:
+        longer = session.waits(list(edits.values()))
+    results += [wait_row(f"A {name} at ten times the lines, against that", wait, base, 2) for name, wait, base in zip(edits, longer, waits)]
+    edits["body that needs an annotation"] = editor.INFERRED
+    whole = bench.infer(large).seconds
+    (large / "gradus.toml").write_text("infer = true\n")
+    with bench.editor(large) as session:
+        waits = session.waits(list(edits.values()))
+    return all(results + [wait_row(f"A {name}, against a whole check, with `--infer`", wait, whole, 0.20) for name, wait in zip(edits, waits)])
+
+
+def editor_memory(bench: Bench, work: str, folder: Path) -> bool:
+    with bench.editor(workloads.graded(folder, 100_000, has_own_kind=True)) as session:
+        loaded, worn = session.wear(edits=10_000, reloads=100)
+    holds = worn / loaded <= MOST_WEAR
+    print(f"\n{work}: {worn:.0f} MB, which is {worn / loaded:.2f} of {loaded:.0f} MB after loading (limit {MOST_WEAR}{'' if holds else ', MISSED'})", flush=True)
+    return holds
+
+
 def growth(bench: Bench, work: str, folder: Path) -> bool:
     base = bench.check(workloads.graded(folder / "large", 100_000, has_own_kind=False), bench.empty_cache, 5)
     huge = bench.check(workloads.graded(folder / "huge", 1_000_000, has_own_kind=False), bench.empty_cache, bench.runs)
@@ -217,6 +256,8 @@ ROWS = {
     "`--infer` on 100,000 lines, every method reached": all_reached,
     "`--infer` on ten times the input": inference_growth,
     "1,000,000 lines": growth,
+    "In the editor, from an edit to its findings": editor_waits,
+    "In the editor, memory after 10,000 edits and 100 reloads of a kind": editor_memory,
 }
 
 

@@ -21,8 +21,7 @@ pub struct Repaired {
 struct Repair<'t> {
     text: &'t str,
     tokens: Vec<Token<'t>>,
-    /// Those of the whole file, which say best where the trouble is.
-    errors: &'t [SyntaxError],
+    
     has_surplus_brace: bool,
     bytes: Vec<u8>,
     gaps: Vec<SyntaxError>,
@@ -40,9 +39,7 @@ pub fn repair(text: &str, errors: &[SyntaxError]) -> Option<Repaired> {
     let has_surplus_brace = count("}") > count("{");
     let mut repair = Repair {
         text,
-        tokens,
-        errors,
-        has_surplus_brace,
+        tokens, has_surplus_brace,
         bytes: text.into(),
         gaps: Vec::new(),
     };
@@ -281,8 +278,7 @@ impl<'t> Repair<'t> {
                 ..error
             })
         };
-        let of_file = self.errors.iter().find(|error| is_inside(error)).cloned();
-        of_file.or_else(own).filter(is_inside).unwrap_or_else(|| {
+        own().filter(is_inside).unwrap_or_else(|| {
             SyntaxError::invalid(last, "the declaration that ends here is not complete")
         })
     }
