@@ -30,13 +30,13 @@ function restart(): Promise<void> {
 
 function start(): Promise<void> {
   const settings = vscode.workspace.getConfiguration("gradus");
-  const javaHome = settings.get("javaHome", "");
+  const javaHome = settings.get<string>("javaHome", "");
   const trusted = vscode.workspace.isTrusted;
   client = new LanguageClient(
     "gradus",
     "Gradus",
     {
-      command: settings.get("path", "gradus"),
+      command: settings.get<string>("path", "gradus"),
       args: javaHome ? ["lsp", `--java-home=${javaHome}`] : ["lsp"],
       // Windows looks for a program in the current folder first, which would be the stranger's.
       options: trusted ? {} : { cwd: homedir() },
