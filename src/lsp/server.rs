@@ -69,20 +69,13 @@ pub fn serve(
     let (of_files, of_reader) = (sender.clone(), cancellation.clone());
     std::thread::Builder::new()
         .spawn(move || transport::read_all(std::io::stdin().lock(), &sender, &of_reader))?;
-    let mut server = Server {
-        client: Client::new(out),
-        phase: Phase::Started,
-        capabilities: Value::Null,
-        editor_process: None,
-        folders: Folders::new(find_plans, java_home),
-        documents: Documents::default(),
-        project: Project::default(),
-        watcher: Watcher::new(move |event| _ = of_files.send(Event::File(event))),
-        published: Published::default(),
-        has_news: false,
-        progress: Progress::Unwanted,
+    let watcher = Watcher::new(move |event| _ = of_files.send(Event::File(event)));
+    let mut server = Server::new(
+        out,
+        Folders::new(find_plans, java_home),
+        watcher,
         cancellation,
-    };
+    );
     while server.take_turn(&events) {}
     let was_shut_down = server.phase == Phase::ShutDown;
     // The process ends now, and freeing a large project takes a while.
@@ -90,7 +83,29 @@ pub fn serve(
     Ok(was_shut_down)
 }
 
-impl Server<'_> {
+impl<'s> Server<'s> {
+    fn new(
+        out: &'s mut dyn Write,
+        folders: Folders,
+        watcher: Result<Watcher>,
+        cancellation: Arc<Cancellation>,
+    ) -> Self {
+        Server {
+            client: Client::new(out),
+            phase: Phase::Started,
+            capabilities: Value::Null,
+            editor_process: None,
+            folders,
+            documents: Documents::default(),
+            project: Project::default(),
+            watcher,
+            published: Published::default(),
+            has_news: false,
+            progress: Progress::Unwanted,
+            cancellation,
+        }
+    }
+
     /// Tells whether to go on.
     fn take_turn(&mut self, events: &Receiver<Event>) -> bool {
         let batch = self.next_batch(events);
@@ -344,7 +359,8 @@ impl Server<'_> {
     }
 
     fn refresh(&mut self, cancellation: &Cancellation) {
-        if self.project.has_stale_plans {
+        // Taken first, so that a panic here is not met again on every turn.
+        if std::mem::take(&mut self.project.has_stale_plans) {
             self.project.follow(self.folders.plans());
             self.watch();
             self.has_news = true;
@@ -396,5 +412,46 @@ impl Server<'_> {
             self.client
                 .tell("$/progress", json!({ "token": LOADING, "value": value }));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_ends_one_request() {
+        let hover = json!({ "textDocument": { "uri": "untitled:x" }, "position": { "line": 0, "character": 0 } });
+        let messages = [
+            json!({ "id": 1, "method": "initialize", "params": { "rootUri": "file:///project" } }),
+            json!({ "method": "initialized" }),
+            json!({ "id": 2, "method": "textDocument/hover", "params": hover }),
+            json!({ "id": 3, "method": "textDocument/hover", "params": hover }),
+        ];
+        let (sender, events) = mpsc::channel();
+        for message in messages {
+            sender
+                .send(Event::Message(serde_json::from_value(message).unwrap()))
+                .unwrap();
+        }
+        let (mut out, folders) = (Vec::new(), Folders::new(|_| panic!("a bug"), None));
+        assert!(
+            Server::new(&mut out, folders, Watcher::new(drop), Arc::default()).take_turn(&events)
+        );
+
+        let mut written = out.as_slice();
+        let errors =
+            std::iter::from_fn(|| Message::read(&mut written).unwrap()).map(
+                |message| match message {
+                    Message::Response(answer) => {
+                        answer.response_result.err().map(|error| error.code)
+                    }
+                    other => panic!("{other:?}"),
+                },
+            );
+        assert_eq!(
+            Vec::from_iter(errors),
+            [None, Some(ErrorCode::InternalError as i32), None]
+        );
     }
 }

@@ -21,7 +21,7 @@ pub struct Repaired {
 struct Repair<'t> {
     text: &'t str,
     tokens: Vec<Token<'t>>,
-    
+
     has_surplus_brace: bool,
     bytes: Vec<u8>,
     gaps: Vec<SyntaxError>,
@@ -39,7 +39,8 @@ pub fn repair(text: &str, errors: &[SyntaxError]) -> Option<Repaired> {
     let has_surplus_brace = count("}") > count("{");
     let mut repair = Repair {
         text,
-        tokens, has_surplus_brace,
+        tokens,
+        has_surplus_brace,
         bytes: text.into(),
         gaps: Vec::new(),
     };

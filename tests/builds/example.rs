@@ -1,5 +1,6 @@
 //! A copy of an example outside the checkout, and the faults that the tests plant in it.
 
+use crate::client::Client;
 use crate::installation::copy_tree;
 use crate::support::{GRADUS, Project, Run, jdk, root};
 use std::ffi::OsStr;
@@ -193,6 +194,21 @@ impl Example {
     pub fn has_signatures(&self, jar: &str) -> bool {
         let archive = zip::ZipArchive::new(File::open(self.path(jar)).unwrap()).unwrap();
         archive.index_for_name(SIGNATURES).is_some()
+    }
+
+    /// The language server works from what the build has recorded, and sees unsaved edits across modules.
+    #[track_caller]
+    pub fn assert_editor_follows_the_build(&self) {
+        let [main, venue] = [MAIN, VENUE].map(|file| format!("{FOLDER}/{file}"));
+        let mut client = Client::trusting(&self.project);
+        client.open(&main);
+        client.open(&venue);
+        client.awaits(&[]);
+        client.replace(&main, "// venue.tellStaff(", "venue.tellStaff(");
+        client.awaits(&[&format!("{main}:17 grade-mismatch")]);
+        client.close(&main);
+        client.replace(&venue, "admit(@Once Ticket", "admit(@gradus.Uses(2) Ticket");
+        client.awaits(&[&format!("{main}:11 overuse")]);
     }
 
     /// Runs the application from its own jar and the library's, with nothing of Gradus.

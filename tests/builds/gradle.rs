@@ -56,6 +56,7 @@ fn a_clean_build_passes_and_is_then_up_to_date_and_cached() {
         .says(":application:gradusMain\n");
     assert!(example.has_signatures(LIBRARY_JAR));
     example.assert_application_runs("build/libs");
+    example.assert_editor_follows_the_build();
 
     let again = gradle(&example, &["build"]);
     again.succeeded().says(":application:gradusMain UP-TO-DATE");

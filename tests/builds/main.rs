@@ -1,6 +1,9 @@
 //! Installs Gradus as a user would, and runs real Maven and Gradle builds with what was installed.
 //! One test binary, so that all share one installation.
 
+#[allow(dead_code, reason = "these tests only ask for findings")]
+#[path = "../lsp/client.rs"]
+mod client;
 mod example;
 mod gradle;
 mod gradle8;

@@ -91,6 +91,7 @@ fn a_clean_build_passes_in_parallel_and_its_application_needs_no_gradus() {
     assert_checked_with_jdk(&example, "application", 17);
     assert!(example.has_signatures("library/target/library-1.0.jar"));
     example.assert_application_runs("target");
+    example.assert_editor_follows_the_build();
 
     let date = || {
         fs::metadata(example.path("library/target/library-1.0.jar"))

@@ -85,14 +85,23 @@ fn a_grade_that_is_edited_reaches_the_callers_of_generated_members() {
     let filling = "class Filling { void fill(@Private String pin) { Form.builder().pin(pin); } }";
     let reading = "class Reading { String read(Front front) { return front.getPin(); } }";
     let others = [("Front", front), ("Filling", filling), ("Reading", reading)];
-    let files = others.map(|(name, code)| source(name, code));
-    let mut workspace = open(files.into(), Vec::new(), Manner::Remembering);
+    let mut files = Vec::from(others.map(|(name, code)| source(name, code)));
+    files.push(form("@Public"));
+    let mut workspace = open(files, Vec::new(), Manner::Remembering);
+    let edited = workspace
+        .program
+        .inputs
+        .ids()
+        .find(|&file| workspace.program.file(file).name == "Form.java")
+        .unwrap();
     for (grade, wrong) in [
         ("", "Filling.java"),
         ("@Private", "Reading.java"),
         ("@Public", "Filling.java"),
     ] {
-        workspace.set_text(Role::Checked, form(grade)).unwrap();
+        workspace
+            .set_text(edited, Role::Checked, form(grade))
+            .unwrap();
         let found = workspace.findings(&Progress::new(false), &Cancellation::default());
         let found = found.unwrap().unwrap().diagnostics;
         let report = Report::new(found, workspace.program.inputs.files(), 0, 0);
