@@ -236,7 +236,10 @@ impl<'t> Repair<'t> {
         {
             return;
         }
-        for kept in stores.into_iter().chain([member.start..split + 1]) {
+        for kept in stores
+            .into_iter()
+            .chain(std::iter::once(member.start..split + 1))
+        {
             let kept = self.span(kept).range();
             self.bytes[kept.clone()].copy_from_slice(&self.text.as_bytes()[kept]);
         }
@@ -267,6 +270,9 @@ impl<'t> Repair<'t> {
         let (whole, last) = (self.span(member.clone()), self.tokens[member.end - 1].span);
         let is_inside =
             |error: &SyntaxError| whole.start <= error.span.start && error.span.end <= whole.end;
+        // The parser blames the first token of a member that breaks off, though that one is right.
+        let breaks_off = !matches!(self.tokens[member.end - 1].text, ";" | "}");
+        let is_telling = |error: &SyntaxError| !breaks_off || error.span.start > whole.start;
         let shift = opening.map_or(0, str::len) as u32;
         let own = || {
             let error = self.error_in(self.source(member), opening)?;
@@ -279,9 +285,12 @@ impl<'t> Repair<'t> {
                 ..error
             })
         };
-        own().filter(is_inside).unwrap_or_else(|| {
-            SyntaxError::invalid(last, "the declaration that ends here is not complete")
-        })
+        own()
+            .filter(is_inside)
+            .filter(is_telling)
+            .unwrap_or_else(|| {
+                SyntaxError::invalid(last, "the declaration that ends here is not complete")
+            })
     }
 
     fn error_in(&self, member: &str, opening: Option<&str>) -> Option<SyntaxError> {
