@@ -141,7 +141,7 @@ fn the_loaders_of_old_kinds_are_freed() {
     // Each version tells how many of the earlier ones the collector has left.
     let counting = format!(
         r#"java.util.List<java.lang.ref.Reference<?>> all = (java.util.List<java.lang.ref.Reference<?>>) System.getProperties().computeIfAbsent("all", key -> new java.util.ArrayList<>());
-        System.gc(); all.removeIf(old -> old.get() == null); new java.io.File("{}" + all.size()).mkdirs();
+        all.removeIf(old -> old.get() == null); new java.io.File("{}" + all.size()).mkdirs();
         all.add(new java.lang.ref.WeakReference<>(Level.class.getClassLoader()));"#,
         project.path(".alive/").display()
     );

@@ -7,12 +7,14 @@ import java.io.PrintStream;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
 
 /** Routes each request to its session. The bridge avoids lambdas, which are slow to start. */
 public final class Bridge implements UnaryOperator<byte[]> {
   private final Map<String, byte[]> runtime;
   private final Map<String, Session> sessions = new ConcurrentHashMap<>();
+  private final AtomicBoolean holdsClosedSession = new AtomicBoolean();
 
   /**
    * Prepares the JVM to run grade code.
@@ -50,10 +52,13 @@ public final class Bridge implements UnaryOperator<byte[]> {
         long timeoutMillis = Long.parseLong(request.text());
         int release = request.number();
         List<String> classpath = request.rest();
+        freeClosedSessions();
         sessions.put(session, new Session(timeoutMillis, release, classpath));
         return Reply.ok();
       case "close":
-        sessions.remove(session).close();
+        Session closed = sessions.remove(session);
+        closed.close();
+        holdsClosedSession.compareAndSet(false, closed.hasRunCode());
         return Reply.ok();
       case "compile":
         return Javac.run(runtime, sessions.get(session).classpath(), request, true);
@@ -61,6 +66,16 @@ public final class Bridge implements UnaryOperator<byte[]> {
         return Javac.run(runtime, sessions.get(session).classpath(), request, false);
       default:
         return sessions.get(session).run(operation, request);
+    }
+  }
+
+  /**
+   * The JVM would rather grow its heap to the limit than collect what has grown old. Waiting for the
+   * next session keeps the cost out of a single check.
+   */
+  private void freeClosedSessions() {
+    if (holdsClosedSession.getAndSet(false)) {
+      System.gc();
     }
   }
 }

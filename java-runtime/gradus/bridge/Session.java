@@ -23,6 +23,7 @@ final class Session {
   private final Watchdog watchdog;
   private final Map<Integer, Kind> kinds = new TreeMap<>();
   private final Map<Integer, GradeHom> homs = new HashMap<>();
+  private volatile boolean hasRunCode;
 
   Session(long timeoutMillis, int release, List<String> classpath) {
     this.classpath = classpath;
@@ -34,12 +35,17 @@ final class Session {
     return classpath;
   }
 
+  boolean hasRunCode() {
+    return hasRunCode;
+  }
+
   void close() throws IOException {
     watchdog.close();
     loader.close();
   }
 
   Reply run(String operation, Request request) {
+    hasRunCode = true;
     return watchdog.run(
         new Callable<Reply>() {
           @Override
