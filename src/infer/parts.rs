@@ -37,7 +37,7 @@ pub struct Change {
 }
 
 /// What a change means for the code that uses the declaration.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Effect {
     /// Nothing, unless that code passes it a graded value.
     Admits,
@@ -129,6 +129,8 @@ impl Parts {
             };
             own.extend(self.declaring(program, change));
         }
+        // Many classes may have a member of one name, and its holders are the same for each.
+        let mut searched = FxHashSet::default();
         for ((class, name), effect) in names {
             let users = if effect == Effect::Supplies {
                 &mut concerned.reached
@@ -136,18 +138,15 @@ impl Parts {
                 &mut concerned.calling
             };
             users.extend(self.readers.get(&(class, name)).into_iter().flatten());
-            if effect != Effect::Admits && with_unread {
-                // A constructor is called by the name of its class, or by a subclass's constructor.
-                let word = if name == CONSTRUCTOR {
-                    program.class(class).name
-                } else {
-                    name
-                };
-                users.extend(
-                    self.unread_holding(program, &word)
-                        .into_iter()
-                        .map(Part::Member),
-                );
+            // A constructor is called by the name of its class, or by a subclass's constructor.
+            let word = if name == CONSTRUCTOR {
+                program.class(class).name
+            } else {
+                name
+            };
+            if effect != Effect::Admits && with_unread && searched.insert((word, effect)) {
+                let unread = self.unread_holding(program, &word);
+                users.extend(unread.into_iter().map(Part::Member));
             }
         }
         self.put_in_order(program, &mut concerned.reached);
