@@ -21,7 +21,7 @@ type Turn = (usize, usize);
 
 #[derive(Default)]
 pub struct Agenda {
-    /// By rank, then by arrival.
+    /// By rank, then by when they came.
     waiting: BTreeMap<Turn, Part>,
     turns: FxHashMap<Part, Turn>,
     checks: FxHashMap<Part, usize>,
@@ -37,10 +37,15 @@ impl Agenda {
                     .get(&part)
                     .map_or(0, |checks| checks / CHECKS_PER_RANK);
             self.arrivals += 1;
-            let turn = self.turns.entry(part).or_insert((rank, self.arrivals));
+            let order = match urgency {
+                Urgency::Reached => self.arrivals,
+                // Callees come later than their callers, and are best settled before them.
+                Urgency::Calling => usize::MAX - self.arrivals,
+            };
+            let turn = self.turns.entry(part).or_insert((rank, order));
             if rank < turn.0 {
                 self.waiting.remove(turn);
-                *turn = (rank, self.arrivals);
+                *turn = (rank, order);
             }
             self.waiting.insert(*turn, part);
         }

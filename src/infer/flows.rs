@@ -3,28 +3,25 @@
 use super::origins::{likely_sources, marks_of};
 use super::parts::Parts;
 use super::places::{Places, Position};
+use super::questions::{Asked, Watched};
 use crate::algebra::Grade;
 use crate::analysis::{self, Code, Relevance};
 use crate::model::reads::{self, Read};
-use crate::model::{
-    ClassId, Declared, Mark, MarkValue, Member, MethodId, Opening, Part, Shown, Type, View,
-};
+use crate::model::{Declared, Mark, MarkValue, Member, MethodId, Opening, Part, Type};
+use crate::rules::Rules;
 use crate::rules::violation::{
     self, Cause, Conflict, Overuse, Reason, Source, Step, Violation, ViolationKind, Written,
 };
-use crate::rules::{GenericReference, Queries, Rules, Stores, Subject};
-use crate::source::{Location, Place};
-
+use crate::source::Location;
 use crate::syntax::tree::{Flags, Stmt};
 use rustc_hash::FxHashSet;
 use std::cell::RefCell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 pub struct Checked {
-    pub flows: Vec<Flow>,
+    pub flows: Vec<Arc<Flow>>,
     pub reads: FxHashSet<Read>,
-    pub asked_summaries: bool,
+    pub asked: Asked,
 }
 
 /// A value that gets somewhere that does not admit it.
@@ -57,12 +54,6 @@ pub enum Remedy {
     Withdraw(Declared),
 }
 
-/// Leaves exposure alone, and notes whether a summary that inference can change was asked for.
-struct Watched<'w> {
-    inner: &'w dyn Queries,
-    has_asked: AtomicBool,
-}
-
 impl Flow {
     /// Whether the value is borrowed or `@Poly`, and so has no grade of its own.
     pub fn is_open(&self) -> bool {
@@ -75,10 +66,7 @@ impl Flow {
 
 pub fn check(parts: &Parts, places: &Places, part: Part) -> Checked {
     let rules = places.rules;
-    let watched = Watched {
-        inner: rules.queries,
-        has_asked: false.into(),
-    };
+    let watched = Watched::new(rules.queries);
     let (rules, program) = (rules.asking(&watched), rules.program);
     let (mut flows, reads) = reads::noted(|| {
         let Some((file, _)) = part.class().and_then(|class| program.class(class).source()) else {
@@ -115,19 +103,15 @@ pub fn check(parts: &Parts, places: &Places, part: Part) -> Checked {
         }
         flows
     });
-    let reads = reads
-        .into_iter()
-        .filter(|read| matches!(read, Read::Named(class, _) if program.class(*class).is_source()));
-    let reads: FxHashSet<Read> = reads.collect();
     for flow in flows.iter_mut().filter(|flow| flow.sources.is_empty()) {
         if let (Part::Member(member), Some(Written::Grade(grade))) = (part, flow.supply) {
             flow.sources = likely_sources(places, member, &reads, flow.location, grade);
         }
     }
     Checked {
-        flows,
+        flows: flows.into_iter().map(Arc::new).collect(),
         reads,
-        asked_summaries: watched.has_asked.load(Ordering::Relaxed),
+        asked: watched.into_asked(),
     }
 }
 
@@ -421,27 +405,4 @@ fn ungraded_slots(ty: &Type) -> Vec<Vec<usize>> {
         );
     }
     paths
-}
-
-impl Queries for Watched<'_> {
-    fn failure_of(&self, subject: Subject) -> Option<Place> {
-        if matches!(subject, Subject::Exposed(..)) {
-            return None;
-        }
-        self.has_asked
-            .fetch_or(subject.is_counted(), Ordering::Relaxed);
-        self.inner.failure_of(subject)
-    }
-
-    fn stores(&self, constructor: MethodId) -> Option<Arc<Stores>> {
-        self.inner.stores(constructor)
-    }
-
-    fn shown(&self, class: ClassId, view: View) -> Arc<[Shown]> {
-        self.inner.shown(class, view)
-    }
-
-    fn generic_references(&self) -> Arc<[GenericReference]> {
-        self.inner.generic_references()
-    }
 }

@@ -9,11 +9,14 @@ mod annotations;
 mod choices;
 mod floods;
 mod flows;
+mod holders;
 mod origins;
 mod parts;
 mod paths;
 mod places;
 mod positions;
+mod questions;
+mod replays;
 mod routes;
 mod search;
 

@@ -1,25 +1,24 @@
 //! Which parts must be checked again when a declaration's grade changes.
 
+use super::flows::Checked;
+use super::holders::Holders;
 use crate::model::reads::Read;
 use crate::model::{ClassId, Declared, Member, MethodId, Part, Program, Role};
 use crate::resolve::{self, Settings};
 use crate::rules::generated_accessors;
 use crate::source::FileId;
-use crate::syntax::lexer::{TokenKind, tokens_in};
-use crate::syntax::tree::{CONSTRUCTOR, Name, Stmt};
+use crate::syntax::tree::{CONSTRUCTOR, Flags, Name, Stmt};
 use crate::workspace::Workspace;
 use parking_lot::RwLock;
 use rayon::prelude::*;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use std::hash::BuildHasher;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 pub struct Parts {
     /// By the index of each file, its place in the order of their names.
     file_ranks: Vec<usize>,
-    /// Until they are checked, parts are known by the hashes of their words.
-    by_word: Option<FxHashMap<u64, Vec<Member>>>,
+    holders: Option<Holders>,
     readers: FxHashMap<(ClassId, Name), FxHashSet<Part>>,
     checked: FxHashSet<Part>,
     /// A remembered summary does not tell what it read.
@@ -67,7 +66,7 @@ pub fn touching_grades(workspace: &Workspace) -> Vec<Part> {
         .collect()
 }
 
-fn checked_files(program: &Program) -> Vec<FileId> {
+pub fn checked_files(program: &Program) -> Vec<FileId> {
     program
         .inputs
         .with_role(Role::Checked)
@@ -75,7 +74,7 @@ fn checked_files(program: &Program) -> Vec<FileId> {
         .collect()
 }
 
-fn members_in(program: &Program, file: FileId) -> impl Iterator<Item = Member> {
+pub fn members_in(program: &Program, file: FileId) -> impl Iterator<Item = Member> {
     program
         .named_classes_in(file)
         .flat_map(|class| program.members_with_code(class))
@@ -89,10 +88,11 @@ impl Parts {
         }
     }
 
-    pub fn note(&mut self, part: Part, reads: FxHashSet<Read>, asked_summaries: bool) {
+    pub fn note(&mut self, part: Part, checked: &Checked) {
         self.checked.insert(part);
-        self.leaning.extend(asked_summaries.then_some(part));
-        for read in reads {
+        self.leaning
+            .extend(checked.asked.has_counted_summary().then_some(part));
+        for &read in &checked.reads {
             if let Read::Named(class, name) = read {
                 self.readers.entry((class, name)).or_default().insert(part);
             }
@@ -144,9 +144,12 @@ impl Parts {
             } else {
                 name
             };
-            if effect != Effect::Admits && with_unread && searched.insert((word, effect)) {
-                let unread = self.unread_holding(program, &word);
-                users.extend(unread.into_iter().map(Part::Member));
+            if effect == Effect::Admits || !with_unread {
+                continue;
+            }
+            let file = only_file_using(program, class, name);
+            if searched.insert((word, file, effect)) {
+                users.extend(self.unread_holding(program, &word, file));
             }
         }
         self.put_in_order(program, &mut concerned.reached);
@@ -257,43 +260,27 @@ impl Parts {
             .collect()
     }
 
-    fn unread_holding(&mut self, program: &Program, word: &str) -> Vec<Member> {
-        let by_word = self.by_word.get_or_insert_with(|| {
-            let unread: Vec<Member> = checked_files(program)
-                .into_par_iter()
-                .flat_map_iter(|file| members_in(program, file))
-                .collect();
-            let words_of = |&member: &Member| {
-                let location = program.part_location(Part::Member(member));
-                let tokens = location
-                    .into_iter()
-                    .flat_map(|at| tokens_in(program.file(at.file).text(), at.span));
-                let words = tokens.filter(|token| token.kind == TokenKind::Word);
-                let mut hashes: Vec<u64> = words
-                    .map(|token| FxBuildHasher.hash_one(token.text))
-                    .collect();
-                hashes.sort_unstable();
-                hashes.dedup();
-                hashes
-            };
-            let words: Vec<Vec<u64>> = unread.par_iter().map(words_of).collect();
-            let mut index: FxHashMap<u64, Vec<Member>> = FxHashMap::default();
-            for (&member, words) in unread.iter().zip(words) {
-                words
-                    .into_iter()
-                    .for_each(|word| index.entry(word).or_default().push(member));
-            }
-            index
-        });
-        let members = by_word
-            .get(&FxBuildHasher.hash_one(word))
-            .into_iter()
-            .flatten()
-            .copied();
-        members
-            .filter(|&member| !self.checked.contains(&Part::Member(member)))
-            .collect()
+    fn unread_holding(&mut self, program: &Program, word: &str, file: Option<FileId>) -> Vec<Part> {
+        let holders = self.holders.get_or_insert_with(|| Holders::new(program));
+        let parts = holders.of(word, file).map(Part::Member);
+        parts.filter(|part| !self.checked.contains(part)).collect()
     }
+}
+
+/// Its own file, unless the class declares something of this name that other files can see.
+fn only_file_using(program: &Program, class: ClassId, name: Name) -> Option<FileId> {
+    let field = program
+        .declared_field(class, name)
+        .map(|field| program.field(field).flags);
+    let methods = program
+        .declared_methods(class, name)
+        .map(|method| program.method(method).flags);
+    let is_private = methods.chain(field).all(|flags| flags.has(Flags::PRIVATE));
+    program
+        .class(class)
+        .source()
+        .filter(|_| is_private)
+        .map(|(file, _)| file)
 }
 
 fn file_ranks(program: &Program) -> Vec<usize> {

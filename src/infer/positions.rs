@@ -451,7 +451,6 @@ fn put_in_model<'p>(
     workspace: &mut Workspace,
     grades: impl Iterator<Item = (&'p Position, Option<Written>)>,
 ) -> Vec<Change> {
-    workspace.forget_answers();
     let change = |(position, grade): (&Position, Option<Written>)| {
         let program = &workspace.program;
         let value = grade.and_then(|grade| mark_value(&workspace.stage_one.grades.values, grade));

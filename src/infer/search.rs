@@ -3,16 +3,16 @@
 use super::agenda::{Agenda, Urgency};
 use super::floods;
 use super::flows::{self, Flow, Remedy};
-use super::parts::{Concerned, Parts};
+use super::parts::{Change, Concerned, Parts};
 use super::places::Places;
 use super::positions::{PositionId, Positions};
+use super::replays::Replays;
 use super::routes::Routes;
 use crate::generate::annotator::Aliases;
 use crate::model::Part;
-use crate::model::reads::Noting;
 use crate::workspace::Workspace;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -25,12 +25,14 @@ pub struct Search<'w> {
     failing: FxHashMap<Part, Vec<Arc<Flow>>>,
     /// Where those flows come from that no grade can mend.
     leaks: FxHashMap<Part, Vec<PositionId>>,
+    /// Most searches never start again, and pay nothing for these.
+    replays: Option<Replays>,
 }
 
 impl<'w> Search<'w> {
     pub fn new(workspace: &'w mut Workspace) -> Self {
         let parts = Parts::new(&workspace.program);
-        workspace.program.start_noting(Noting::Names);
+        workspace.watch_signatures();
         Search {
             workspace,
             parts,
@@ -38,6 +40,7 @@ impl<'w> Search<'w> {
             aliases: Aliases::default(),
             failing: FxHashMap::default(),
             leaks: FxHashMap::default(),
+            replays: None,
         }
     }
 
@@ -60,7 +63,8 @@ impl<'w> Search<'w> {
                 return has_given_up;
             }
             has_given_up = true;
-            self.positions.store(self.workspace);
+            self.replays.get_or_insert_default();
+            self.store();
             self.parts.forget_checks();
         }
     }
@@ -95,7 +99,7 @@ impl<'w> Search<'w> {
             by_distance.entry(routes.distance(id)).or_default().push(id);
         }
         for ids in by_distance.into_values() {
-            let changes = self.positions.hide(&ids, self.workspace);
+            let changes = self.hide(&ids);
             let Concerned {
                 mut reached,
                 calling,
@@ -104,7 +108,7 @@ impl<'w> Search<'w> {
             self.parts
                 .put_in_order(&self.workspace.program, &mut reached);
             let flows = self.check(&reached, false).concat();
-            self.positions.store(self.workspace);
+            self.store();
             let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
             flows
                 .iter()
@@ -114,7 +118,27 @@ impl<'w> Search<'w> {
 
     pub fn take_back(&mut self) {
         let all = Vec::from_iter(self.positions.ids());
-        self.positions.hide(&all, self.workspace);
+        self.hide(&all);
+    }
+
+    fn store(&mut self) -> Vec<Change> {
+        let changes = self.positions.store(self.workspace);
+        self.take_in(changes)
+    }
+
+    fn hide(&mut self, ids: &[PositionId]) -> Vec<Change> {
+        let changes = self.positions.hide(ids, self.workspace);
+        self.take_in(changes)
+    }
+
+    fn take_in(&mut self, changes: Vec<Change>) -> Vec<Change> {
+        let classes = changes.iter().flat_map(|change| &change.classes);
+        let classes = FxHashSet::from_iter(classes.copied());
+        self.workspace.after_signatures_changed(&classes);
+        if let Some(replays) = &mut self.replays {
+            replays.after_signatures_changed(&classes);
+        }
+        changes
     }
 
     fn spread(&mut self) {
@@ -135,7 +159,7 @@ impl<'w> Search<'w> {
     }
 
     fn next_wave(&mut self, agenda: &mut Agenda) -> Option<Vec<Part>> {
-        let changes = self.positions.store(self.workspace);
+        let changes = self.store();
         let concerned = self.parts.concerned_by(self.workspace, &changes, true);
         agenda.add(&concerned.reached, Urgency::Reached);
         agenda.add(&concerned.calling, Urgency::Calling);
@@ -168,14 +192,19 @@ impl<'w> Search<'w> {
 
     fn check(&mut self, wave: &[Part], notes_passing: bool) -> Vec<Vec<Arc<Flow>>> {
         let places = self.places();
-        let check = |&part: &Part| flows::check(&self.parts, &places, part);
+        let check = |&part: &Part| {
+            let afresh = || Arc::new(flows::check(&self.parts, &places, part));
+            match &self.replays {
+                Some(replays) => replays.recall_or(places.rules, part, afresh),
+                None => afresh(),
+            }
+        };
         let checked: Vec<_> = wave.par_iter().map(check).collect();
         let noted = wave.iter().zip(checked).map(|(&part, outcome)| {
             if notes_passing || !outcome.flows.is_empty() {
-                self.parts
-                    .note(part, outcome.reads, outcome.asked_summaries);
+                self.parts.note(part, &outcome);
             }
-            outcome.flows.into_iter().map(Arc::new).collect()
+            outcome.flows.clone()
         });
         noted.collect()
     }

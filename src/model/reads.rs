@@ -51,7 +51,7 @@ struct Reads {
 pub enum Noting {
     #[default]
     Nothing,
-    /// Only [`Read::Named`].
+    /// Only [`Read::Named`], of classes in the sources.
     Names,
     Everything,
 }
@@ -79,7 +79,9 @@ impl Program {
     pub fn note(&self, read: Read) {
         let is_wanted = match self.noting {
             Noting::Nothing => false,
-            Noting::Names => matches!(read, Read::Named(..)),
+            Noting::Names => {
+                matches!(read, Read::Named(class, _) if self.classes[class.0 as usize].is_source())
+            }
             Noting::Everything => true,
         };
         if is_wanted {

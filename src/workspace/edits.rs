@@ -38,6 +38,11 @@ impl Workspace {
     pub fn set_text(&mut self, file: FileId, role: Role, text: SourceFile) -> Result<()> {
         in_pool(|| self.replace(file, role, text))
     }
+
+    /// Call it after changing those classes' signatures in the model.
+    pub fn after_signatures_changed(&mut self, classes: &FxHashSet<ClassId>) {
+        self.compare(classes.iter().copied().map(Group::Class).collect());
+    }
 }
 
 impl Workspace {

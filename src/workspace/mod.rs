@@ -5,7 +5,7 @@ mod clean_files;
 mod edits;
 mod files;
 mod findings;
-mod fingerprints;
+pub mod fingerprints;
 mod memos;
 mod queries;
 
@@ -139,9 +139,10 @@ impl Workspace {
         outcome
     }
 
-    /// For a client that changes the model itself.
-    pub fn forget_answers(&mut self) {
-        self.memos.forget_all();
+    /// For a client that changes signatures in the model itself, and nothing else.
+    pub fn watch_signatures(&mut self) {
+        self.program.start_noting(Noting::Names);
+        self.memos = Memos::new(true);
     }
 
     pub fn relevance(&self) -> Relevance {

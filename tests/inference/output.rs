@@ -126,3 +126,24 @@ fn a_long_chain_and_a_long_cycle_come_to_an_end() {
     );
     assert_eq!(run.diagnostics()[0]["path"].as_array().unwrap().len(), 303);
 }
+
+#[test]
+fn a_secret_is_followed_to_all_the_code_that_can_see_its_field() {
+    let store = "class Store { private String hidden; String open; Pair pair;
+  void fill(@gradus.std.Private String pin) { hidden = pin; open = pin; pair = new Pair(pin); }
+  class Inner { void show() { System.out.println(hidden); } } }
+record Pair(String left) { public String toString() { return null; } public int hashCode() { return 0; } }";
+    let reader = "class Reader { private String hidden;
+  void own() { System.out.println(hidden); }
+  void field(Store store) { System.out.println(store.open); }
+  void accessor(Pair pair) { System.out.println(pair.left()); } }";
+    let project = Project::with(&[("Store.java", store), ("Reader.java", reader)]);
+    assert_eq!(
+        project.check(&["--infer", "."]).findings(),
+        [
+            "Reader.java:3 grade-mismatch",
+            "Reader.java:4 grade-mismatch",
+            "Store.java:3 grade-mismatch"
+        ]
+    );
+}

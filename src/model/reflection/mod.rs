@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::syntax::lexer::tokens_in;
 
 /// Something that reflection reads of an object.
-#[derive(Clone, Debug, Hash)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Shown {
     /// Nothing for what a library's class holds, and for the outer object.
     pub member: Option<Member>,
