@@ -86,13 +86,18 @@ class Bench:
 
     def javac(self, sources: Path, options: list[str], jars: str = "") -> float:
         command = peers.javac(self.home, sources, self.scratch / "runtime.jar", ["-proc:none", *options], jars)
-        return self.measure(command, self.runs).seconds
+        return self.measure(command, 1).seconds
 
-    def others(self, sources: Path, options: list[str]) -> list[float]:
-        """The seconds of javac, then of each checker, which is run once because it is slow."""
+    def in_turns(self, check: Callable[[], Cost], javac: Callable[[], float]) -> tuple[Cost, float]:
+        """The machine's speed drifts from minute to minute, and must not do so for one tool only."""
+        costs, seconds = zip(*((check(), javac()) for _ in range(self.runs)))
+        return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2], statistics.median(seconds)
+
+    def checkers(self, sources: Path, options: list[str]) -> list[float]:
+        """The seconds of each, which is run once because it is slow."""
         arguments = (self.home, sources, self.scratch / "runtime.jar")
         checkers = [peers.tainting_checker, peers.nullaway] if self.has_peers else []
-        return [self.javac(sources, options), *(self.checker(checker(*arguments, options)) for checker in checkers)]
+        return [self.checker(checker(*arguments, options)) for checker in checkers]
 
     def checker(self, command: list[str]) -> float:
         """Not a number if the checker fails, which is no fault of ours."""
@@ -111,9 +116,10 @@ def share(cost: Cost, seconds: float) -> str:
     return f"{cost.seconds / seconds:.3f} of {seconds:.1f} s"
 
 
-def row(work: str, cost: Cost, others: list[float], limit: float) -> bool:
-    cells = [share(cost, seconds) for seconds in others]
-    holds = cost.seconds / others[0] <= limit
+def row(work: str, times: tuple[Cost, float], checkers: list[float], limit: float) -> bool:
+    cost, javac = times
+    cells = [share(cost, seconds) for seconds in [javac, *checkers]]
+    holds = cost.seconds / javac <= limit
     print(f"| {work} | {cost.seconds:.2f} s | {limit}{'' if holds else ', MISSED'} | {' | '.join(cells)} |", flush=True)
     return holds
 
@@ -135,53 +141,57 @@ def as_module(compiler: Path) -> list[str]:
 
 def graded_lines(bench: Bench, work: str, folder: Path) -> bool:
     large = workloads.graded(folder, 100_000, has_own_kind=False)
-    return row(work, bench.check(large, bench.empty_cache, 5), bench.others(large, []), 0.05)
+    times = bench.in_turns(lambda: bench.check(large, bench.empty_cache, 3), lambda: bench.javac(large, []))
+    return row(work, times, bench.checkers(large, []), 0.05)
 
 
 def own_kind(bench: Bench, work: str, folder: Path) -> bool:
     own = workloads.graded(folder, 100_000, has_own_kind=True)
-    return row(work, bench.check(own, bench.empty_cache, 5), [bench.javac(own, [])], 0.10)
+    return row(work, bench.in_turns(lambda: bench.check(own, bench.empty_cache, 3), lambda: bench.javac(own, [])), [], 0.10)
 
 
 def four_methods(bench: Bench, work: str, folder: Path) -> bool:
     compiler = workloads.compiler(folder, workloads.COMPILER_GRADES)
-    return row(work, bench.check(compiler, bench.empty_cache, 5), bench.others(compiler, as_module(compiler)), 0.05)
+    times = bench.in_turns(lambda: bench.check(compiler, bench.empty_cache, 3), lambda: bench.javac(compiler, as_module(compiler)))
+    return row(work, times, bench.checkers(compiler, as_module(compiler)), 0.05)
 
 
 def one_secret(bench: Bench, work: str, folder: Path) -> bool:
     compiler, jars = workloads.compiler(folder, workloads.COMPILER_SECRET), jars_in("web.jars")
     bench.check(compiler, bench.empty_cache, 1, jars)
-    cost = bench.check(compiler, lambda: None, 5, jars)
-    return row(work, cost, [bench.javac(compiler, as_module(compiler), jars)], 0.02)
+    times = bench.in_turns(lambda: bench.check(compiler, lambda: None, 3, jars), lambda: bench.javac(compiler, as_module(compiler), jars))
+    return row(work, times, [], 0.02)
 
 
 def edited(bench: Bench, work: str, folder: Path) -> bool:
     small = workloads.five_files(folder)
-    others = bench.others(small, [])
     bench.check(small, bench.empty_cache, 1)
-    return row(work, bench.check(small, lambda: edit(small), 9), others, 0.25)
+    times = bench.in_turns(lambda: bench.check(small, lambda: edit(small), 3), lambda: bench.javac(small, []))
+    return row(work, times, bench.checkers(small, []), 0.25)
 
 
 def edited_with_jars(bench: Bench, work: str, folder: Path) -> bool:
     small, jars = workloads.five_files(folder), jars_in("service.jars")
-    javac = bench.javac(small, [], jars)
     bench.check(small, bench.empty_cache, 1, jars)
-    return row(work, bench.check(small, lambda: edit(small), 9, jars), [javac], 0.10)
+    times = bench.in_turns(lambda: bench.check(small, lambda: edit(small), 3, jars), lambda: bench.javac(small, [], jars))
+    return row(work, times, [], 0.10)
 
 
 def first_run(bench: Bench, work: str, folder: Path) -> bool:
     small = workloads.five_files(folder)
-    return row(work, bench.check(small, bench.empty_cache, 9), bench.others(small, []), 1.3)
+    times = bench.in_turns(lambda: bench.check(small, bench.empty_cache, 3), lambda: bench.javac(small, []))
+    return row(work, times, bench.checkers(small, []), 1.3)
 
 
 def five_secrets(bench: Bench, work: str, folder: Path) -> bool:
     compiler, jars = workloads.compiler(folder, inferred.COMPILER_SECRETS), jars_in("web.jars")
-    return row(work, bench.infer(compiler, jars, status_wanted=1), [bench.javac(compiler, as_module(compiler), jars)], 0.10)
+    times = bench.in_turns(lambda: bench.infer(compiler, jars, status_wanted=1), lambda: bench.javac(compiler, as_module(compiler), jars))
+    return row(work, times, [], 0.10)
 
 
 def all_reached(bench: Bench, work: str, folder: Path) -> bool:
     large = inferred.reached(folder, 100_000)
-    return row(work, bench.infer(large), [bench.javac(large, [])], 0.20)
+    return row(work, bench.in_turns(lambda: bench.infer(large), lambda: bench.javac(large, [])), [], 0.20)
 
 
 def inference_growth(bench: Bench, work: str, folder: Path) -> bool:
@@ -272,7 +282,7 @@ def run(bench: Bench, works: list[str]) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gradus", type=Path, default=corpora.ROOT / "target/release/gradus")
-    parser.add_argument("--runs", type=int, default=3, help="runs of javac, and of the largest check")
+    parser.add_argument("--runs", type=int, default=3, help="turns of Gradus and javac, and runs of the largest check")
     parser.add_argument("--peers", action=argparse.BooleanOptionalAction, default=False, help="also time the two slow checkers")
     parser.add_argument("--only", metavar="WORD", default="", help="run the rows whose name holds this word")
     arguments = parser.parse_args()
