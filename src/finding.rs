@@ -96,6 +96,7 @@ codes! {
     UnmatchedGrade = "unmatched-grade",
     StaleBaseline = "stale-baseline",
     Untrusted = "untrusted",
+    Unused = "unused",
 }
 
 impl Code {

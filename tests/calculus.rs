@@ -209,3 +209,54 @@ fn other_java_and_bad_entries_are_refused_by_name() {
             .says(message);
     }
 }
+
+const DEBTS: &str = "import gradus.*; import gradus.std.*;
+class Done {}
+@Linear class Lease { Done end() { return new Done(); } }
+class Both { final Done left, right; Both(Done left, Done right) { this.left = left; this.right = right; } }
+@Linear class Two {
+  final Lease first, second;
+  Two(Lease first, Lease second) { this.first = first; this.second = second; }
+  Both end() { return new Both(first.end(), second.end()); }
+  Both endByAnother() { return end(); }
+}
+class Good {
+  static Both main() { Lease a = new Lease(); var b = new Lease(); return new Two(a, b).endByAnother(); }
+}";
+
+#[test]
+fn a_run_that_pays_every_debt_leaves_nothing() {
+    let run = Project::with(&[("Debts.java", DEBTS)]).gradus(&["run", "--entry", "Good.main"]);
+    assert_eq!(run.succeeded().stdout, "new Both(new Done(), new Done())\n");
+    assert_eq!(run.stderr, "");
+}
+
+#[test]
+fn a_run_ends_by_naming_what_is_left_unspent() {
+    let offer = "static Done offer(@Once Object any) { return new Done(); } static Both main";
+    for (changes, name) in [
+        (&[("second.end()", "new Done()")][..], "second"),
+        (&[("Two(a, b)", "Two(new Lease(), b)")], "a"),
+        (&[("Two(a, b)", "Two(a, new Lease())")], "Lease"),
+        (
+            &[
+                ("static Both main", offer),
+                (
+                    "return new Two(a,",
+                    "Done d = offer(a); return new Two(new Lease(),",
+                ),
+            ],
+            "a",
+        ),
+    ] {
+        let text = changes
+            .iter()
+            .fold(DEBTS.to_owned(), |text, (old, new)| text.replace(old, new));
+        let project = Project::with(&[("Debts.java", &text)]);
+        let run = project.gradus(&["run", "--entry", "Good.main", "--unchecked"]);
+        run.exited(1).says("new Both(").says(&format!(
+            "error[unused]: the program ended with `{name}` left unspent"
+        ));
+        assert_eq!(run.stderr.matches("error[").count(), 1, "{run:?}");
+    }
+}

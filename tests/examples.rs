@@ -11,13 +11,18 @@ fn in_checkout(arguments: &[&str]) -> Run {
 
 #[test]
 fn each_example_has_just_the_faults_that_it_describes() {
-    let expected: [(&str, &[&str]); 3] = [
+    let expected: [(&str, &[&str]); 5] = [
         (
             "tickets",
             &["BoxOffice.java:36 overuse", "Gate.java:10 overuse"],
         ),
         ("secrets", &["Login.java:22 overuse"]),
         ("clearance", &["Office.java:16 overuse"]),
+        (
+            "transaction",
+            &["Transfers.java:31 unused", "Transfers.java:37 overuse"],
+        ),
+        ("reviews", &["Orders.java:30 unused"]),
     ];
     for (example, findings) in expected {
         let run = in_checkout(&[

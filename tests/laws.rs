@@ -62,7 +62,43 @@ fn the_standard_kinds_are_lawful() {
         .says("kind AffinityPrivacy: lawful (exhaustive: all 9 grades)");
     run.says("kind Real: no counterexample (sampled: 24 grades")
         .says("homomorphism AffinityPrivacy.ToPrivacy: lawful");
-    assert_eq!(run.stdout.lines().count(), 6);
+    run.says("kind Interval: no counterexample")
+        .says("its zero is not least");
+    assert_eq!(run.stdout.lines().count(), 10);
+}
+
+#[test]
+fn a_kind_with_debts_must_say_so_and_keep_the_other_laws() {
+    let lawful = include_str!("../examples/reviews/Attention.java");
+    let laws = |text: &str| {
+        Project::with(&[("Attention.java", text)]).gradus(&["laws", "--format", "json"])
+    };
+    laws(lawful).succeeded().says("kind Attention: lawful");
+    let adding = "class Demanding implements gradus.GradeHom<gradus.std.Privacy, Attention> {
+      public Attention apply(gradus.std.Privacy grade) { return grade.ordinal() == 0 ? Attention.NONE : Attention.NEEDED; } }";
+    for (text, law, note) in [
+        (
+            lawful.replace("return false", "return true"),
+            "zero is the least grade",
+            "`isZeroLeast()`",
+        ),
+        (
+            lawful.replace("return OPTIONAL", "return NEEDED"),
+            "the unrestricted grade allows no use",
+            "NEEDED",
+        ),
+        (
+            lawful.to_owned() + adding,
+            "it keeps the order",
+            "may be dropped must map to one that may",
+        ),
+    ] {
+        let found = violations(&laws(&text));
+        assert!(
+            matches!(&found[..], [(broken, notes)] if broken.contains(law) && notes.contains(note)),
+            "{found:?}"
+        );
+    }
 }
 
 #[test]

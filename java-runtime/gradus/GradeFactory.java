@@ -13,7 +13,7 @@ public interface GradeFactory<T extends Grade<T>> {
   /**
    * Gives the grade of no use at all.
    *
-   * @return the least grade, neutral for {@link Grade#sum}
+   * @return the grade that is neutral for {@link Grade#sum}
    */
   T zero();
 
@@ -23,6 +23,16 @@ public interface GradeFactory<T extends Grade<T>> {
    * @return the grade that is neutral for {@link Grade#mult}
    */
   T one();
+
+  /**
+   * Tells whether any value may be dropped. If not, a value whose grade is not above zero must be
+   * used, and {@link #unrestricted} must allow no use too.
+   *
+   * @return whether zero is the least grade
+   */
+  default boolean isZeroLeast() {
+    return true;
+  }
 
   /**
    * Lists a finite kind, which makes the checker's searches complete. Enums need not override it.
@@ -54,7 +64,8 @@ public interface GradeFactory<T extends Grade<T>> {
   }
 
   /**
-   * Suggests grades of an infinite kind for testing its laws.
+   * Suggests grades of an infinite kind for testing its laws. If zero is not least, a grade for "at
+   * most once" among them lets the checker tell too few uses from too many without a search.
    *
    * @return grades that sums and products of zero and one do not reach
    */

@@ -52,8 +52,18 @@ pub const OF_ORDER: &[Law] = &[
     ),
 ];
 
+pub const ZERO_IS_LEAST: Law = law("zero is the least grade", "zero", 1, &[], AtMost(Zero, R));
+
+/// Takes the place of [`ZERO_IS_LEAST`] in a kind with debts.
+pub const UNRESTRICTED_OWES_NOTHING: Law = law(
+    "the unrestricted grade allows no use",
+    "unrestricted",
+    0,
+    &[],
+    AtMost(Zero, Unrestricted),
+);
+
 pub const OF_KIND: &[Law] = &[
-    law("zero is the least grade", "zero", 1, &[], AtMost(Zero, R)),
     law(
         "zero is neutral in a sum",
         "sum",

@@ -9,8 +9,8 @@ use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
 pub trait GradeCode: Send + Sync {
-    /// Answers with the numbers of grades, or for `Leq` with 0 or 1. An optional method may give
-    /// none.
+    /// Answers with the numbers of grades, or for a question with 0 or 1. An optional method may
+    /// give none.
     fn call(&self, call: Call) -> Result<Vec<u32>, Fault>;
 
     fn name(&self, kind: KindId, grade: u32) -> Option<String>;
@@ -24,6 +24,7 @@ pub enum Call {
     Mult(KindId, u32, u32),
     Zero(KindId),
     One(KindId),
+    IsZeroLeast(KindId),
     Unrestricted(KindId),
     Elements(KindId),
     Samples(KindId),
@@ -66,6 +67,7 @@ impl Call {
             | Call::Divide(kind, ..) => kind,
             Call::Zero(kind)
             | Call::One(kind)
+            | Call::IsZeroLeast(kind)
             | Call::Unrestricted(kind)
             | Call::Elements(kind)
             | Call::Samples(kind) => kind,
@@ -80,6 +82,7 @@ impl Call {
             Call::Mult(..) => "mult",
             Call::Zero(_) => "zero",
             Call::One(_) => "one",
+            Call::IsZeroLeast(_) => "isZeroLeast",
             Call::Unrestricted(_) => "unrestricted",
             Call::Elements(_) => "elements",
             Call::Samples(_) => "samples",

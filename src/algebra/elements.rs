@@ -22,6 +22,8 @@ impl Algebra {
             Kind::User(id) => *self.kinds[id.index()].top.get_or_init(|| {
                 self.declared_unrestricted(id)
                     .or_else(|| self.limit(self.coerce(Grade::ONE, kind)?))
+                    // Ungraded code may drop what it is given.
+                    .filter(|&top| !self.is_owed(top))
             }),
             Kind::Nat | Kind::Poly | Kind::Opaque => None,
         }
@@ -105,11 +107,11 @@ impl Algebra {
                     Call::Mult(kind, right, left),
                 ] {
                     // What is not above zero came from an overflow.
-                    match self
-                        .memo
-                        .probe(call)
-                        .filter(|&new| self.memo.probe(Call::Leq(kind, found[0], new)) == Some(1))
-                    {
+                    let is_sane = |&new: &u32| {
+                        self.has_debts(Kind::User(kind))
+                            || self.memo.probe(Call::Leq(kind, found[0], new)) == Some(1)
+                    };
+                    match self.memo.probe(call).filter(is_sane) {
                         Some(new) if !found.contains(&new) => found.push(new),
                         Some(_) => {}
                         None => is_complete = false,

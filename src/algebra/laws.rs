@@ -2,7 +2,7 @@
 
 use super::axioms::{self, Claim, Law, Term, VARIABLES};
 use super::domain::{Domain, Extent};
-use super::{Algebra, Call, Grade, Hom, KindId};
+use super::{Algebra, Call, Grade, Hom, Kind, KindId};
 use crate::random::Random;
 use serde::{Deserialize, Serialize};
 
@@ -41,11 +41,16 @@ impl Trial<'_> {
             return failing(axioms::OF_HOMOMORPHISM);
         }
         let of_order = failing(axioms::OF_ORDER);
-        if of_order.is_empty() {
-            [failing(axioms::OF_KIND), failing(axioms::OF_FACTORY)].concat()
-        } else {
-            of_order
+        if !of_order.is_empty() {
+            return of_order;
         }
+        let of_zero = match self.algebra.has_debts(Kind::User(self.domain.kind)) {
+            true => axioms::UNRESTRICTED_OWES_NOTHING,
+            false => axioms::ZERO_IS_LEAST,
+        };
+        [&[of_zero], axioms::OF_KIND, axioms::OF_FACTORY]
+            .map(failing)
+            .concat()
     }
 
     fn smallest_failure(&self, law: &Law) -> Option<Choice> {

@@ -3,6 +3,7 @@
 
 mod axioms;
 mod code;
+mod debts;
 mod domain;
 mod elements;
 mod laws;
@@ -12,8 +13,10 @@ mod recent;
 mod refinement;
 mod symbolic;
 
+pub use axioms::ZERO_IS_LEAST;
 pub use code::{Call, Failure, Fault, GradeCode};
 
+pub use debts::MAX_LISTED_COUNT;
 pub use domain::{Domain, Effort, Extent};
 pub use laws::{Counterexample, Trial};
 pub use receivers::least_count;
@@ -65,12 +68,15 @@ pub struct Algebra {
     kinds: Vec<UserKind>,
     /// The grades that the program names; searches start from them.
     named: Vec<Grade>,
+    may_owe: OnceLock<bool>,
 }
 
 struct UserKind {
     name: String,
     top: OnceLock<Option<Grade>>,
     elements: OnceLock<Elements>,
+    has_debts: OnceLock<bool>,
+    at_most_once: OnceLock<Option<Grade>>,
 }
 
 impl Grade {
@@ -109,6 +115,8 @@ impl Algebra {
             name,
             top: OnceLock::new(),
             elements: OnceLock::new(),
+            has_debts: OnceLock::new(),
+            at_most_once: OnceLock::new(),
         };
         let kinds = kind_names.into_iter().map(kind).collect();
         Algebra {
@@ -117,6 +125,7 @@ impl Algebra {
             refinement: Refinement::default(),
             kinds,
             named: Vec::new(),
+            may_owe: OnceLock::new(),
         }
     }
 
@@ -210,7 +219,7 @@ impl Algebra {
         }
     }
 
-    /// Whether `supply` meets `demand`.
+    /// Whether `supply` meets `demand`. A count demands every count up to it, since it may be wasted.
     pub fn leq(&self, demand: Grade, supply: Grade) -> bool {
         if let (Grade::Nat(demand), Grade::Nat(supply)) = (demand, supply) {
             return demand <= supply;
@@ -218,6 +227,12 @@ impl Algebra {
         let Some(kind) = supply.kind() else {
             return true;
         };
+        if let (Some(Kind::Nat), Kind::User(id)) = (demand.kind(), kind)
+            && self.has_debts(kind)
+        {
+            let counts = self.counts_up_to(demand, id);
+            return counts.is_some_and(|all| all.iter().all(|&count| self.leq(count, supply)));
+        }
         match (self.coerce(demand, kind), supply) {
             (None, _) => false,
             (Some(Grade::User(kind, left)), Grade::User(_, right)) => {
@@ -286,11 +301,16 @@ impl Algebra {
 
     /// Whether a value of this grade may pay for one use. An unknown grade may.
     pub fn may_pay_once(&self, grade: Grade) -> bool {
-        !self.is_zero(grade) && (grade.is_symbolic() || self.leq(Grade::ONE, grade))
+        !self.is_zero(grade) && (grade.is_symbolic() || self.fits(Grade::ONE, grade))
     }
 
     pub fn is_copyable(&self, grade: Grade) -> bool {
         self.leq(self.sum(grade, grade), grade)
+    }
+
+    /// A container may copy what it holds, and drop it.
+    pub fn suits_contents(&self, grade: Grade) -> bool {
+        self.is_copyable(grade) && !self.is_owed(grade)
     }
 
     pub fn kind_name(&self, kind: Kind) -> &str {

@@ -203,7 +203,7 @@ impl Search<'_> {
         let suits = |&grade: &Grade| {
             algebra.leq(grade, current)
                 && algebra.leq(grade, supply)
-                && algebra.is_copyable(grade)
+                && algebra.suits_contents(grade)
                 && !algebra.is_zero(grade)
                 && Grades::token(grade).is_some()
         };

@@ -1,5 +1,6 @@
 //! Puts the rules and the solver together: the violations in one part of a file, and summaries.
 
+mod block_ends;
 mod exposed_variables;
 mod exposers;
 mod generated;
@@ -122,6 +123,7 @@ fn check_member(pass: &mut Pass, relevance: &Relevance, member: Member, code: Co
 fn solved(mut pass: Pass) -> Vec<Violation> {
     local_grades::solve(&mut pass);
     let (rules, mut violations) = (pass.rules, pass.violations);
+    block_ends::move_to_braces(rules.program, &mut violations);
     violations
         .retain(|violation| !rules.is_suppressed(violation.code(), &violation.location.into()));
     repeats::drop_repeats(rules.algebra, &mut violations);

@@ -97,6 +97,7 @@ impl Summariser<'_> {
                 .stored_method(method)
                 .is_some_and(|stored| stored.copies),
             Subject::UsedOnce(..) | Subject::Fresh(_) | Subject::Exposed(..) => false,
+            Subject::HandedOn(_) => true,
             // A library's method that a checked class inherits can do anything with it.
             Subject::Receiver(method) => {
                 !program.class(method.class).is_checked()
@@ -311,11 +312,15 @@ impl Summariser<'_> {
 
     /// The places whose least demand on the subject is more than it has.
     fn excesses_in(&self, body: &Demands, subject: Subject, pass: &mut Pass) -> Vec<Location> {
+        let allowed = match subject {
+            Subject::HandedOn(_) => Grade::ZERO,
+            _ => Grade::ONE,
+        };
         let asked: Vec<Asked> = match subject.is_counted() {
             true => body
                 .asked
                 .iter()
-                .map(|&slot| Asked::Slot(slot, Grade::ONE))
+                .map(|&slot| Asked::Slot(slot, allowed))
                 .collect(),
             false => vec![Asked::Sources(Grade::Opaque(true))],
         };

@@ -66,7 +66,7 @@ impl Search<'_, '_> {
                 algebra.mult(demand, field)
             }),
             Term::Call(method, operands) => {
-                let is_met = algebra.leq(demand, table.methods[*method].result);
+                let is_met = algebra.fits(demand, table.methods[*method].result);
                 let start = if is_met {
                     Way::default()
                 } else {
@@ -101,7 +101,7 @@ impl Search<'_, '_> {
                 let costs = algebra
                     .kinds()
                     .flat_map(|kind| least_non_zero(algebra, kind));
-                costs.filter(|&cost| algebra.leq(demand, cost)).collect()
+                costs.filter(|&cost| algebra.fits(demand, cost)).collect()
             }
         };
         // A kind with a single grade has no other to spend.
@@ -113,7 +113,7 @@ impl Search<'_, '_> {
         let way = |cost: Grade| {
             let is_observed = !access.spends(cost);
             let way = match declared {
-                Some(allowed) if !algebra.leq(cost, allowed) => {
+                Some(allowed) if !algebra.fits(cost, allowed) => {
                     Way::default().faulty(self.table.nodes[index].at)
                 }
                 Some(allowed) if is_observed || allowed == Grade::Top => Way::default(),
@@ -139,7 +139,7 @@ impl Search<'_, '_> {
         at: Location,
     ) -> Vec<Way> {
         let (algebra, supply) = (self.algebra, self.supply(receiver));
-        let is_open = self.is_strict || algebra.leq(demand, algebra.mult(Grade::Top, field));
+        let is_open = self.is_strict || algebra.fits(demand, algebra.mult(Grade::Top, field));
         let mut grades = if is_open {
             least_receivers(algebra, demand, field, supply)
         } else {

@@ -12,7 +12,7 @@ use crate::rules::Cost;
 pub struct Machine<'m> {
     pub(super) table: &'m Table,
     /// Nothing in the standard reduction.
-    algebra: Option<&'m Algebra>,
+    pub(super) algebra: Option<&'m Algebra>,
     pub(super) focus: Focus,
     /// The terms around the focus, the outermost first.
     pub(super) context: Vec<Frame>,
@@ -21,6 +21,8 @@ pub struct Machine<'m> {
     /// How many variables of each name there have been.
     names: FxHashMap<Name, usize>,
     calls: usize,
+    /// Owed results and objects that went where they may be dropped.
+    pub(super) dropped: Vec<Leftover>,
 }
 
 pub enum Outcome {
@@ -83,7 +85,9 @@ pub(super) enum Focus {
 pub(super) struct Redex {
     pub node: NodeIndex,
     pub activation: Activation,
-    grade: Grade,
+    pub grade: Grade,
+    /// Its value goes where it must be used.
+    pub is_owed: bool,
 }
 
 /// One call of a method, whose variables are fresh.
@@ -105,6 +109,8 @@ pub(super) struct Resource {
     pub serial: usize,
     pub allowed: Grade,
     pub spent: Grade,
+    /// The part of `spent` that went where it must be used.
+    pub paid: Grade,
 }
 
 impl<'m> Machine<'m> {
@@ -124,6 +130,7 @@ impl<'m> Machine<'m> {
             node: method.body?,
             activation,
             grade: method.result,
+            is_owed: true,
         });
         let (context, objects, environment, names) = Default::default();
         Some(Machine {
@@ -135,6 +142,7 @@ impl<'m> Machine<'m> {
             environment,
             names,
             calls: 0,
+            dropped: Vec::new(),
         })
     }
 
@@ -165,6 +173,31 @@ impl<'m> Machine<'m> {
     }
 
     fn variable(&mut self, redex: Redex, slot: Slot, typed_cost: Grade, access: Cost) -> Applied {
+        let fields = &self.table.methods[redex.activation.method].owed_fields;
+        // Handing `this` on uses all its owed fields.
+        if let Some(algebra) = self
+            .algebra
+            .filter(|_| slot == 0 && access.spends(typed_cost))
+        {
+            for &(field, _, own) in fields {
+                let grade = algebra.mult(redex.grade, own);
+                self.burn(Redex { grade, ..redex }, field, own, access)?;
+            }
+        }
+        self.focus = Focus::Value(self.burn(redex, slot, typed_cost, access)?);
+        Ok(Some(Step {
+            used: Some((redex.activation, slot)),
+            ..self.applied("var")
+        }))
+    }
+
+    fn burn(
+        &mut self,
+        redex: Redex,
+        slot: Slot,
+        typed_cost: Grade,
+        access: Cost,
+    ) -> Result<Value, Box<Stuck>> {
         let (key, is_observed) = ((redex.activation, slot), !access.spends(typed_cost));
         let variable = &self.table.methods[redex.activation.method].variables[slot];
         let Some(resource) = self.environment.get_mut(&key) else {
@@ -186,7 +219,7 @@ impl<'m> Machine<'m> {
             } else {
                 algebra.sum(spent, needed)
             };
-            if !(algebra.leq(redex.grade, needed) && algebra.leq(total, allowed)) {
+            if !(algebra.fits(redex.grade, needed) && algebra.fits(total, allowed)) {
                 let (at, name, declared) =
                     (self.table.nodes[redex.node].at, variable.name, variable.at);
                 return Err(Box::new(Stuck::Exhausted {
@@ -199,12 +232,11 @@ impl<'m> Machine<'m> {
                 }));
             }
             resource.spent = if is_observed { spent } else { total };
+            if redex.is_owed && !is_observed {
+                resource.paid = algebra.sum(resource.paid, needed);
+            }
         }
-        self.focus = Focus::Value(resource.value);
-        Ok(Some(Step {
-            used: Some(key),
-            ..self.applied("var")
-        }))
+        Ok(resource.value)
     }
 
     fn receive(&mut self, mut frame: Frame, value: Value) -> Applied {
@@ -223,7 +255,7 @@ impl<'m> Machine<'m> {
             frame.redex.activation,
             slots[index],
             value,
-            initialisers[index],
+            self.table.nodes[initialisers[index]].grade,
         );
         self.resume(frame).map(|_| Some(step))
     }
@@ -239,10 +271,14 @@ impl<'m> Machine<'m> {
                 }
                 _ => table.nodes[operand].grade,
             };
+            let own = table.nodes[operand].grade;
+            let is_owed = self.algebra.is_some_and(|algebra| algebra.is_owed(own))
+                && (redex.is_owed || !matches!(node.term, Term::New(..)));
             self.context.push(frame);
             self.focus = Focus::Term(Redex {
                 node: operand,
                 grade,
+                is_owed,
                 ..redex
             });
             return Ok(None);
@@ -261,6 +297,10 @@ impl<'m> Machine<'m> {
                 })
             }
             Term::New(..) | Term::Variable { .. } => {
+                if let Term::New(constructor, _) = node.term {
+                    let Constructor { class, debt, .. } = table.constructors[constructor];
+                    self.note_if_dropped(redex, class, debt);
+                }
                 let object = Object {
                     node: redex.node,
                     fields: frame.done,
@@ -289,7 +329,7 @@ impl<'m> Machine<'m> {
         let field = table.nodes[arguments[index]].grade;
         if self
             .algebra
-            .is_some_and(|algebra| !algebra.leq(redex.grade, algebra.mult(receiver, field)))
+            .is_some_and(|algebra| !algebra.fits(redex.grade, algebra.mult(receiver, field)))
         {
             let at = table.nodes[redex.node].at;
             return Err(Box::new(Stuck::Unreadable {
@@ -329,32 +369,64 @@ impl<'m> Machine<'m> {
             number: self.calls,
         };
         for (slot, (&operand, &value)) in operands.iter().zip(values).enumerate() {
-            self.bind(activation, Slot::new(slot), value, operand);
+            self.bind(
+                activation,
+                Slot::new(slot),
+                value,
+                table.nodes[operand].grade,
+            );
+        }
+        for &(slot, field, _) in &table.methods[method].owed_fields {
+            let fields = &table.constructors[self.creation(values[0]).0].fields;
+            let Some(index) = fields.iter().position(|&own| own == field) else {
+                return Err(self.no_such_member(
+                    redex,
+                    values[0],
+                    table.methods[method].variables[slot].name,
+                ));
+            };
+            let grade = table.methods[method].variables[slot]
+                .grade
+                .unwrap_or(Grade::Top);
+            self.bind(
+                activation,
+                slot,
+                self.objects[values[0]].fields[index],
+                grade,
+            );
         }
         // A step at one grade is a step at every lower one, so a well-typed body may go as it was
         // typed.
-        let Method { result, fault, .. } = table.methods[method];
+        let Method {
+            name,
+            result,
+            fault,
+            ..
+        } = table.methods[method];
+        self.note_if_dropped(redex, name, Some(result));
         let is_as_typed = fault.is_none()
             && self
                 .algebra
-                .is_some_and(|algebra| algebra.leq(redex.grade, result));
+                .is_some_and(|algebra| algebra.fits(redex.grade, result));
         self.focus = Focus::Term(Redex {
             node: body,
             activation,
             grade: if is_as_typed { result } else { redex.grade },
+            is_owed: self.algebra.is_some_and(|algebra| algebra.is_owed(result)),
         });
         Ok(Some(self.applied("invk")))
     }
 
-    fn bind(&mut self, activation: Activation, slot: Slot, value: Value, annotated: NodeIndex) {
+    fn bind(&mut self, activation: Activation, slot: Slot, value: Value, allowed: Grade) {
         let name = self.table.methods[activation.method].variables[slot].name;
         let serial = self.names.entry(name).or_default();
         *serial += 1;
         let resource = Resource {
             value,
             serial: *serial,
-            allowed: self.table.nodes[annotated].grade,
+            allowed,
             spent: Grade::ZERO,
+            paid: Grade::ZERO,
         };
         self.environment.insert((activation, slot), resource);
     }

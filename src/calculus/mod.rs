@@ -2,6 +2,7 @@
 //! them, and both reductions. It has a typing of its own, and never asks for the checker's verdict.
 
 mod elaborate;
+mod leftovers;
 mod lower;
 mod machine;
 mod print;
@@ -11,6 +12,7 @@ mod tests;
 mod ways;
 
 pub use elaborate::elaborate;
+pub use leftovers::Leftover;
 pub use lower::{Lowering, Refusal};
 pub use machine::{Machine, Outcome, Stuck};
 pub use print::Printer;
@@ -48,6 +50,10 @@ pub struct Method {
     /// The receiver, the parameters, then the locals.
     variables: IndexVec<Slot, Variable>,
     has_receiver: bool,
+    /// Its class is owed, and a call pays for the receiver.
+    settles_receiver: bool,
+    /// The owed fields of the receiver, with their grades. Each is a variable.
+    owed_fields: Vec<(Slot, FieldId, Grade)>,
     /// The receiver counts.
     arity: usize,
     result_class: Name,
@@ -70,6 +76,8 @@ struct Constructor {
     class: Name,
     /// In the order of the arguments.
     fields: Vec<FieldId>,
+    /// What `new` supplies, if that is owed.
+    debt: Option<Grade>,
 }
 
 struct Node {

@@ -114,7 +114,9 @@ impl<'p> Printer<'p> {
             return (allowed - spent).to_string();
         }
         let (mut rests, mut is_complete) = (Vec::new(), false);
-        if let Some(Kind::User(kind)) = allowed.kind() {
+        if let Some(kind) = algebra.kind_with_debts(allowed) {
+            rests.push(algebra.zero(kind));
+        } else if let Some(Kind::User(kind)) = allowed.kind() {
             let elements = algebra.elements(kind);
             rests.extend(
                 elements

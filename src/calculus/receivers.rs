@@ -5,7 +5,7 @@ use crate::algebra::{Algebra, Grade, Kind};
 /// The least grades that are not zero, for a use at a demand of zero.
 pub fn least_non_zero(algebra: &Algebra, kind: Kind) -> Vec<Grade> {
     match kind {
-        Kind::User(id) => {
+        Kind::User(id) if !algebra.has_debts(kind) => {
             let elements = algebra.elements(id);
             let grades = elements.grades.iter().copied();
             minimal(algebra, grades.filter(|&grade| !algebra.is_zero(grade)))
@@ -22,11 +22,25 @@ pub fn least_receivers(
     field: Grade,
     supply: Option<Grade>,
 ) -> Vec<Grade> {
-    let is_enough = |receiver: &Grade| algebra.leq(demand, algebra.mult(*receiver, field));
+    let is_enough = |receiver: &Grade| algebra.fits(demand, algebra.mult(*receiver, field));
     let own = supply.and_then(Grade::kind);
     let mut candidates = Vec::new();
     let is_supplied = |&kind: &Kind| own.is_none_or(|own| algebra.common_kind(kind, own) == own);
-    for kind in algebra.kinds().filter(is_supplied) {
+    // As in the checker, a read pays a debt only if what is read is then used in the same kind.
+    if let Some(kind) = own.filter(|&kind| algebra.has_debts(kind))
+        && let Some(one) = algebra.coerce(Grade::ONE, kind)
+        && let read = algebra.mult(one, field)
+        && read.kind() == own
+        && !algebra.is_owed(field)
+        && algebra.leq(demand, read)
+    {
+        return vec![one];
+    }
+    for kind in algebra
+        .kinds()
+        .filter(is_supplied)
+        .filter(|&kind| !algebra.has_debts(kind))
+    {
         let wanted = Vec::from_iter(algebra.coerce(demand, kind));
         let least =
             algebra.least_receivers(kind, field, &[&wanted], &mut |grade| is_enough(&grade));

@@ -114,7 +114,10 @@ impl<'w> Ways<'w> {
 
     /// A grade above both, which is one of them if it can be.
     pub fn above(&self, left: Grade, right: Grade) -> Grade {
-        match (self.algebra.leq(right, left), self.algebra.leq(left, right)) {
+        match (
+            self.algebra.fits(right, left),
+            self.algebra.fits(left, right),
+        ) {
             (true, _) => left,
             (_, true) => right,
             _ => self.algebra.sum(left, right),
@@ -152,7 +155,7 @@ impl<'w> Ways<'w> {
                 (Ok(index), Account::Spent(slot)) => {
                     let total = self.algebra.sum(way.uses[index].1, grade);
                     let fits =
-                        self.allowed[slot].is_none_or(|allowed| self.algebra.leq(total, allowed));
+                        self.allowed[slot].is_none_or(|allowed| self.algebra.fits(total, allowed));
                     // A variable is overused once, however often it is used after that.
                     way.uses[index].1 = if fits { total } else { Grade::Error };
                     way = if fits { way } else { way.faulty(at) };

@@ -2,11 +2,17 @@
 
 use super::workbench::Sources;
 use super::{Console, Status};
-use crate::algebra::{Effort, Extent};
+use crate::algebra::{Effort, Extent, Kind};
 use crate::driver::{self, Loaded, Progress};
 use crate::report::Format;
 use crate::stage_one::{Subject, Verdict};
 use anyhow::{Result, bail};
+
+const WITH_DEBTS: [&str; 3] = [
+    "  its zero is not least, so that law is not tried",
+    "  a homomorphism to it must add no debt: if 0 <= r then 0 <= f(r)",
+    "  a homomorphism from it has only the usual laws, and may forget debts",
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -116,6 +122,11 @@ fn try_all(loaded: &mut Loaded, effort: Effort, seed: u64) -> Result<Vec<String>
             "{role} {}: {outcome} ({coverage})",
             program.display_name(stage.class_of(subject))
         ));
+        if let Subject::Kind(kind) = subject
+            && stage.grades.algebra.has_debts(Kind::User(kind))
+        {
+            lines.extend(WITH_DEBTS.map(String::from));
+        }
     }
     Ok(lines)
 }

@@ -4,7 +4,7 @@ use super::settings::Project;
 use super::{Console, Status, nearest, tell};
 use crate::algebra::{Algebra, Grade};
 use crate::calculus::{
-    Lowering, Machine, MethodIndex, Outcome, Printer, Refusal, Stuck, Table, elaborate,
+    Leftover, Lowering, Machine, MethodIndex, Outcome, Printer, Refusal, Stuck, Table, elaborate,
 };
 use crate::driver::{self, Loaded, Progress};
 use crate::finding::{Code, Diagnostic};
@@ -163,9 +163,15 @@ fn reduce(
             Outcome::Step(_) => {}
             Outcome::Value(value) => {
                 let value = Printer::new(table, algebra, false).value(&machine, value);
-                return console
-                    .print(|out| writeln!(out, "{value}"))
-                    .map(|()| Status::Passed);
+                console.print(|out| writeln!(out, "{value}"))?;
+                let leftovers = machine.leftovers();
+                let unspent = leftovers.iter().map(|leftover| unspent(leftover, algebra));
+                loaded.diagnostics.extend(unspent);
+                return Ok(if leftovers.is_empty() {
+                    Status::Passed
+                } else {
+                    Status::Failed
+                });
             }
             Outcome::Stuck(stuck) => {
                 loaded.diagnostics.push(describe(stuck, number, algebra));
@@ -179,6 +185,30 @@ fn reduce(
         manner.fuel
     ));
     Ok(Status::Failed)
+}
+
+fn unspent(
+    &Leftover {
+        at,
+        name,
+        owed,
+        paid,
+    }: &Leftover,
+    algebra: &Algebra,
+) -> Diagnostic {
+    let paid = match algebra.is_zero(paid) {
+        true => "nothing".into(),
+        false => algebra.name(paid),
+    };
+    Diagnostic::error(
+        Code::Unused,
+        at,
+        format!("the program ended with `{name}` left unspent"),
+    )
+    .label(format!(
+        "it was given {}, of which {paid} is used",
+        algebra.name(owed)
+    ))
 }
 
 fn describe(stuck: Stuck, step: u64, algebra: &Algebra) -> Diagnostic {

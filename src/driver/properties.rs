@@ -1,7 +1,7 @@
 //! Tests of what the checker takes for granted: that the algebra over all kinds is a grade algebra,
 //! with the real JVM computing, and that every built-in stub matches a member of the JDK.
 
-use crate::algebra::{Algebra, Grade, Kind};
+use crate::algebra::{Algebra, Effort, Grade, Kind};
 use crate::driver::{Loaded, Options, Progress, Request, with_program};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -42,8 +42,13 @@ fn load<T: Send>(work: impl FnOnce(&mut Loaded) -> T + Send) -> (T, crate::Repor
     .unwrap()
 }
 
-fn grades(algebra: &Algebra) -> Vec<Grade> {
+fn grades(algebra: &Algebra, with_debts: bool) -> Vec<Grade> {
     let of_kind = |kind| match kind {
+        Kind::User(_) if algebra.has_debts(kind) && !with_debts => Vec::new(),
+        Kind::User(id) if algebra.has_debts(kind) => {
+            let domain = algebra.domain(id, &[], Effort::THOROUGH, 0);
+            domain.members().collect()
+        }
         Kind::User(id) => algebra
             .elements(id)
             .grades
@@ -61,13 +66,13 @@ fn grades(algebra: &Algebra) -> Vec<Grade> {
 fn the_axioms_hold_across_kinds() {
     let ((), report) = load(|loaded| {
         let algebra = loaded.rules.algebra;
-        assert_eq!(algebra.kinds().count(), 8);
+        assert_eq!(algebra.kinds().count(), 9);
         let (sum, mult, leq) = (
             |a, b| algebra.sum(a, b),
             |a, b| algebra.mult(a, b),
             |a, b| algebra.leq(a, b),
         );
-        let grade = || select(grades(algebra));
+        let grade = || select(grades(algebra, false));
         let config = Config {
             cases: 20_000,
             rng_seed: RngSeed::Fixed(1),
@@ -110,6 +115,27 @@ fn the_axioms_hold_across_kinds() {
     assert_eq!(report.findings(), []);
 }
 
+/// Counts are not below what is owed, so sums across kinds are not monotone, and the solver takes none.
+#[test]
+fn the_order_stays_transitive_with_debts() {
+    load(|loaded| {
+        let algebra = loaded.rules.algebra;
+        let all = grades(algebra, true);
+        assert!(all.iter().any(|&grade| algebra.is_owed(grade)));
+        let pairs = all
+            .iter()
+            .flat_map(|&low| all.iter().map(move |&high| (low, high)));
+        for (low, middle) in pairs.filter(|&(low, high)| algebra.leq(low, high)) {
+            assert!(algebra.fits(low, middle));
+            let mut above = all.iter().filter(|&&high| algebra.leq(middle, high));
+            assert!(
+                above.all(|&high| algebra.leq(low, high)),
+                "{low:?} {middle:?}"
+            );
+        }
+    });
+}
+
 #[test]
 fn each_kind_has_the_expected_unrestricted_grade() {
     let (mut tops, _) = load(|loaded| {
@@ -125,6 +151,7 @@ fn each_kind_has_the_expected_unrestricted_grade() {
         [
             "Affinity.OMEGA",
             "AffinityPrivacy(OMEGA, PUBLIC)",
+            "Interval.atLeast(0)",
             "Privacy.PUBLIC",
             "Rank.HIGH",
             "Real.INFINITY",

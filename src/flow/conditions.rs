@@ -25,19 +25,58 @@ pub fn condition<'b, V: Visitor<'b>>(visitor: &mut V, expr: &'b Expr, ask: V::As
         }
         ExprKind::Test(test) => {
             visitor.subject(&test.0, test.1, ask);
-            matched(visitor, &test.2, otherwise);
+            let failed = visitor.builder().node();
+            matched(visitor, &test.2, failed);
+            aside(visitor, Some(failed), otherwise, |visitor| {
+                visitor.builder().turn(expr.span, Some(false));
+                if !test.2.is_partial && !test.2.has_calls {
+                    visitor.found_null(&test.0, test.1);
+                }
+            });
+            visitor.builder().turn(expr.span, Some(true));
         }
         _ => {
             visitor.truth(expr, ask);
             if expr.truth != Some(true) {
-                visitor.builder().link(otherwise);
+                aside(visitor, None, otherwise, |visitor| {
+                    decided(visitor, expr, false)
+                });
             }
             if expr.truth == Some(false) {
                 visitor.builder().stop();
             }
+            decided(visitor, expr, true);
         }
     }
     otherwise
+}
+
+/// Leads from `start`, or else from here, through `steps` to `target`, and stays here.
+fn aside<'b, V: Visitor<'b>>(
+    visitor: &mut V,
+    start: Option<NodeId>,
+    target: NodeId,
+    steps: impl FnOnce(&mut V),
+) {
+    let here = visitor.builder().region.at;
+    if let Some(start) = start {
+        visitor.builder().resume(start);
+    }
+    steps(visitor);
+    visitor.builder().link(target);
+    visitor.builder().region.at = here;
+}
+
+fn decided<'b, V: Visitor<'b>>(visitor: &mut V, test: &'b Expr, truth: bool) {
+    if test.truth.is_none() {
+        visitor.builder().turn(test.span, Some(truth));
+    }
+    if let ExprKind::Identity { is_equal, operands } = &test.kind
+        && *is_equal == truth
+        && let Some(null) = operands.iter().position(Expr::is_null)
+    {
+        visitor.found_null(&operands[1 - null], None);
+    }
 }
 
 /// `c ? a : b`, with `each` visiting `a` and `b`.

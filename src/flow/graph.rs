@@ -1,15 +1,15 @@
 //! The graph itself. Each lambda and method inside a body is a region of its own.
 
-use super::throws::Thrown;
-use crate::resolve::VariableId;
-use index_vec::IndexVec;
+use super::landmarks::{Exit, Landmarks};
+use index_vec::{IndexVec, index_vec};
 use smallvec::SmallVec;
 
 index_vec::define_index_type! { pub struct NodeId = u32; }
 
 pub struct Graph<E> {
     pub(super) nodes: IndexVec<NodeId, Node<E>>,
-    pub(super) exits: Vec<Exit>,
+    /// Only if they were asked for, since they cost time.
+    pub landmarks: Option<Box<Landmarks>>,
 }
 
 pub(super) struct Node<E> {
@@ -17,33 +17,11 @@ pub(super) struct Node<E> {
     pub predecessors: SmallVec<[NodeId; 4]>,
 }
 
-/// A node after which some variables are out of scope.
-#[derive(Debug)]
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "no rule bounds uses from below yet")
-)]
-pub struct Exit {
-    pub node: NodeId,
-    pub variables: SmallVec<[VariableId; 4]>,
-    pub way: Way,
-}
-
-/// How a path leaves a scope.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Way {
-    End,
-    /// `break`, `continue` or `yield`.
-    Jump,
-    Return,
-    Throw(Thrown),
-}
-
 impl<E> Default for Graph<E> {
     fn default() -> Self {
         Graph {
             nodes: IndexVec::new(),
-            exits: Vec::new(),
+            landmarks: None,
         }
     }
 }
@@ -66,5 +44,42 @@ impl<E> Graph<E> {
         self.nodes.raw[first.index()..]
             .iter()
             .filter_map(|node| node.event.as_ref())
+    }
+
+    pub fn exit(&self, node: NodeId) -> Option<&Exit> {
+        self.landmarks.as_ref()?.exit(node)
+    }
+
+    pub fn successors(&self) -> IndexVec<NodeId, SmallVec<[NodeId; 4]>> {
+        let mut successors = index_vec![SmallVec::new(); self.nodes.len()];
+        for (id, node) in self.nodes.iter_enumerated() {
+            for &predecessor in &node.predecessors {
+                successors[predecessor].push(id);
+            }
+        }
+        successors
+    }
+
+    /// The nodes on the paths that count: none with a remote exception, and those with an unchecked
+    /// one only if its region can take it.
+    pub fn counted(&self, landmarks: &Landmarks) -> IndexVec<NodeId, bool> {
+        let ordinary = self.nodes.indices().filter(|&id| landmarks.is_ordinary(id));
+        self.leading_to(ordinary, |node| !landmarks.is_remote(node))
+    }
+
+    /// The nodes from which one of `ends` is reached, through nodes that pass the test.
+    pub fn leading_to(
+        &self,
+        ends: impl Iterator<Item = NodeId>,
+        passes: impl Fn(NodeId) -> bool,
+    ) -> IndexVec<NodeId, bool> {
+        let (mut found, mut waiting) = (index_vec![false; self.nodes.len()], Vec::from_iter(ends));
+        while let Some(node) = waiting.pop() {
+            if !found[node] && passes(node) {
+                found[node] = true;
+                waiting.extend(self.predecessors(node));
+            }
+        }
+        found
     }
 }

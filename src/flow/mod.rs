@@ -4,6 +4,8 @@
 mod builder;
 mod conditions;
 mod graph;
+mod holding;
+mod landmarks;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -12,7 +14,10 @@ mod throws;
 pub use builder::Builder;
 pub use conditions::{choice, condition};
 pub use graph::{Graph, NodeId};
+pub use holding::{in_flight, with_flight};
+pub use landmarks::{HeldId, Landmark, Landmarks, Origin, Turn, Way};
 pub use statements::{block, sequence, switch};
+pub use throws::Thrown;
 
 use crate::resolve::{Expr, Stmt, VariableId};
 use crate::source::Span;
@@ -39,6 +44,9 @@ pub trait Visitor<'b> {
 
     /// What is asked of a value that decides a branch, and that may serve `also` too.
     fn deciding(&mut self, span: Span, also: Option<Self::Ask>) -> Self::Ask;
+
+    /// From here on, the value of the expression and of its holder is known to be null.
+    fn found_null(&mut self, expr: &'b Expr, holder: Option<VariableId>);
 
     /// A statement that neither branches nor jumps.
     fn simple_statement(&mut self, statement: &'b Stmt);

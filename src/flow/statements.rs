@@ -1,10 +1,13 @@
 //! Statements as edges: branches, loops, switches, jumps and `finally`.
 
-use super::builder::{Frame, Jump};
+use super::builder::{Departure, Frame, Jump, Waiting};
 use super::conditions::{branch, matched};
+use super::holding::with_flight;
+use super::landmarks::Origin;
 use super::throws::Thrown;
 use super::{MAX_NODES, NodeId, Visitor};
 use crate::resolve::{Expr, Loop, Stmt, Switch, Try};
+use crate::source::Span;
 use crate::syntax::tree::Name;
 
 /// Statements with a scope of their own.
@@ -31,22 +34,29 @@ pub fn switch<'b, V: Visitor<'b>>(visitor: &mut V, switch: &'b Switch, ask: Opti
         visitor.value(&switch.selector, deciding);
     }
     let builder = visitor.builder();
-    builder.may_throw();
+    match switch.selector.ty.primitive() {
+        Some(_) => builder.may_throw_remotely(),
+        None => builder.may_throw(switch.selector.span),
+    }
     let exit = builder.node();
+    let flight = builder.flight().or_else(|| builder.new_flight(None));
     builder.push(match ask {
         Some(ask) => Frame::SwitchExpression {
             exit,
             results: &switch.results,
             ask,
+            flight,
         },
         None => Frame::Switch { exit },
     });
     let inside = builder.open_scope();
-    let bodies = case_tests(visitor, switch, exit);
-    for (case, body) in switch.cases.iter().zip(bodies) {
-        visitor.builder().merge(body);
-        sequence(visitor, &case.body);
-    }
+    with_flight(visitor, None, |visitor| {
+        let bodies = case_tests(visitor, switch, exit);
+        for (case, body) in switch.cases.iter().zip(bodies) {
+            visitor.builder().merge(body);
+            sequence(visitor, &case.body);
+        }
+    });
     let builder = visitor.builder();
     builder.close_scope(inside);
     builder.pop();
@@ -77,13 +87,18 @@ fn case_tests<'b, V: Visitor<'b>>(
             let failed = branch(visitor, guard);
             visitor.builder().forward(failed, next);
         }
+        if case.is_for_null {
+            visitor.found_null(&switch.selector, switch.subject);
+        }
+        visitor.builder().turn(switch.selector.span, None);
         visitor.builder().link(body);
         visitor.builder().resume(next);
     }
     let builder = visitor.builder();
+    builder.turn(switch.selector.span, None);
     match switch.cases.iter().position(|case| case.is_default) {
         Some(default) => builder.link(bodies[default]),
-        None if switch.is_exhaustive => builder.may_throw(),
+        None if switch.is_exhaustive => builder.may_throw_remotely(),
         None => builder.link(exit),
     }
     builder.stop();
@@ -109,12 +124,12 @@ fn statement<'b, V: Visitor<'b>>(visitor: &mut V, written: &'b Stmt, labels: Vec
         Stmt::Switch(parts) => switch(visitor, parts, None),
         Stmt::Try(parts) => try_statement(visitor, parts),
         Stmt::Labelled(label, body) => labelled(visitor, *label, body, labels),
-        Stmt::Break(wanted) => jump_to(visitor, |frame| match (frame, wanted) {
+        Stmt::Break(wanted, span) => jump_to(visitor, *span, |frame| match (frame, wanted) {
             (Frame::Loop { exit, .. } | Frame::Switch { exit }, None) => Some(*exit),
             (Frame::Labelled { label, exit }, Some(wanted)) if label == wanted => Some(*exit),
             _ => None,
         }),
-        Stmt::Continue(wanted) => jump_to(visitor, |frame| match frame {
+        Stmt::Continue(wanted, span) => jump_to(visitor, *span, |frame| match frame {
             Frame::Loop { labels, next, .. }
                 if wanted.is_none_or(|wanted| labels.contains(&wanted)) =>
             {
@@ -123,21 +138,34 @@ fn statement<'b, V: Visitor<'b>>(visitor: &mut V, written: &'b Stmt, labels: Vec
             _ => None,
         }),
         Stmt::Yield(index) => yield_statement(visitor, *index),
-        Stmt::Return(value) => {
+        Stmt::Return(value, span) => {
+            let flight = builder.new_flight(None);
             if let Some(value) = value {
-                visitor.returned(value);
+                with_flight(visitor, flight, |visitor| visitor.returned(value));
             }
-            visitor.builder().jump(Jump::Return);
+            visitor.builder().jump(Departure {
+                carried: Vec::from_iter(flight),
+                ..Departure::new(Jump::Return, Origin::At(*span))
+            });
         }
         Stmt::Throw(value) => {
             visitor.thrown(value);
             let builder = visitor.builder();
             // The value may be null.
-            builder.may_throw();
-            builder.jump(Jump::Throw(Thrown::of_type(
-                builder.program,
-                &builder.body.resolve(&value.ty),
-            )));
+            builder.may_throw_remotely();
+            let thrown = match Thrown::of_type(builder.program, &builder.body.resolve(&value.ty)) {
+                // It ends a path whatever it is.
+                Thrown::Unknown if builder.has_landmarks() => {
+                    Thrown::Class(builder.program.known.object)
+                }
+                known => known,
+            };
+            builder.jump(Departure::new(Jump::Throw(thrown), Origin::At(value.span)));
+        }
+        Stmt::FailAssertion(message) => {
+            visitor.thrown(message);
+            visitor.builder().may_throw(message.span);
+            visitor.builder().stop();
         }
         Stmt::Expr(_)
         | Stmt::Declare(..)
@@ -182,21 +210,38 @@ fn labelled<'b, V: Visitor<'b>>(
 /// A jump with no target is not Java. Going straight on keeps the rest of the body checked.
 fn jump_to<'b, V: Visitor<'b>>(
     visitor: &mut V,
+    span: Span,
     target: impl Fn(&Frame<'b, V::Ask>) -> Option<NodeId>,
 ) {
     if let Some((depth, node)) = visitor.builder().innermost(target) {
-        visitor.builder().jump(Jump::To(depth, node));
+        // The `break` that ends a switch rule is not written.
+        let origin = if span == Span::default() {
+            Origin::Unwritten
+        } else {
+            Origin::At(span)
+        };
+        visitor
+            .builder()
+            .jump(Departure::new(Jump::To(depth, node), origin));
     }
 }
 
 fn yield_statement<'b, V: Visitor<'b>>(visitor: &mut V, index: usize) {
     let innermost = visitor.builder().innermost(|frame| match frame {
-        Frame::SwitchExpression { exit, results, ask } => Some((results.get(index)?, *ask, *exit)),
+        Frame::SwitchExpression {
+            exit,
+            results,
+            ask,
+            flight,
+        } => Some((results.get(index)?, *ask, *exit, *flight)),
         _ => None,
     });
-    if let Some((depth, (value, ask, exit))) = innermost {
-        visitor.value(value, ask);
-        visitor.builder().jump(Jump::To(depth, exit));
+    if let Some((depth, (value, ask, exit, flight))) = innermost {
+        with_flight(visitor, flight, |visitor| visitor.value(value, ask));
+        visitor.builder().jump(Departure {
+            carried: Vec::from_iter(flight),
+            ..Departure::new(Jump::To(depth, exit), Origin::At(value.span))
+        });
     }
 }
 
@@ -239,8 +284,10 @@ fn try_statement<'b, V: Visitor<'b>>(visitor: &mut V, parts: &'b Try) {
         clauses: clauses.clone(),
     });
     // So every clause is checked, even one that nothing is known to throw to.
-    clauses.iter().for_each(|&(_, entry)| builder.link(entry));
-    builder.may_throw();
+    clauses
+        .iter()
+        .for_each(|&(_, entry)| builder.link_remotely(entry));
+    builder.may_throw_remotely();
     block(visitor, &parts.body);
     visitor.builder().link(done);
     visitor.builder().pop();
@@ -253,22 +300,53 @@ fn try_statement<'b, V: Visitor<'b>>(visitor: &mut V, parts: &'b Try) {
         visitor.builder().link(done);
     }
     match &parts.finally {
-        Some(finally) => finally_block(visitor, finally, done),
+        Some(finally) => finally_block(visitor, finally, parts.closes_resource, done),
         None => visitor.builder().resume(done),
     }
 }
 
 /// One copy for each way in, since each goes on somewhere else.
-fn finally_block<'b, V: Visitor<'b>>(visitor: &mut V, finally: &'b [Stmt], done: NodeId) {
+fn finally_block<'b, V: Visitor<'b>>(
+    visitor: &mut V,
+    finally: &'b [Stmt],
+    closes_resource: bool,
+    done: NodeId,
+) {
     if let Some(Frame::Finally { waiting }) = visitor.builder().pop() {
-        for (jumps, gathered) in waiting {
-            visitor.builder().resume(gathered);
-            block(visitor, finally);
-            jumps
-                .into_iter()
-                .for_each(|jump| visitor.builder().may_jump(jump));
+        for each in waiting {
+            finally_on_the_way(visitor, finally, closes_resource, each);
         }
     }
     visitor.builder().resume(done);
     block(visitor, finally);
+}
+
+fn finally_on_the_way<'b, V: Visitor<'b>>(
+    visitor: &mut V,
+    finally: &'b [Stmt],
+    closes_resource: bool,
+    Waiting {
+        jumps,
+        carried,
+        node,
+    }: Waiting,
+) {
+    let builder = visitor.builder();
+    let (outside, was_unwinding) = (builder.open_scope(), builder.is_unwinding);
+    let was_suppressing = builder.region.suppresses_throws;
+    builder.is_unwinding |= jumps[0].0.is_unchecked();
+    builder.region.suppresses_throws |= closes_resource && matches!(jumps[0].0, Jump::Throw(_));
+    builder.resume(node);
+    carried.iter().for_each(|&held| builder.hold(Some(held)));
+    block(visitor, finally);
+    let builder = visitor.builder();
+    builder.land(outside);
+    builder.region.suppresses_throws = was_suppressing;
+    for (jump, origin) in jumps {
+        builder.may_jump(Departure {
+            carried: carried.clone(),
+            ..Departure::new(jump, origin)
+        });
+    }
+    builder.is_unwinding = was_unwinding;
 }

@@ -1,7 +1,5 @@
 //! The graph of small bodies, seen by a visitor that only records calls.
 
-use super::graph::Way;
-use super::throws::Thrown;
 use super::*;
 use crate::driver::{Options, Progress, Request, with_program};
 use crate::model::Member;
@@ -38,10 +36,12 @@ impl<'b> Visitor<'b> for Calls<'b> {
 
     fn deciding(&mut self, _: Span, _: Option<()>) {}
 
+    fn found_null(&mut self, _: &'b Expr, _: Option<VariableId>) {}
+
     fn simple_statement(&mut self, statement: &'b Stmt) {
         match statement {
             Stmt::Expr(expr) => self.value(expr, ()),
-            Stmt::Declare(variable, _) => self.builder.follow(*variable),
+            Stmt::Declare(..) => _ = self.builder.follow(),
             _ => {}
         }
     }
@@ -76,11 +76,11 @@ fn with_graph<T: Send>(
             .unwrap();
         let body = resolve::body(program, Member::Method(method), Default::default()).unwrap();
         let mut calls = Calls {
-            builder: Builder::new(program, &body),
+            builder: Builder::new(program, &body, true),
         };
-        let outer = calls.builder.enter(None, None);
+        let outer = calls.builder.enter(Some(method), None, None);
         block(&mut calls, &body.root.body);
-        calls.builder.leave(outer);
+        calls.builder.leave(outer, Span::default());
         look(&calls.builder, &body)
     };
     with_program(request, &Options::default(), &Progress::new(false), work)
@@ -110,22 +110,23 @@ fn steps(statements: &str) -> Vec<String> {
     })
 }
 
+/// How each path that counts leaves some variables behind, which go by their numbers.
 fn exits(statements: &str) -> Vec<String> {
-    with_graph(statements, |builder, body| {
-        let describe = |exit: &super::graph::Exit| {
-            assert!(!builder.graph.predecessors(exit.node).is_empty());
-            let names: Vec<&str> = exit
-                .variables
-                .iter()
-                .map(|&variable| body.variable(variable).name.as_str())
-                .collect();
+    with_graph(statements, |builder, _| {
+        let graph = &builder.graph;
+        let counted = graph.counted(graph.landmarks.as_ref().unwrap());
+        let describe = |node: NodeId| {
+            let exit = graph
+                .exit(node)
+                .filter(|exit| counted[node] && !exit.held.is_empty())?;
+            let held = Vec::from_iter(exit.held.iter().map(|held| held.index().to_string()));
             let way = match exit.way {
                 Way::Throw(Thrown::Class(class)) => builder.program.class(class).name.to_string(),
                 other => format!("{other:?}"),
             };
-            format!("{way} {}", names.join(","))
+            Some(format!("{way} {}", held.join(",")))
         };
-        builder.graph.exits.iter().map(describe).collect()
+        graph.nodes.indices().filter_map(describe).collect()
     })
 }
 
@@ -158,7 +159,7 @@ fn each_way_out_of_a_scope_is_an_exit_for_its_variables() {
     let found = exits("int x; while (c) { int y; if (c) break; if (c) return; reads(); quiet(); }");
     assert_eq!(
         found,
-        ["Jump y", "Return x,y", "IOException x,y", "End y", "End x"]
+        ["Jump 1", "Return 0,1", "IOException 0,1", "End 1", "End 0"]
     );
 }
 
@@ -166,6 +167,7 @@ fn each_way_out_of_a_scope_is_an_exit_for_its_variables() {
 fn an_unchecked_exception_is_an_exit_only_where_the_body_can_take_it() {
     assert_eq!(
         exits("int x; try { int y; quiet(); } catch (Error e) {}"),
-        ["Throw(Unchecked) y", "End y", "End x"]
+        ["Throw(Unchecked) 1", "End 1", "End 0"]
     );
+    assert_eq!(exits("try { int y; quiet(); } finally { a(); }"), ["End 0"]);
 }

@@ -2,11 +2,11 @@
 
 use crate::algebra::Grade;
 use crate::finding::Edit;
-use crate::model::{ClassId, Program, Role, Scope, reads};
+use crate::model::{ClassId, MethodId, Program, Role, Scope, reads};
 use crate::rules::Rules;
 use crate::source::{FileId, Location, Span};
 use crate::syntax::lexer::{Token, TokenKind, tokens, tokens_in};
-use crate::syntax::tree::{Flags, TypeKind, TypeRef};
+use crate::syntax::tree::{Flags, Placement, TypeKind, TypeRef};
 use std::sync::{Arc, OnceLock};
 
 pub struct Annotator<'a> {
@@ -227,4 +227,37 @@ pub fn annotated_token(text: &str, ty: &TypeRef) -> Option<(Span, bool)> {
         )),
         _ => None,
     }
+}
+
+/// For a method with no written receiver, the token before which one would stand, and its text.
+pub fn receiver_to_add(program: &Program, method: MethodId) -> Option<(Location, String)> {
+    let (file, written) = program.method_declaration(method)?;
+    let (_, class) = program.class(method.class).source()?;
+    if class.name.is_empty() || class.placement == Placement::Implicit {
+        return None;
+    }
+    let after_name = Span {
+        start: written.name.span.end,
+        ..written.span
+    };
+    let next = tokens_in(program.file(file).text(), after_name).nth(1)?;
+    let variables = Vec::from_iter(
+        class
+            .type_parameters
+            .iter()
+            .map(|each| each.name.name.as_str()),
+    );
+    let arguments = match variables.is_empty() {
+        true => String::new(),
+        false => format!("<{}>", variables.join(", ")),
+    };
+    let comma = if written.parameters.is_empty() {
+        ""
+    } else {
+        ", "
+    };
+    Some((
+        file.at(next.span),
+        format!("{}{arguments} this{comma}", class.name),
+    ))
 }

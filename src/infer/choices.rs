@@ -39,9 +39,9 @@ pub fn choice(
         {
             Written::Borrowed
         }
-        Written::Grade(_) if is_given && may_be_poly => POLY,
+        Written::Grade(grade) if is_given && may_be_poly && !algebra.is_owed(grade) => POLY,
         Written::Grade(grade) => Written::Grade(match current {
-            _ if !algebra.is_copyable(grade)
+            _ if !algebra.suits_contents(grade)
                 && (position.at.method().is_none() || !position.path.is_empty()) =>
             {
                 return None;
@@ -67,7 +67,7 @@ fn below_both(places: &Places, own: Grade, supply: Grade, is_given: bool) -> Opt
         algebra.leq(grade, own)
             && algebra.leq(grade, supply)
             && !algebra.is_zero(grade)
-            && algebra.is_copyable(grade) == algebra.is_copyable(own)
+            && (algebra.is_copyable(grade) == algebra.is_copyable(own) || algebra.is_owed(own))
     };
     [own, supply, algebra.mult(own, supply)]
         .into_iter()

@@ -7,10 +7,10 @@ use super::questions::{Asked, Watched};
 use crate::algebra::Grade;
 use crate::analysis::{self, Code, Relevance};
 use crate::model::reads::{self, Read};
-use crate::model::{Declared, Mark, MarkValue, Member, MethodId, Opening, Part, Type};
+use crate::model::{Declared, Mark, MarkValue, Member, MethodId, Opening, Part, Program, Type};
 use crate::rules::Rules;
 use crate::rules::violation::{
-    self, Cause, Conflict, Overuse, Reason, Source, Step, Violation, ViolationKind, Written,
+    self, Cause, Conflict, Debtor, Overuse, Reason, Source, Step, Violation, ViolationKind, Written,
 };
 use crate::source::Location;
 use crate::syntax::tree::{Flags, Stmt};
@@ -47,7 +47,9 @@ pub enum Remedy {
     TakeGrade,
     /// The source's uses add up to this, or to no grade of its kind. Results among them may supply less.
     Recount(Option<Grade>, Vec<(MethodId, Grade)>),
-    /// A callee's `@Poly` copies a value that cannot be copied.
+    /// The source is owed, and its uses add up to just this on every path.
+    OweLess(Grade),
+    /// A callee's `@Poly` copies a value that cannot be copied, or may drop one that is owed.
     StopCopying(Vec<Mark>),
     /// A container of ungraded values is passed to this parameter. If nothing else helps, its contents stay
     /// ungraded, so that the finding is at the secret and not at code that has none.
@@ -151,6 +153,23 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
                 flow.remedy = recount(overuse);
             }
         }
+        ViolationKind::Unused(unused) => {
+            flow.supply = Some(Written::Grade(unused.owed));
+            flow.sources.extend(match unused.debtor {
+                Debtor::Variable { mark, .. } => mark,
+                Debtor::Value(source) => mark_of(program, source),
+            });
+            flow.remedy = match violation.cause().and_then(copier) {
+                Some(method) => Remedy::StopCopying(marks_of(places, method)),
+                None if unused.is_on_all_paths && places.rules.algebra.is_owed(unused.paid) => {
+                    Remedy::OweLess(unused.paid)
+                }
+                None => Remedy::Nothing,
+            };
+            flow.target = flow
+                .target
+                .filter(|_| matches!(flow.remedy, Remedy::Nothing));
+        }
         ViolationKind::SpentLoan { mark, .. } => {
             flow.sources.extend(*mark);
             flow.supply = Some(Written::Borrowed);
@@ -171,11 +190,7 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
         }
         ViolationKind::Undersupply { source, supply, .. } => {
             own_grade = Some(*supply);
-            flow.sources.extend(match *source {
-                Source::Field(field) => program.field_type(field).mark(),
-                Source::Result(method) => program.signature(method).result.mark(),
-                _ => None,
-            });
+            flow.sources.extend(mark_of(program, *source));
         }
         &ViolationKind::Dropped {
             grade,
@@ -224,6 +239,14 @@ fn flow_of(places: &Places, violation: &Violation) -> Flow {
         flow.target = None;
     }
     flow
+}
+
+fn mark_of(program: &Program, source: Source) -> Option<Mark> {
+    match source {
+        Source::Field(field) => program.field_type(field).mark(),
+        Source::Result(method) => program.signature(method).result.mark(),
+        _ => None,
+    }
 }
 
 /// The position that demands, and an array's elements if the value is one of them.
@@ -341,7 +364,7 @@ fn may_want_contents(places: &Places, flow: &Flow) -> bool {
                 .slot_at(&target.path)
                 .is_some_and(|slot| !is_of_class_variable(slot))
     };
-    matches!(flow.supply, Some(Written::Grade(grade @ Grade::User(..))) if places.rules.algebra.is_copyable(grade))
+    matches!(flow.supply, Some(Written::Grade(grade @ Grade::User(..))) if places.rules.algebra.suits_contents(grade))
         && !flow.target.as_ref().is_some_and(is_direct)
 }
 

@@ -3,13 +3,12 @@
 use super::parts::Parts;
 use crate::algebra::Grade;
 use crate::finding::Edit;
-use crate::generate::annotator::{Aliases, Annotator, Spelling, written_slot};
+use crate::generate::annotator::{Aliases, Annotator, Spelling, receiver_to_add, written_slot};
 use crate::model::{Declared, MethodId, Program, Type};
 use crate::rules::Rules;
 use crate::rules::violation::Written;
 use crate::source::{Location, Place, Span};
-use crate::syntax::lexer::tokens_in;
-use crate::syntax::tree::{Flags, Placement};
+use crate::syntax::tree::Flags;
 
 /// A declaration's own grade, or that of a type argument or the elements in its type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -157,36 +156,9 @@ impl<'p> Places<'p> {
     }
 
     fn receiver(&self, method: MethodId, spelling: &Spelling) -> Option<Vec<Edit>> {
-        let program = self.program;
-        let (file, written) = program.method_declaration(method)?;
-        let (_, class) = program.class(method.class).source()?;
-        let after_name = Span {
-            start: written.name.span.end,
-            ..written.span
-        };
-        let next = tokens_in(program.file(file).text(), after_name).nth(1)?;
-        let is_named = !class.name.is_empty() && class.placement != Placement::Implicit;
-        let mut edits = self
-            .annotator
-            .annotating(file.at(next.span), spelling)
-            .filter(|_| is_named)?;
-        let variables = Vec::from_iter(
-            class
-                .type_parameters
-                .iter()
-                .map(|each| each.name.name.as_str()),
-        );
-        let arguments = if variables.is_empty() {
-            String::new()
-        } else {
-            format!("<{}>", variables.join(", "))
-        };
-        let comma = if written.parameters.is_empty() {
-            ""
-        } else {
-            ", "
-        };
-        edits.last_mut()?.text += &format!("{}{arguments} this{comma}", class.name);
+        let (anchor, rest) = receiver_to_add(self.program, method)?;
+        let mut edits = self.annotator.annotating(anchor, spelling)?;
+        edits.last_mut()?.text += &rest;
         Some(edits)
     }
 

@@ -217,6 +217,7 @@ impl Positions {
             // What is read from a `@Poly` object has no grade of that kind.
             Remedy::MoveOn => self.move_on(&flow.sources[..flow.sources.len().min(1)], Stage::Poly),
             Remedy::StopCopying(marks) => self.move_on(marks, Stage::Poly),
+            Remedy::OweLess(total) => self.owe_less(places, flow, *total),
             Remedy::Recount(total, results) => self.recount(places, flow, *total, results),
         }
     }
@@ -299,7 +300,7 @@ impl Positions {
                 sources.peek().is_none()
                     || sources.any(|id| self.states[id].has_copyable || self.states[id].is_settled)
             }
-            Written::Grade(grade) => places.rules.algebra.is_copyable(grade),
+            Written::Grade(grade) => places.rules.algebra.suits_contents(grade),
             Written::Borrowed => false,
         }
     }
@@ -393,6 +394,24 @@ impl Positions {
             {
                 Some(total) => self.set(id, Some(Written::Grade(total))),
                 None => self.give_up(id),
+            }
+        }
+    }
+
+    /// The caller may then pay the rest.
+    fn owe_less(&mut self, places: &Places, flow: &Flow, total: Grade) {
+        let (Some(&mark), Some(owed)) = (flow.sources.first(), flow.supply) else {
+            return;
+        };
+        for id in self.behind(mark) {
+            let position = &self.positions[id];
+            if position.is_given()
+                && self.may_leave(id, owed)
+                && self.states[id].recounts < MAX_RECOUNTS
+                && places.edits(position, Written::Grade(total)).is_some()
+            {
+                self.states[id].recounts += 1;
+                self.set(id, Some(Written::Grade(total)));
             }
         }
     }

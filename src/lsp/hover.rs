@@ -55,7 +55,9 @@ fn account(subject: Subject, spending: &Spending) -> Option<String> {
         "up to here"
     };
     let budget = match (spending.budget, spending.spent) {
-        (Budget::Declared(budget), _) if !algebra.is_copyable(budget) && !budget.is_symbolic() => {
+        (Budget::Declared(budget), _)
+            if !algebra.suits_contents(budget) && !budget.is_symbolic() =>
+        {
             budget
         }
         (Budget::Inferred, Some(Grade::Nat(count @ 1..))) => {
@@ -70,9 +72,10 @@ fn account(subject: Subject, spending: &Spending) -> Option<String> {
         return Some(format!("Spent {reach}: more than any such grade allows."));
     };
     let left = match (budget, spent) {
-        _ if !algebra.leq(spent, budget) => "nothing; it is overspent".into(),
+        _ if !algebra.fits(spent, budget) => "nothing; it is overspent".into(),
         (Grade::Nat(budget), Grade::Nat(spent)) => budget.saturating_sub(spent).to_string(),
-        _ if algebra.leq(algebra.sum(spent, Grade::ONE), budget) => "at least one use".into(),
+        _ if !algebra.leq(spent, budget) => "a use that is still owed".into(),
+        _ if algebra.fits(algebra.sum(spent, Grade::ONE), budget) => "at least one use".into(),
         _ => "less than one use".into(),
     };
     Some(format!(

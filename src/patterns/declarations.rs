@@ -10,6 +10,8 @@ pub enum Kind {
     Field,
     Result,
     Parameter,
+    Receiver,
+    Class,
 }
 
 pub struct Declaration<'p> {

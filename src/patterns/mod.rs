@@ -1,6 +1,7 @@
 //! Grades declarations by name, as `--grade` asks. The annotations are added in memory, and count as written.
 
 mod declarations;
+mod headers;
 mod pattern;
 mod spelling;
 
@@ -15,6 +16,7 @@ use crate::source::{FileId, Place, SourceFile, Span};
 use crate::syntax::lexer::tokens_in;
 use crate::workspace::{self, Settings};
 use anyhow::{Context, Result, bail};
+use headers::headers;
 use pattern::Pattern;
 use spelling::{Resolved, Spelling};
 
@@ -71,30 +73,48 @@ pub fn apply(
     let grades = entries.iter().map(resolve).collect::<Result<Vec<_>>>()?;
     let mut has_matched = vec![false; entries.len()];
     for (file, index) in program.inputs.ids().zip(chosen) {
-        let mut graded = Vec::new();
-        for declaration in declarations(&program, file) {
-            let mut taken: Option<usize> = None;
-            for (position, entry) in entries.iter().enumerate() {
-                if !entry.pattern.matches(&declaration) {
-                    continue;
-                }
-                has_matched[position] = true;
-                if declaration.is_graded {
-                    continue;
-                }
-                let (name, text) = (&declaration.name, entry.text);
-                if !grades[position].can_be_named_at(&program, declaration.scope) {
+        let mut grade_of = |kind, name: &str, is_graded: bool, scope| {
+            let matching = (0..entries.len())
+                .filter(|&position| entries[position].pattern.matches(kind, name));
+            let mut matching = Vec::from_iter(matching);
+            matching
+                .iter()
+                .for_each(|&position| has_matched[position] = true);
+            let is_fallback = |position: &usize| entries[*position].pattern.is_fallback();
+            if !matching.iter().all(is_fallback) {
+                matching.retain(|position| !is_fallback(position));
+            }
+            let Some(&first) = matching.first().filter(|_| !is_graded) else {
+                return Ok(None);
+            };
+            for position in matching {
+                let text = entries[position].text;
+                if !grades[position].can_be_named_at(&program, scope) {
                     bail!("in the grade `{text}`: the annotation cannot be named at `{name}`");
                 }
-                let first = *taken.get_or_insert(position);
                 if grades[first].text != grades[position].text {
                     let other = entries[first].text;
                     bail!("the grades `{other}` and `{text}` disagree about `{name}`");
                 }
             }
-            graded.push((declaration, taken.map(|position| &grades[position])));
+            Ok(Some(&grades[first]))
+        };
+        // A receiver goes in before the annotation of the first parameter.
+        let mut changes = Vec::new();
+        for header in headers(&program, file) {
+            let grade = grade_of(header.kind, &header.name, header.is_graded, header.scope)?;
+            let start = program.file(file).original_range(header.anchor).start;
+            changes.extend(grade.map(|grade| Change {
+                range: start..start,
+                text: format!("{} {}", grade.text, header.rest),
+            }));
         }
-        let changes = changes(&program, file, &graded)?;
+        let mut graded = Vec::new();
+        for each in declarations(&program, file) {
+            let grade = grade_of(each.kind, &each.name, each.is_graded, each.scope)?;
+            graded.push((each, grade));
+        }
+        changes.extend(changes_to_types(&program, file, &graded)?);
         if !changes.is_empty() {
             files[index].1 = files[index].1.with_added(&changes);
         }
@@ -108,7 +128,7 @@ fn declares_annotation(text: &str) -> bool {
         .any(|(at, _)| text[..at].trim_end().ends_with('@'))
 }
 
-fn changes(
+fn changes_to_types(
     program: &Program,
     file: FileId,
     graded: &[(Declaration, Option<&Resolved>)],
@@ -177,7 +197,7 @@ fn matches_nothing(entry: &Entry) -> Diagnostic {
         Place::Outside("the settings".into()),
         message,
     )
-    .note("a pattern is a full name, such as `com.acme.User.password` or `**.User.login(password)`")
+    .note("a pattern is a full name, such as `com.acme.User.password` or `**.User.login(password)`, or `class` and the name of one")
     .help(
         "correct it; or, if it is for sources that are checked separately, set `unmatched-grades`",
     )

@@ -1,11 +1,11 @@
 //! The left side of a grade: a dotted name with wildcards.
 
-use super::declarations::{Declaration, Kind};
+use super::declarations::Kind;
 use anyhow::{Result, bail};
 
 pub struct Pattern {
     glob: String,
-    /// Parentheses narrow it to results or to parameters.
+    /// Parentheses narrow it to results or to parameters. Only `class` and `this` reach classes and receivers.
     kind: Option<Kind>,
 }
 
@@ -13,6 +13,9 @@ impl Pattern {
     pub fn parse(text: &str) -> Result<Pattern> {
         let parenthesised = text.strip_suffix(')').and_then(|rest| rest.split_once('('));
         let (glob, kind) = match (parenthesised, text.split_once("().")) {
+            _ if let Some(class) = text.strip_prefix("class ") => {
+                (class.trim_start().to_owned(), Some(Kind::Class))
+            }
             (Some((method, "")), _) => (method.to_owned(), Some(Kind::Result)),
             (Some((method, parameter)), _) | (_, Some((method, parameter))) => {
                 (format!("{method}.{parameter}"), Some(Kind::Parameter))
@@ -26,18 +29,35 @@ impl Pattern {
                 "`{text}` is no pattern: write names and `*` between dots, as in `com.acme.User.password` or `**.login(password)`"
             );
         }
+        let is_receiver =
+            glob.ends_with(".this") && kind.is_none_or(|kind| kind == Kind::Parameter);
+        let kind = is_receiver.then_some(Kind::Receiver).or(kind);
         Ok(Pattern { glob, kind })
     }
 
     /// A file without the last literal word need not be parsed.
     pub fn may_match_in(&self, text: &str) -> bool {
-        let last = self.glob.rsplit(['.', '*']).find(|word| !word.is_empty());
+        let last = self
+            .glob
+            .trim_end_matches(".this")
+            .rsplit(['.', '*'])
+            .find(|word| !word.is_empty());
         last.is_none_or(|word| text.contains(word))
     }
 
-    pub fn matches(&self, declaration: &Declaration) -> bool {
-        self.kind.is_none_or(|kind| kind == declaration.kind)
-            && glob_matches(&self.glob, &declaration.name)
+    pub fn matches(&self, kind: Kind, name: &str) -> bool {
+        let is_plain = !matches!(kind, Kind::Class | Kind::Receiver);
+        self.kind.map_or(is_plain, |own| own == kind) && glob_matches(&self.glob, name)
+    }
+
+    /// One for the receivers of many methods gives way to one that names a method.
+    pub fn is_fallback(&self) -> bool {
+        self.kind == Some(Kind::Receiver)
+            && self
+                .glob
+                .rsplit('.')
+                .nth(1)
+                .is_some_and(|method| method.contains('*'))
     }
 }
 

@@ -87,6 +87,7 @@ impl Resolver<'_> {
                 matched: Match::default(),
                 guard: None,
                 is_default: true,
+                is_for_null: false,
                 body: vec![Stmt::Alias(object, receiver), Stmt::Yield(0)],
             }],
             results: vec![self.mention(object, span)],

@@ -286,12 +286,12 @@ impl<'a> Resolver<'a> {
         );
         self.resolve_pending(extent.pending);
         let returned = match callable.body.pop() {
-            Some(Stmt::Return(Some(value)))
+            Some(Stmt::Return(Some(value), _))
                 if self.inference.is_ready(&value.ty) || value.ty.class().is_some() =>
             {
                 self.program.erasure(&self.inference.head(&value.ty))
             }
-            Some(Stmt::Return(Some(_))) => Type::Null,
+            Some(Stmt::Return(Some(_), _)) => Type::Null,
             _ => Type::Unknown,
         };
         (
@@ -343,9 +343,9 @@ impl<'a> Resolver<'a> {
             LambdaBody::Expr(expr) => return !is_void || shape::is_statement(expr),
             LambdaBody::Block(statements) => statements,
         };
-        let returns_wrongly = |statement: &tree::Stmt| matches!(statement, tree::Stmt::Return(value) if value.is_some() == is_void);
+        let returns_wrongly = |statement: &tree::Stmt| matches!(statement, tree::Stmt::Return(value, _) if value.is_some() == is_void);
         let returns_value =
-            |statement: &tree::Stmt| matches!(statement, tree::Stmt::Return(Some(_)));
+            |statement: &tree::Stmt| matches!(statement, tree::Stmt::Return(Some(_), _));
         let has = |test: &dyn Fn(&tree::Stmt) -> bool| {
             statements
                 .iter()
@@ -481,7 +481,7 @@ impl<'a> Resolver<'a> {
         }
         self.fit(&mut value, &result);
         self.note_yielded(&value);
-        Stmt::Return(Some(value))
+        Stmt::returning(value)
     }
 
     fn referenced_call(&mut self, mut site: Site) -> Expr {

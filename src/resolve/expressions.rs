@@ -130,7 +130,12 @@ impl<'a> Resolver<'a> {
                     ExprKind::Assign(Box::new([target, value])),
                 )
             }
-            tree::ExprKind::Assign(Some(_), parts) => return self.compound_assignment(parts, span),
+            tree::ExprKind::Assign(Some(operator), parts) => {
+                return Expr {
+                    divides: matches!(operator, Operator::Divide | Operator::Remainder),
+                    ..self.compound_assignment(parts, span)
+                };
+            }
             tree::ExprKind::Conditional(parts) => {
                 let condition = self.condition(&parts[0]);
                 let [then, otherwise] =
@@ -483,19 +488,26 @@ impl<'a> Resolver<'a> {
                 return Expr::new(
                     span,
                     Type::BOOLEAN,
-                    ExprKind::Identity(Box::new([left, right])),
+                    ExprKind::Identity {
+                        is_equal: matches!(operator, Equal),
+                        operands: Box::new([left, right]),
+                    },
                 );
             }
             Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => Type::BOOLEAN,
             ShiftLeft | ShiftRight | ShiftRightUnsigned => self.promoted(&left.ty, &Type::INT),
             _ => self.promoted(&left.ty, &right.ty),
         };
+        let divides = left.divides || matches!(operator, Divide | Remainder);
         let mut operands = match left.kind {
             ExprKind::Operator(operands) => operands,
             _ => vec![left],
         };
         operands.push(right);
-        Expr::new(span, ty, ExprKind::Operator(operands))
+        Expr {
+            divides,
+            ..Expr::new(span, ty, ExprKind::Operator(operands))
+        }
     }
 
     fn promoted(&self, left: &Type, right: &Type) -> Type {

@@ -47,7 +47,7 @@ impl Resolver<'_> {
             | ExprKind::Cast(operand)
             | ExprKind::Not(operand)
             | ExprKind::Length(operand) => Some(self.apparent_type(operand)),
-            ExprKind::Index(operands) | ExprKind::Identity(operands) => {
+            ExprKind::Index(operands) | ExprKind::Identity { operands, .. } => {
                 first_graded(&mut operands.iter())
             }
             ExprKind::Operator(operands)

@@ -192,17 +192,17 @@ impl<'a> Resolver<'a> {
                     self.call_unless_plain(read, method.name)
                 };
                 let operands = components().map(operand).collect();
-                body.push(Stmt::Return(Some(Expr::new(
+                body.push(Stmt::returning(Expr::new(
                     span,
                     callable.result.bare().clone(),
                     ExprKind::Operator(operands),
-                ))));
+                )));
             }
-            Some(Implicit::Accessor(field)) => body.push(Stmt::Return(Some(self.own_field(
+            Some(Implicit::Accessor(field)) => body.push(Stmt::returning(self.own_field(
                 field,
                 callable.this,
                 place(field),
-            )))),
+            ))),
             _ if method.implicit == Some(Implicit::CanonicalConstructor)
                 || written.is_some_and(|written| written.is_compact) =>
             {

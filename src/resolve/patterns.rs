@@ -3,7 +3,7 @@
 use super::resolver::Resolver;
 use super::*;
 use crate::model::Substitution;
-use crate::syntax::tree::{self, Pattern};
+use crate::syntax::tree::{self, Literal, Pattern};
 
 impl<'a> Resolver<'a> {
     pub fn test(&mut self, subject: &'a tree::Expr, pattern: &'a Pattern) -> ExprKind {
@@ -105,12 +105,15 @@ impl<'a> Resolver<'a> {
             }
         }
         if case.is_rule && !is_expression {
-            body.push(Stmt::Break(None));
+            body.push(Stmt::Break(None, Span::default()));
         }
         Case {
             matched,
             guard,
             is_default: case.is_default,
+            is_for_null: case.patterns.is_empty()
+                && !case.is_default
+                && matches!(&case.constants[..], [only] if matches!(only.kind, tree::ExprKind::Literal(Literal::Null))),
             body,
         }
     }
@@ -121,11 +124,12 @@ impl<'a> Resolver<'a> {
             self.variables[subject].span,
         );
         match pattern {
-            Pattern::Any => {}
-            Pattern::Binding(written) if written.name.name == "_" => {}
+            Pattern::Any => matched.is_partial = true,
+            Pattern::Binding(written) if written.name.name == "_" => matched.is_partial = true,
             Pattern::Binding(written) => {
                 let binding = self.local(written, &given);
                 let ty = self.variables[binding].ty.bare().clone();
+                matched.is_partial |= !self.is_always(&given, &ty);
                 let value = self.narrowed(subject, ty, span);
                 matched.steps.push(Stmt::Alias(binding, value));
                 matched.bindings.push(binding);
@@ -137,6 +141,7 @@ impl<'a> Resolver<'a> {
                 } else {
                     ty
                 };
+                matched.is_partial |= !self.is_always(&given, &ty);
                 self.record_pattern(&ty, components, subject, written.span, matched);
             }
         }
@@ -179,6 +184,8 @@ impl<'a> Resolver<'a> {
                     part
                 }
             };
+            // A record pattern does not match a component that is null.
+            nested.is_partial |= matches!(component, Pattern::Record(..));
             let steps = nested.steps.len();
             self.pattern(component, part, &mut nested);
             reads.extend(
@@ -194,9 +201,16 @@ impl<'a> Resolver<'a> {
                 reads,
             ));
         }
+        matched.is_partial |= nested.is_partial;
         matched.has_calls |= nested.has_calls || !calls.is_empty();
         matched.steps.extend(calls.into_iter().chain(nested.steps));
         matched.bindings.extend(nested.bindings);
+    }
+
+    fn is_always(&self, given: &Type, tested: &Type) -> bool {
+        let classes = self.program.erasure(given).class().zip(tested.class());
+        given.bare() == tested
+            || classes.is_some_and(|(given, tested)| self.program.is_subclass(given, tested))
     }
 
     fn narrowed(&mut self, subject: VariableId, ty: Type, span: Span) -> Expr {

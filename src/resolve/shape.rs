@@ -6,9 +6,11 @@ use crate::syntax::tree::{Expr, ExprKind, Name, Stmt};
 pub fn can_complete(statement: &Stmt, is_true: &dyn Fn(&Expr) -> bool) -> bool {
     let all = |statements: &[Stmt]| can_all_complete(statements, is_true);
     match statement {
-        Stmt::Break(_) | Stmt::Continue(_) | Stmt::Yield(_) | Stmt::Return(_) | Stmt::Throw(_) => {
-            false
-        }
+        Stmt::Break(..)
+        | Stmt::Continue(..)
+        | Stmt::Yield(_)
+        | Stmt::Return(..)
+        | Stmt::Throw(_) => false,
         Stmt::Block(body) | Stmt::Synchronized(_, body) => all(body),
         Stmt::If(parts) => {
             can_complete(&parts.1, is_true)
@@ -20,7 +22,7 @@ pub fn can_complete(statement: &Stmt, is_true: &dyn Fn(&Expr) -> bool) -> bool {
         Stmt::Loop(parts) => {
             let reaches_test = parts.tests_first
                 || can_complete(&parts.body, is_true)
-                || any(&parts.body, &|inner| matches!(inner, Stmt::Continue(_)));
+                || any(&parts.body, &|inner| matches!(inner, Stmt::Continue(..)));
             (reaches_test
                 && parts
                     .condition
@@ -57,7 +59,7 @@ pub fn can_all_complete(statements: &[Stmt], is_true: &dyn Fn(&Expr) -> bool) ->
 /// Whether a `break` in `statement` leaves the statement around it that has this label.
 pub fn breaks(statement: &Stmt, label: Option<Name>) -> bool {
     match statement {
-        Stmt::Break(target) => *target == label,
+        Stmt::Break(target, _) => *target == label,
         Stmt::Loop(_) | Stmt::ForEach(_) | Stmt::Switch(_) if label.is_none() => false,
         _ => children(statement)
             .into_iter()

@@ -26,6 +26,7 @@ impl<'a> Resolver<'a> {
                     body: self.rest_of_block(&statements[index + 1..]),
                     catches: Vec::new(),
                     finally: Some(cleanups),
+                    closes_resource: false,
                 })));
                 break;
             }
@@ -54,11 +55,11 @@ impl<'a> Resolver<'a> {
             tree::Stmt::Labelled(label, body) => {
                 Stmt::Labelled(*label, Box::new(self.statement(body)))
             }
-            tree::Stmt::Break(label) => Stmt::Break(*label),
-            tree::Stmt::Continue(label) => Stmt::Continue(*label),
+            tree::Stmt::Break(label, span) => Stmt::Break(*label, *span),
+            tree::Stmt::Continue(label, span) => Stmt::Continue(*label, *span),
             tree::Stmt::Yield(value) => self.yield_statement(value),
-            tree::Stmt::Return(value) => {
-                Stmt::Return(value.as_ref().map(|value| self.returned(value)))
+            tree::Stmt::Return(value, span) => {
+                Stmt::Return(value.as_ref().map(|value| self.returned(value)), *span)
             }
             tree::Stmt::Throw(value) => Stmt::Throw(self.expression(value, None)),
             tree::Stmt::Try(parts) => {
@@ -72,6 +73,7 @@ impl<'a> Resolver<'a> {
                     body,
                     catches,
                     finally: parts.finally.as_ref().map(|body| self.block(body)),
+                    closes_resource: false,
                 }))
             }
             tree::Stmt::Synchronized(lock, body) => Stmt::Block(vec![
@@ -84,8 +86,11 @@ impl<'a> Resolver<'a> {
                     .1
                     .as_ref()
                     .map(|message| self.expression(message, None));
-                let failure =
-                    Stmt::Throw(message.unwrap_or(Expr::new(span, Type::Null, ExprKind::Free)));
+                let failure = Stmt::FailAssertion(message.unwrap_or(Expr::new(
+                    span,
+                    Type::Null,
+                    ExprKind::Free,
+                )));
                 let check = Stmt::If(condition, Box::new([Stmt::Block(Vec::new()), failure]));
                 Stmt::If(
                     Expr::new(span, Type::BOOLEAN, ExprKind::Free),
@@ -377,6 +382,7 @@ impl<'a> Resolver<'a> {
                 body: self.with_resources(later, body),
                 catches: Vec::new(),
                 finally,
+                closes_resource: true,
             })),
         ]
     }

@@ -91,12 +91,14 @@ pub enum Stmt {
     Loop(Box<Loop>),
     Switch(Box<Switch>),
     Labelled(Name, Box<Stmt>),
-    Break(Option<Name>),
-    Continue(Option<Name>),
+    Break(Option<Name>, Span),
+    Continue(Option<Name>, Span),
     /// An index into the results of the innermost switch expression.
     Yield(usize),
-    Return(Option<Expr>),
+    Return(Option<Expr>, Span),
     Throw(Expr),
+    /// With its message.
+    FailAssertion(Expr),
     Try(Box<Try>),
 }
 
@@ -122,6 +124,8 @@ pub struct Case {
     pub matched: Match,
     pub guard: Option<Expr>,
     pub is_default: bool,
+    /// `case null`, with no other label.
+    pub is_for_null: bool,
     pub body: Vec<Stmt>,
 }
 
@@ -132,12 +136,16 @@ pub struct Match {
     pub bindings: Vec<VariableId>,
     /// It calls an accessor, and may then still fail.
     pub has_calls: bool,
+    /// It may fail on something other than null.
+    pub is_partial: bool,
 }
 
 pub struct Try {
     pub body: Vec<Stmt>,
     pub catches: Vec<Catch>,
     pub finally: Option<Vec<Stmt>>,
+    /// What its `finally` throws then gives way to an exception from its body.
+    pub closes_resource: bool,
 }
 
 pub struct Catch {
@@ -155,6 +163,8 @@ pub struct Expr {
     pub truth: Option<bool>,
     /// The value of a constant `int` that is a branch of a choice.
     pub number: Option<i32>,
+    /// For an operator or an update, whether it includes `/` or `%`.
+    pub divides: bool,
 }
 
 pub enum ExprKind {
@@ -172,7 +182,10 @@ pub enum ExprKind {
     /// Computes from its operands, all of which are evaluated.
     Operator(Vec<Expr>),
     /// `==` or `!=` on references.
-    Identity(Box<[Expr; 2]>),
+    Identity {
+        is_equal: bool,
+        operands: Box<[Expr; 2]>,
+    },
     Not(Box<Expr>),
     /// `&&` stops at false, and `||` at true.
     ShortCircuit {
@@ -231,6 +244,15 @@ impl Body {
         &self.variables[variable]
     }
 
+    /// An outer object counts too.
+    pub fn is_this(&self, expr: &Expr) -> bool {
+        match expr.kind {
+            ExprKind::Variable(variable) => self.variable(variable).name == "this",
+            ExprKind::Free => expr.ty.class().is_some(),
+            _ => false,
+        }
+    }
+
     /// Puts in what inference found.
     pub fn resolve(&self, ty: &Type) -> Type {
         if self.solutions.is_empty() || !ty.is_open() {
@@ -248,7 +270,22 @@ impl Body {
     }
 }
 
+impl Stmt {
+    pub(super) fn returning(value: Expr) -> Stmt {
+        let span = value.span;
+        Stmt::Return(Some(value), span)
+    }
+}
+
 impl Expr {
+    /// Whether it is the literal `null`, cast or not.
+    pub fn is_null(&self) -> bool {
+        match &self.kind {
+            ExprKind::Cast(operand) => operand.is_null(),
+            kind => matches!(kind, ExprKind::Free) && self.ty == Type::Null,
+        }
+    }
+
     pub(super) fn new(span: Span, ty: Type, kind: ExprKind) -> Expr {
         Expr {
             span,
@@ -256,6 +293,7 @@ impl Expr {
             kind,
             truth: None,
             number: None,
+            divides: false,
         }
     }
 

@@ -75,7 +75,7 @@ impl Rules<'_> {
     fn declares_more(&self, method: MethodId) -> bool {
         let receiver = self.written(self.program.signature(method).receiver);
         !self.program.method(method).flags.has(Flags::ABSTRACT)
-            && matches!(receiver, Written::Grade(grade) if !grade.is_symbolic() && !self.algebra.leq(grade, Grade::ONE))
+            && matches!(receiver, Written::Grade(grade) if !grade.is_symbolic() && !self.algebra.leq(grade, Grade::ONE) && !self.algebra.is_one_sure_use(grade))
     }
 
     /// The methods that cost one use when they are called on an expression of this class.

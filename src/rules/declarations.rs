@@ -43,6 +43,7 @@ impl Pass<'_> {
         self.inherited_code(class, span);
         self.inherited_implementations(class, span, is_included);
         self.unseen_implementations(class, span);
+        self.require_overrides(class, span);
         self.unmodelled_annotations(class);
     }
 
@@ -179,6 +180,9 @@ impl Pass<'_> {
             return;
         }
         self.declared(name.span, ty, &[]);
+        if let Some(misplacement) = self.rules.misplacement(id) {
+            self.report(name.span, ViolationKind::Misplaced(misplacement));
+        }
         let is_exempt = || {
             field.flags.has(Flags::ENUM) || (field.flags.has(Flags::STATIC) && self.is_grade(ty))
         };

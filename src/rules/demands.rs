@@ -3,11 +3,12 @@
 use super::Subject;
 use super::violation::{Reason, Source};
 use crate::algebra::Grade;
-use crate::flow::{Graph, NodeId};
+use crate::flow::{Graph, HeldId, NodeId};
 use crate::model::{FieldId, Mark, MethodId};
 use crate::source::{FileId, Span};
 use crate::syntax::tree::Name;
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 index_vec::define_index_type! { pub struct DemandId = u32; }
 index_vec::define_index_type! { pub struct SlotId = u32; }
@@ -26,6 +27,8 @@ pub struct Demands {
     pub objects: IndexVec<ObjectId, DemandId>,
     /// The variables that a summary is about.
     pub asked: Vec<SlotId>,
+    /// Where the value of an assignment is written, if the graph has landmarks.
+    pub assigned: FxHashMap<NodeId, Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +36,8 @@ pub enum Event {
     /// Gives the variable a fresh budget.
     Define(SlotId),
     Access(Access),
+    /// The variable is null or has no value yet, and so owes nothing.
+    Release(SlotId),
 }
 
 /// Where to report.
@@ -50,6 +55,7 @@ pub struct Access {
     /// An observation requires its grade, but spends nothing.
     pub spends: bool,
     pub site: Site,
+    pub flight: Option<HeldId>,
 }
 
 pub struct Slot {
@@ -60,6 +66,13 @@ pub struct Slot {
     /// The node that declares it. Regions that start later capture it.
     pub age: NodeId,
     pub accesses: Vec<NodeId>,
+    pub held: Option<HeldId>,
+    /// As in a [`Site`].
+    pub implicit: Option<MethodId>,
+    /// It is `this`, whose debt the call has paid.
+    pub may_be_dropped: bool,
+    /// The owed field of `this` that it stands for.
+    pub field: Option<FieldId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,6 +88,9 @@ pub struct Supply {
     pub demand: DemandId,
     pub source: Source,
     pub site: Site,
+    pub flight: Option<HeldId>,
+    /// It only caps a value whose debt, if any, arose elsewhere.
+    pub may_be_dropped: bool,
 }
 
 /// What is asked of a value. It stays a term until the kind of the value's source is known.
@@ -125,10 +141,16 @@ pub enum Demand {
         subject: Subject,
         otherwise: DemandId,
     },
-    /// Of a `@Poly` argument, which the method may copy.
+    /// Of a `@Poly` argument, which the method may copy or drop.
     Copied {
         of: DemandId,
         subject: Subject,
+    },
+    /// Of a function that is called. Unlike other counts, `of` is then sure to be spent: on any
+    /// value if the interface is a library's, and otherwise in counting the calls of a closure.
+    Called {
+        of: DemandId,
+        is_of_library: bool,
     },
     /// The same as `of`, except that it costs a count nothing.
     Uncounted {
@@ -153,6 +175,8 @@ pub enum Calls {
     Bounded {
         closure: Option<DemandId>,
         receivers: Vec<Grade>,
+        /// Nothing but a call of this code can pay for the closure.
+        is_sure: bool,
     },
     /// The region has a `@Poly` grade of its own, which says nothing about the one outside.
     UnderOtherPoly,
@@ -169,6 +193,10 @@ impl Demands {
                 }
             )
         })
+    }
+
+    pub fn defines(&self, node: NodeId, slot: SlotId) -> bool {
+        matches!(self.flow.event(node), Some(&Event::Define(own)) if own == slot)
     }
 
     pub fn access(&self, node: NodeId) -> Option<&Access> {

@@ -92,6 +92,13 @@ impl Pass<'_> {
                     ViolationKind::Misplaced(Misplacement::Modifier(mark.value)),
                 ),
                 MarkValue::Unreadable(class) => self.report(span, ViolationKind::Unreadable(class)),
+                _ if self.rules.algebra.is_owed(grade) => self.report(
+                    at,
+                    ViolationKind::Misplaced(Misplacement::OwedContents {
+                        grade,
+                        is_of_class: mark.is_of_class,
+                    }),
+                ),
                 _ if self.rules.algebra.is_copyable(grade) => {}
                 _ => self.report(
                     at,

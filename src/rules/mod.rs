@@ -5,6 +5,7 @@ mod body;
 mod called_once;
 mod conversions;
 mod cost;
+mod debts;
 mod declarations;
 pub mod demands;
 mod exposure;

@@ -88,7 +88,8 @@ impl Pass<'_> {
                 Written::Borrowed | Written::Grade(Grade::ZERO | Grade::Error)
             ),
             (Written::Borrowed, Written::Grade(given)) => {
-                algebra.is_unrestricted(algebra.supply_through(given, Grade::Top))
+                !algebra.is_owed(given)
+                    && algebra.is_unrestricted(algebra.supply_through(given, Grade::Top))
             }
             (Written::Grade(own), Written::Grade(given)) if self.rules.is_strict => {
                 algebra.same(own, given)
@@ -219,6 +220,13 @@ impl Pass<'_> {
                 }
                 given => given,
             };
+            let drops_a_debt =
+                is_poly && matches!(given, Written::Grade(grade) if algebra.is_owed(grade));
+            let own = if drops_a_debt {
+                Written::Grade(Grade::Poly(1))
+            } else {
+                own
+            };
             (!self.accepts_as_much(own, given)).then_some((
                 position,
                 Conflict::Grades {
@@ -228,9 +236,11 @@ impl Pass<'_> {
             ))
         };
         // Callers of a library's functional interface give a receiver only once.
-        let is_counted = own
-            .receiver
-            .is_some_and(|mark| !mark.is_of_class && !algebra.is_copyable(rules.grades.of(mark)));
+        let is_counted = own.receiver.is_some_and(|mark| {
+            !mark.is_of_class
+                && !algebra.is_copyable(rules.grades.of(mark))
+                && !algebra.is_one_sure_use(rules.grades.of(mark))
+        });
         let given = if is_counted && rules.is_called_once(overridden) {
             Written::Grade(Grade::ONE)
         } else {
@@ -261,14 +271,18 @@ impl Pass<'_> {
                 .difference(&own.result, &inherited.result)
                 .map(|_| (Position::Result, Conflict::TypeArguments)),
         };
-        demands(Position::Receiver, own.receiver, given)
-            .or_else(|| {
-                own.parameters
-                    .iter()
-                    .zip(&inherited.parameters)
-                    .enumerate()
-                    .find_map(parameter)
-            })
-            .or_else(result)
+        demands(
+            Position::Receiver,
+            rules.receiver_of(method, own.receiver),
+            given,
+        )
+        .or_else(|| {
+            own.parameters
+                .iter()
+                .zip(&inherited.parameters)
+                .enumerate()
+                .find_map(parameter)
+        })
+        .or_else(result)
     }
 }

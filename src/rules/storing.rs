@@ -186,11 +186,7 @@ impl<'s> Survey<'s> {
 
     fn null_tests(&mut self, condition: &Expr) {
         match &condition.kind {
-            ExprKind::Identity(operands)
-                if operands
-                    .iter()
-                    .any(|operand| operand.ty == crate::model::Type::Null) =>
-            {
+            ExprKind::Identity { operands, .. } if operands.iter().any(Expr::is_null) => {
                 operands.iter().for_each(|operand| self.excuse(operand))
             }
             ExprKind::Not(operand) => self.null_tests(operand),

@@ -17,6 +17,8 @@ pub enum Subject {
     ContentsInClass(ClassId),
     /// `this`, which may be used once.
     Receiver(MethodId),
+    /// `this`, which may not be used at all.
+    HandedOn(MethodId),
     /// The `@Poly` arguments, which may be used once.
     Poly(MethodId),
     /// An argument, or with none the receiver, that a built-in stub says is used at most once, in the
@@ -54,6 +56,7 @@ impl Subject {
             Subject::ContentsInClass(class) => class,
             Subject::ContentsInMethod(method)
             | Subject::Receiver(method)
+            | Subject::HandedOn(method)
             | Subject::Poly(method)
             | Subject::UsedOnce(method, _)
             | Subject::Fresh(method) => method.class,
@@ -66,6 +69,7 @@ impl Subject {
             Subject::ContentsInClass(_) => None,
             Subject::ContentsInMethod(method)
             | Subject::Receiver(method)
+            | Subject::HandedOn(method)
             | Subject::Poly(method)
             | Subject::UsedOnce(method, _)
             | Subject::Fresh(method) => Some(method),
@@ -76,7 +80,7 @@ impl Subject {
     pub fn is_counted(self) -> bool {
         matches!(
             self,
-            Subject::Receiver(_) | Subject::Poly(_) | Subject::UsedOnce(..)
+            Subject::Receiver(_) | Subject::HandedOn(_) | Subject::Poly(_) | Subject::UsedOnce(..)
         )
     }
 
@@ -91,6 +95,7 @@ impl Subject {
                 ..Settings::default()
             },
             Subject::Receiver(_)
+            | Subject::HandedOn(_)
             | Subject::Poly(_)
             | Subject::UsedOnce(..)
             | Subject::Exposed(..) => Settings::default(),
@@ -110,6 +115,8 @@ impl Pass<'_> {
         };
         let is_about_ours = match trial.subject {
             Subject::Poly(_) => subject.is_counted() && matches!(grade, Grade::Poly(_)),
+            // It is about a field, and not about the receiver that a trial asks after.
+            _ if matches!(subject, Subject::HandedOn(_)) => false,
             own if own.is_counted() => subject.is_counted(),
             _ => matches!(grade, Grade::Opaque(_)),
         };

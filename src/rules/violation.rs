@@ -2,6 +2,7 @@
 
 pub use super::exposure::{Exposure, Leak, Reader};
 pub use super::unseen::Generated;
+pub use crate::flow::{Thrown, Turn, Way};
 
 use crate::algebra::Grade;
 use crate::finding::Code;
@@ -22,6 +23,14 @@ pub struct Violation {
 #[derive(Clone, Debug)]
 pub enum ViolationKind {
     Overuse(Box<Overuse>),
+    Unused(Box<Unused>),
+    /// An owed field is read, and not through `this`.
+    OwedFieldRead(FieldId),
+    /// The class holds this owed field, which these inherited methods would drop.
+    NotOverridden {
+        field: FieldId,
+        methods: Vec<MethodId>,
+    },
     /// A `@Borrowed` variable is spent.
     SpentLoan {
         mark: Option<Mark>,
@@ -115,6 +124,59 @@ pub struct Overuse {
     pub is_in_loop: bool,
 }
 
+/// An owed value whose uses on one path add up to too little.
+#[derive(Clone, Debug)]
+pub struct Unused {
+    pub debtor: Debtor,
+    /// Where the debt arose.
+    pub origin: Span,
+    pub owed: Grade,
+    pub paid: Grade,
+    /// Every path pays just that.
+    pub is_on_all_paths: bool,
+    /// The uses on that path, in order.
+    pub uses: Vec<Use>,
+    /// Which of them may leave the value unused.
+    pub wasteful: Option<usize>,
+    /// Nothing if the value goes straight to a position that may drop it.
+    pub loss: Option<Loss>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Debtor {
+    Variable {
+        name: Name,
+        mark: Option<Mark>,
+        field: Option<FieldId>,
+    },
+    Value(Source),
+}
+
+/// The place where a path leaves a value behind.
+#[derive(Clone, Debug)]
+pub struct Loss {
+    /// For the end of a block, at first the declaration of the variable.
+    pub span: Span,
+    pub manner: Manner,
+    /// The test or the exception after which the path can reach no use.
+    pub forks: Vec<Fork>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Manner {
+    EndOfBlock,
+    Leaves(Way),
+    /// It has been computed, and not yet handed over.
+    InFlight(Way),
+    Overwritten,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fork {
+    Turn(Turn),
+    Jump(Span, Way),
+}
+
 #[derive(Clone, Debug)]
 pub struct Use {
     pub span: Span,
@@ -188,6 +250,10 @@ pub enum Reason {
     CalledOnce(MethodId),
     /// A stub says that this method uses it at most once, and some code behind that does not.
     UsedOnce(MethodId),
+    /// This method of the superclass may pass `this` on.
+    HandedOn(MethodId),
+    /// A record pattern reads its owed components.
+    TakenApart,
     /// The constructor hands `this` to its caller.
     Constructed,
     Unresolved(Name),
@@ -234,6 +300,14 @@ pub enum Misplacement {
         grade: Grade,
         is_of_class: bool,
     },
+    OwedContents {
+        grade: Grade,
+        is_of_class: bool,
+    },
+    OwedField {
+        grade: Grade,
+        is_static: bool,
+    },
     /// `@Poly` or `@Borrowed` where it means nothing.
     Modifier(MarkValue),
     BorrowedInStrictMode,
@@ -250,6 +324,7 @@ impl Violation {
     pub fn cause(&self) -> Option<&Cause> {
         match &self.kind {
             ViolationKind::Overuse(overuse) => Some(&overuse.uses[overuse.breaking].cause),
+            ViolationKind::Unused(unused) => Some(&unused.uses[unused.wasteful?].cause),
             ViolationKind::SpentLoan { cause, .. } | ViolationKind::Undersupply { cause, .. } => {
                 Some(cause)
             }
@@ -273,6 +348,9 @@ impl Violation {
             ViolationKind::Overuse(overuse) => {
                 by_sink(&overuse.uses[overuse.breaking].cause, Code::Overuse)
             }
+            ViolationKind::Unused(_) => self
+                .cause()
+                .map_or(Code::Unused, |cause| by_sink(cause, Code::Unused)),
             ViolationKind::SpentLoan { cause, .. } => by_sink(cause, Code::Overuse),
             ViolationKind::Undersupply { cause, .. } => by_sink(cause, Code::GradeMismatch),
             ViolationKind::Conversion {
@@ -282,6 +360,7 @@ impl Violation {
             | ViolationKind::LeakyGeneric { .. }
             | ViolationKind::Dropped { .. }
             | ViolationKind::Escaped { .. }
+            | ViolationKind::OwedFieldRead(_)
             | ViolationKind::NotFresh { .. }
             | ViolationKind::Undescribed { .. }
             | ViolationKind::InheritedLeak { .. } => Code::GradeMismatch,
@@ -289,7 +368,9 @@ impl Violation {
                 Code::Unresolved
             }
             ViolationKind::Exposed(_) => Code::Exposed,
-            ViolationKind::BadOverride { .. } => Code::BadOverride,
+            ViolationKind::BadOverride { .. } | ViolationKind::NotOverridden { .. } => {
+                Code::BadOverride
+            }
             ViolationKind::Misplaced(_) => Code::MisplacedGrade,
             ViolationKind::Missing(..) => Code::MissingGrade,
             ViolationKind::Conversion { .. }

@@ -36,6 +36,9 @@ impl Solver<'_> {
             Budget::Declared(budget) => budget,
         };
         let Some(kind) = budget.kind() else { return };
+        if self.algebra.has_debts(kind) {
+            return self.check_owed_variable(slot, budget);
+        }
         for (node, access) in direct {
             self.needs.is_cut_short.set(false);
             if (self.algebra.is_zero(budget) && !graph.is_constructor_return(node))

@@ -109,7 +109,7 @@ impl Solver<'_> {
                         .then_some(Step::Copied(subject.method())),
                     Some(of),
                 ),
-                Demand::Uncounted { of } => (None, Some(of)),
+                Demand::Uncounted { of } | Demand::Called { of, .. } => (None, Some(of)),
                 Demand::Local { slot, definition } => {
                     let (uses, next) = self.follow(slot, definition, supply, &mut followed);
                     let name = graph.slots[slot].name;

@@ -35,6 +35,9 @@ impl Solver<'_> {
         let Some(kind) = supply.kind().filter(|&kind| kind != Kind::Triv) else {
             return true;
         };
+        if self.algebra.has_debts(kind) {
+            return self.is_settled(demand, supply);
+        }
         match &self.graph.demands[demand] {
             Demand::Fixed { grade, .. } => self.algebra.leq(*grade, supply),
             Demand::NonZero { .. } => !self.algebra.is_zero(supply),
@@ -55,6 +58,9 @@ impl Solver<'_> {
     }
 
     pub fn need(&mut self, demand: DemandId, kind: Kind) -> Need {
+        if self.algebra.has_debts(kind) {
+            return self.need_with_debts(demand, kind);
+        }
         if let Some(grade) = self.fixed(demand) {
             return Need::at_least(self.algebra.coerce(grade, kind));
         }
@@ -83,6 +89,7 @@ impl Solver<'_> {
     pub fn fixed(&self, demand: DemandId) -> Option<Grade> {
         match self.graph.demands[demand] {
             Demand::Fixed { grade, .. } => Some(grade),
+            Demand::Called { of, .. } => self.fixed(of),
             Demand::Stored {
                 of, grade, object, ..
             } => {
@@ -226,13 +233,15 @@ impl Solver<'_> {
     pub fn most_calls(&mut self, calls: &Calls) -> Option<u32> {
         let (closure, receivers) = match calls {
             Calls::Once => return Some(1),
-            Calls::Bounded { closure, receivers } => ((*closure)?, receivers),
+            Calls::Bounded {
+                closure, receivers, ..
+            } => ((*closure)?, receivers),
             Calls::Unbounded | Calls::UnderOtherPoly => return None,
         };
         let algebra = self.algebra;
         let affordable = |grade: Grade| {
             let calls = |&receiver: &Grade| {
-                least_count(|count| !algebra.leq(algebra.mult(Grade::Nat(count), receiver), grade))
+                least_count(|count| !algebra.fits(algebra.mult(Grade::Nat(count), receiver), grade))
             };
             let most = receivers
                 .iter()
@@ -249,9 +258,18 @@ impl Solver<'_> {
         }
         algebra.kinds().find_map(|kind| {
             let need = self.need(closure, kind);
+            let on_worst_path = |paths: &[Grade]| {
+                paths.iter().try_fold(1, |most, &grade| {
+                    Some(
+                        affordable(grade)
+                            .filter(|_| !algebra.is_unrestricted(grade))?
+                            .max(most),
+                    )
+                })
+            };
             need.alternatives()
-                .filter(|paths| paths.len() == 1 && !algebra.is_unrestricted(paths[0]))
-                .filter_map(|paths| affordable(paths[0]))
+                .filter(|paths| paths.len() == 1 || algebra.has_debts(kind))
+                .filter_map(on_worst_path)
                 .min()
         })
     }
@@ -357,6 +375,7 @@ impl Solver<'_> {
                     need
                 }
             }
+            Demand::Called { of, .. } => self.need(of, kind),
             Demand::Uncounted { .. } if kind == Kind::Nat => self.needs.nothing(kind),
             Demand::Uncounted { of } => {
                 let need = self.need(of, kind);
@@ -426,6 +445,9 @@ impl Solver<'_> {
         let Some(kind) = supply.kind() else {
             return true;
         };
+        if self.algebra.has_debts(kind) {
+            return self.is_settled(demand, supply);
+        }
         self.need(demand, kind).is_met_by(self.algebra, supply)
     }
 }

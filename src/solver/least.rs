@@ -74,6 +74,14 @@ pub fn spent_until<'s>(
                 .collect(),
             ..Round::default()
         };
+        if let Budget::Declared(budget) = graph.slots[slot].budget
+            && algebra.has_debts(kind)
+        {
+            let sums: Option<Vec<Grade>> =
+                solver.sums_with_debts(slot, budget).into_iter().collect();
+            let greater = |most, sum| if algebra.fits(sum, most) { most } else { sum };
+            return Some(sums?.into_iter().fold(algebra.zero(kind), greater));
+        }
         let spent = solver.totals(slot, point, kind).spent;
         if solver.revise_guesses(round) {
             return spent.example();

@@ -3,6 +3,7 @@
 
 mod budgets;
 mod causes;
+mod debts;
 mod demands;
 mod least;
 mod liveness;
@@ -15,6 +16,8 @@ use crate::flow::NodeId;
 use crate::rules::Subject;
 use crate::rules::demands::{Budget, Demand, DemandId, Demands, ObjectId, Site, SlotId};
 use crate::rules::violation::{Source, Violation, ViolationKind};
+use crate::source::Span;
+use debts::{Bills, Ledger};
 use demands::Totals;
 use index_vec::{IndexVec, index_vec};
 use liveness::{Liveness, PointId};
@@ -53,6 +56,7 @@ struct Solver<'s> {
     fails: Fails<'s>,
     needs: Needs<'s>,
     liveness: IndexVec<SlotId, Option<Rc<Liveness>>>,
+    ledger: Option<Rc<Ledger<'s>>>,
     /// The grade picked for each object. Until there is one, each argument picks for itself.
     chosen: IndexVec<ObjectId, Option<Grade>>,
     sharing: IndexVec<ObjectId, Sharing>,
@@ -78,6 +82,9 @@ struct Round {
     excused: FxHashSet<NodeId>,
     /// Reads that were reported as past the field's cap, by their demand and what they read.
     capped: FxHashSet<(DemandId, Source)>,
+    bills: Bills,
+    /// The faults in kinds with debts, by their place and that of the value.
+    reported: FxHashSet<(Span, Option<Span>)>,
     violations: Vec<Violation>,
 }
 
@@ -95,6 +102,7 @@ impl<'s> Solver<'s> {
                 is_cut_short: false.into(),
             },
             liveness: index_vec![None; graph.slots.len()],
+            ledger: None,
             chosen: index_vec![None; graph.objects.len()],
             sharing: index_vec![Sharing::default(); graph.objects.len()],
             failed_choices: 0,
@@ -123,7 +131,9 @@ impl<'s> Solver<'s> {
     fn check_supplies(&mut self) {
         for supply in &self.graph.supplies {
             self.needs.is_cut_short.set(false);
-            if !self.is_met(supply.demand, supply.grade) {
+            if self.algebra.kind_with_debts(supply.grade).is_some() {
+                self.check_owed_supply(supply);
+            } else if !self.is_met(supply.demand, supply.grade) {
                 let cause = Box::new(self.cause(supply.demand, supply.grade));
                 self.round.capped.insert((supply.demand, supply.source));
                 let needed = supply
@@ -198,7 +208,8 @@ impl<'s> Solver<'s> {
             return None;
         }
         let mut grades = Vec::new();
-        for kind in self.algebra.kinds() {
+        let algebra = self.algebra;
+        for kind in algebra.kinds().filter(|&kind| !algebra.has_debts(kind)) {
             let need = self.need(demand, kind);
             grades.extend(
                 need.alternatives()

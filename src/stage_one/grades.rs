@@ -49,7 +49,7 @@ impl Grades {
         if grade == Grade::Poly(1) {
             return Some(grade);
         }
-        if !self.algebra.is_copyable(grade) {
+        if !self.algebra.suits_contents(grade) {
             return Some(Grade::Error);
         }
         let restricts = grade == Grade::Error || !self.algebra.is_unrestricted(grade);

@@ -1,7 +1,9 @@
 //! Tries the laws of the program's kinds and homomorphisms, and reports where they fail.
 
 use super::StageOne;
-use crate::algebra::{Call, Counterexample, Domain, Effort, Extent, Grade, Hom, KindId, Trial};
+use crate::algebra::{
+    Call, Counterexample, Domain, Effort, Extent, Grade, Hom, Kind, KindId, Trial, ZERO_IS_LEAST,
+};
 use crate::finding::{Code, Diagnostic, Severity};
 use crate::jvm::Cache;
 use crate::model::{ClassId, Program};
@@ -144,7 +146,18 @@ impl StageOne {
             self.blamed(program, subject, method),
             message,
         );
-        working.iter().fold(
+        let is_into_debts = |hom: Hom| self.grades.algebra.has_debts(Kind::User(hom.to));
+        let hint = match subject {
+            Subject::Kind(_) if law == ZERO_IS_LEAST.name => {
+                Some("if such values must be used, let the factory's `isZeroLeast()` return false")
+            }
+            Subject::Hom(hom) if is_into_debts(hom) => Some(
+                "zero is not least in its target, so a grade that may be dropped must map to one that may",
+            ),
+            _ => None,
+        };
+        let notes = working.iter().map(String::as_str).chain(hint);
+        notes.fold(
             diagnostic.label(format!("must hold: {formula}")),
             Diagnostic::note,
         )

@@ -190,6 +190,7 @@ impl Wording<'_> {
     fn sink_label(&self, sink: &Sink) -> String {
         let uses = match sink.grade {
             Some(Grade::ONE) => "uses it once".into(),
+            Some(grade) if self.algebra.is_one_sure_use(grade) => "uses it once".into(),
             Some(count @ (Grade::Nat(2..) | Grade::LargeNat(_))) => {
                 format!("uses it {} times", self.name(count))
             }
@@ -224,6 +225,11 @@ impl Wording<'_> {
                 "an implementation of {} in the sources may use it more than once",
                 self.method(method)
             ),
+            Reason::HandedOn(method) => format!(
+                "{} may call an override, which uses it too",
+                self.method(method)
+            ),
+            Reason::TakenApart => "taken apart here".into(),
             Reason::Exposed(_) => "written out here".into(),
             Reason::OuterInstance => format!("the inner object {uses}"),
             Reason::Unresolved(name) => format!("`{name}` {uses}"),

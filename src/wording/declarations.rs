@@ -103,6 +103,35 @@ impl Wording<'_> {
                 ),
                 "a container can copy its elements, so their grade must allow any number of uses; keep such values in fields",
             ),
+            Misplacement::OwedContents { grade, is_of_class } => (
+                format!(
+                    "a type argument or an array element cannot have the owed grade {}{}",
+                    self.name(grade),
+                    if is_of_class {
+                        ", which its class gives it"
+                    } else {
+                        ""
+                    }
+                ),
+                "a container can drop its elements; keep such values in the final fields of an owed class",
+            ),
+            Misplacement::OwedField {
+                grade,
+                is_static: true,
+            } => (
+                format!(
+                    "a static field cannot have the owed grade {}",
+                    self.name(grade)
+                ),
+                "nothing ever has to read it; keep the value in a local, or pass it on",
+            ),
+            Misplacement::OwedField { grade, .. } => (
+                format!(
+                    "only a final field of an owed class can have the owed grade {}",
+                    self.name(grade)
+                ),
+                "make the field final and give its class an owed grade, so that the debt passes to the object",
+            ),
             Misplacement::Modifier(MarkValue::Poly) => (
                 "`@Poly` has no meaning here".into(),
                 "write it on a method's result, parameters or receiver, or on the elements of an array there",

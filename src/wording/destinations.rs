@@ -97,7 +97,9 @@ impl Wording<'_> {
             }
             Reason::Constructed => "goes into an object whose constructor has no grade".into(),
             Reason::Unresolved(name) => format!("goes into `{name}`, which cannot be resolved"),
-            Reason::Discarded | Reason::Condition => "is used".into(),
+            Reason::Discarded | Reason::Condition | Reason::HandedOn(_) | Reason::TakenApart => {
+                "is used".into()
+            }
         }
     }
 
@@ -162,6 +164,7 @@ impl Wording<'_> {
                 }
             }
             Reason::Result(_) => diagnostic.help(format!("return something else, or write {annotation} on the type argument that the function returns")),
+            Reason::Store(_) | Reason::Element if self.algebra.is_owed(grade) => diagnostic.help("keep it in a local, or in a final field of an owed class"),
             Reason::Store(field) if self.algebra.is_copyable(grade) && !is_poly => {
                 let field = self.as_declared(field);
                 let ty = program.field_type(field);
@@ -184,7 +187,7 @@ impl Wording<'_> {
             Reason::Variable(name) => diagnostic.help(format!("use a new local in the place of `{name}`, or mark that {annotation}")),
             Reason::OuterInstance => diagnostic.help("make the inner class static"),
             Reason::Unresolved(_) => diagnostic.help(demands::RESOLVE),
-            Reason::Thrown | Reason::Lent(_, _) | Reason::Discarded | Reason::Condition => diagnostic.help(format!("leave the value out; {SUPPRESS}")),
+            Reason::Thrown | Reason::Lent(_, _) | Reason::Discarded | Reason::Condition | Reason::HandedOn(_) | Reason::TakenApart => diagnostic.help(format!("leave the value out; {SUPPRESS}")),
         }
     }
 
@@ -210,6 +213,11 @@ impl Wording<'_> {
                 found.argument
             )
         });
+        // Neither `@Poly` nor silence pays a debt, and only a loan leaves it where it is.
+        let (mark, of_result) = match self.algebra.is_owed(arrival.grade) {
+            true => ("@gradus.Borrowed ".into(), String::new()),
+            false => (mark.clone(), mark),
+        };
         let simple = |ty: &Type| {
             program
                 .erased_name(ty)
@@ -234,15 +242,15 @@ impl Wording<'_> {
         });
         let parameters = Vec::from_iter(receiver.into_iter().chain(parameters)).join(", ");
         let mut stub = match () {
-            () if method.is_constructor() => format!("{mark}{class}({parameters});"),
+            () if method.is_constructor() => format!("{of_result}{class}({parameters});"),
             // Nothing says that the array is new.
             () if let Some(element) = signature.result.element() => format!(
-                "{} {mark}[] {}({parameters});",
+                "{} {of_result}[] {}({parameters});",
                 simple(element),
                 method.name
             ),
             () if has_result => format!(
-                "{mark}{} {}({parameters});",
+                "{of_result}{} {}({parameters});",
                 simple(&signature.result),
                 method.name
             ),

@@ -2,6 +2,7 @@
 
 mod causes;
 mod contents;
+mod debts;
 mod declarations;
 mod demands;
 mod destinations;
@@ -60,6 +61,9 @@ impl<'w> Wording<'w> {
         let unchecked = "so this cannot be checked";
         match violation.kind {
             Overuse(ref overuse) => self.overuse(violation, overuse),
+            Unused(ref unused) => self.unused(violation, unused),
+            OwedFieldRead(field) => self.owed_field_read(violation, field),
+            NotOverridden { field, ref methods } => self.not_overridden(violation, field, methods),
             SpentLoan {
                 variable,
                 declaration,

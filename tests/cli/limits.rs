@@ -227,3 +227,18 @@ fn more_kinds_than_the_limit_are_refused() {
         ["Kinds.java:1 unsupported"]
     );
 }
+
+#[test]
+fn a_debt_is_followed_through_many_branches_and_locals() {
+    let locals = String::from_iter((0..3_000).map(|n| format!("Object v{} = v{n}; ", n + 1)));
+    let members = [
+        format!(
+            "void a(@MustUse Object o, int n) {{ {} pay(o); }}",
+            "if (n-- > 0) pay(o); ".repeat(1_000)
+        ),
+        format!("void b(@Linear Object v0) {{ {locals} pay(v3000); }}"),
+        format!("void c(@Linear Object v0, int n) {{ {locals} if (n > 0) pay(v3000); }}"),
+        "native void pay(@Linear Object o);".into(),
+    ];
+    assert_eq!(findings(&members.join("\n")), ["Big.java:4 unused"]);
+}

@@ -214,3 +214,35 @@ fn a_corrupt_jar_or_class_file_is_named() {
         ["classes:1 unreadable"]
     );
 }
+
+#[test]
+fn debts_cross_modules() {
+    let holder = "@gradus.std.Linear class Holder { final Lease lease; Holder(Lease lease) { this.lease = lease; } void end() { lease.keep(); } }";
+    let client = "class Client {
+      void fine() { new Holder(Lease.take()).end(); Coin.spend(Coin.mint()); }
+      void dropped() { Coin.find(); }
+      void held() { new Holder(Lease.take()); }
+      void opened(Holder holder) { holder.lease.keep(); }
+      static class Heir extends Lease { final Lease more = Lease.take(); }
+    }";
+    let project = Project::with(&[
+        (
+            "lib/Lease.java",
+            include_str!("../../fixtures/debts/support/Lease.java"),
+        ),
+        ("lib/Holder.java", holder),
+        ("Client.java", client),
+    ]);
+    project.javac("classes", "", &["lib/Lease.java", "lib/Holder.java"]);
+    project.check(&["lib", "--export", "classes"]).succeeded();
+    let found = project.check(&["Client.java", "-cp", "classes"]).findings();
+    let expected = [
+        "3 unused",
+        "4 unused",
+        "4 unused",
+        "5 grade-mismatch",
+        "6 bad-override",
+    ];
+    assert_eq!(found, expected.map(|each| format!("Client.java:{each}")));
+    assert_eq!(found, project.check(&["Client.java", "lib"]).findings());
+}

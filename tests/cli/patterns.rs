@@ -106,3 +106,32 @@ fn they_reach_lomboks_members_and_later_modules() {
     let later = ["b", "--grade=Client.word=@Private", "--classpath=classes"];
     assert_eq!(lines(&project, &later), [3, 4]);
 }
+
+#[test]
+fn a_class_and_its_receivers_are_graded_only_by_patterns_that_say_so() {
+    let lease = "package a;
+/** Pooled. */ public final class Lease<T> {
+  boolean isLate(int grace) { return grace < 0; }
+  void renew(Lease<T> this) {}
+  void close() {}
+  static void fine() { var lease = new Lease<String>(); if (lease.isLate(1)) lease.renew(); lease.close(); }
+  static void open() { new Lease<String>().renew(); }
+  static void twice(Lease<String> lease) { lease.close(); lease.close(); }
+}";
+    let settings = "[grades]\n'class a.Lease' = '@Linear'\n'a.Lease.*(this)' = '@Borrowed'
+'a.Lease.close.this' = '@Linear'\n'**.grace' = '@Public'";
+    let project = Project::with(&[("Lease.java", lease), ("gradus.toml", settings)]);
+    assert_eq!(
+        project.check(&[]).findings(),
+        ["Lease.java:7 unused", "Lease.java:8 overuse"]
+    );
+    for pattern in [
+        "a.Lease",
+        "**.close.*",
+        "class a.Lease.close",
+        "a.Lease.fine(this)",
+    ] {
+        let run = project.check(&["--no-config", "--grade", &format!("{pattern}=@Linear")]);
+        assert_eq!(run.findings(), ["the settings:1 unmatched-grade"]);
+    }
+}

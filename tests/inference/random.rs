@@ -26,7 +26,7 @@ const VALUES: [&str; 12] = [
     "new String(letters)",
     "(s == null ? \"\" : A.text#(field))",
 ];
-const STATEMENTS: [&str; 14] = [
+const STATEMENTS: [&str; 16] = [
     "System.out.println(VALUE);",
     "A.store(VALUE);",
     "field = VALUE;",
@@ -41,11 +41,14 @@ const STATEMENTS: [&str; 14] = [
     "A.ticket#(A.issue());",
     "A.use(B.ticket#(A.issue()));",
     "B.ticket#(A.issueMany());",
+    "A.ticket#(A.owe());",
+    "A.settle(B.ticket#(A.owe()));",
 ];
-const TICKET_STATEMENTS: [&str; 8] = [
+const TICKET_STATEMENTS: [&str; 9] = [
     "",
     "",
     "A.use(t);",
+    "A.settle(t);",
     "if (t == null) return null;",
     "A.ticket#(t);",
     "t = B.ticket#(t);",
@@ -78,6 +81,8 @@ fn they_hold_on_random_programs() {
     const GRADED: &str = "  static @Private String pin;
   static void store(@Private String s) {}
   static void use(@Once Ticket t) {}
+  static native void settle(@Linear Ticket t);
+  static @Linear Ticket owe() { return new Ticket(); }
   static @Once Ticket issue() { return new Ticket(); }
   static @Uses(3) Ticket issueMany() { return new Ticket(); }";
     let (project, mut runner) = (Project::new(), TestRunner::deterministic());

@@ -217,3 +217,19 @@ fn grade_expressions_are_completed_and_lead_to_their_definitions() {
         );
     }
 }
+
+#[test]
+fn a_debt_shows_in_the_hover_and_its_finding_follows_the_edits() {
+    let text = "class Till {
+  native void pay(@gradus.std.Linear Object coin);
+  void go(@gradus.Graded(\"gradus.std.Interval.of(2, 2)\") Object coin) { pay(coin); pay( coin);
+  }
+}";
+    let project = Project::with(&[("Till.java", text)]);
+    let mut client = opened(&project, "Till.java");
+    client.awaits(&[]);
+    let hover = client.ask("hover", "Till.java", "{ pay(|coin").to_string();
+    assert!(hover.contains("Left: a use that is still owed."), "{hover}");
+    client.replace("Till.java", "pay( coin);", "");
+    client.awaits(&["Till.java:4 unused"]);
+}

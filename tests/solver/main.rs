@@ -3,6 +3,7 @@
 mod declarative;
 mod grades;
 mod paths;
+mod waste;
 
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -35,7 +36,7 @@ fn assert_verdicts(header: &str, methods: &[(String, bool)], is_strict: bool) {
     let others: Vec<_> = report
         .findings()
         .iter()
-        .filter(|found| !["overuse", "grade-mismatch"].contains(&found.code))
+        .filter(|found| !["overuse", "grade-mismatch", "unused"].contains(&found.code))
         .collect();
     assert!(others.is_empty(), "{others:#?}");
     let rejected: BTreeSet<usize> = report

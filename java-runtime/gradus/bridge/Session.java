@@ -89,6 +89,8 @@ final class Session {
         return Reply.ok().add(kind.intern(kind.factory.zero()));
       case "one":
         return Reply.ok().add(kind.intern(kind.factory.one()));
+      case "isZeroLeast":
+        return Reply.ok().add(kind.factory.isZeroLeast() ? 1 : 0);
       case "unrestricted":
         return optional(kind, kind.factory.unrestricted());
       case "elements":

@@ -6,6 +6,7 @@ use super::*;
 use crate::model::{ClassId, Mark, MarkValue, Member, MethodId, Program, Type};
 use crate::resolve::{self, CallKind, Expr, ExprKind, Settings, Stmt};
 use crate::rules::Rules;
+use crate::source::Place;
 use crate::syntax::tree::{CONSTRUCTOR, Flags};
 
 pub struct Lowering<'l> {
@@ -67,6 +68,8 @@ impl<'l> Lowering<'l> {
             title: called.title.clone(),
             variables: IndexVec::new(),
             has_receiver: false,
+            settles_receiver: false,
+            owed_fields: Vec::new(),
             arity: 0,
             body,
             ..*called
@@ -151,16 +154,36 @@ impl<'l> Lowering<'l> {
                 at,
             })
         };
-        let variables = receiver
+        let mut variables = receiver
             .iter()
             .chain(&signature.parameters)
             .map(variable)
             .collect::<Lowered<IndexVec<Slot, _>>>()?;
+        let (arity, mut owed_fields) = (variables.len(), Vec::new());
+        for field in self
+            .rules
+            .owed_fields(id.class)
+            .into_iter()
+            .filter(|_| receiver.is_some())
+        {
+            let mut own = variable(program.field_type(field))?;
+            let grade = self.field_grade(field, at)?;
+            own.name = program.field(field).name;
+            own.grade = variables[0]
+                .grade
+                .map(|this| self.rules.algebra.mult(this, grade));
+            if let Place::Source(name) = program.method_place(id) {
+                own.at = name;
+            }
+            owed_fields.push((variables.push(own), field, grade));
+        }
         let (result_class, result) = self.graded_class(&signature.result, at)?;
         let index = self.table.methods.push(Method {
             title: format!("{}.{}", program.display_name(id.class), method.name),
             name: method.name,
-            arity: variables.len(),
+            arity,
+            settles_receiver: receiver.is_some() && self.rules.is_owed_class(id.class),
+            owed_fields,
             variables,
             has_receiver: receiver.is_some(),
             result_class,
@@ -236,7 +259,15 @@ impl<'l> Lowering<'l> {
                 ),
             );
         };
-        let index = self.table.constructors.push(Constructor { class, fields });
+        let made = program.signature(id).result.mark();
+        let debt = made
+            .filter(|_| self.rules.is_owed(made))
+            .map(|mark| self.rules.grades.of(mark));
+        let index = self.table.constructors.push(Constructor {
+            class,
+            fields,
+            debt,
+        });
         self.created.push(id.class);
         self.constructors.insert(id, index);
         Ok(index)

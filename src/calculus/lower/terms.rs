@@ -48,7 +48,7 @@ impl Lowering<'_> {
                     slots.push(self.local(scope, *variable)?);
                     continue;
                 }
-                Stmt::Return(Some(value)) => value,
+                Stmt::Return(Some(value), _) => value,
                 Stmt::Yield(index) if *index < results.len() => &results[*index],
                 Stmt::Expr(expr) => {
                     return refuse(
@@ -109,6 +109,17 @@ impl Lowering<'_> {
                 },
                 None => return refuse(at, "a variable that has no value yet"),
             },
+            ExprKind::Field(Some(receiver), id)
+                if scope.body.is_this(receiver)
+                    && let owed = &self.table.methods[scope.method].owed_fields
+                    && let Some(&(slot, ..)) = owed.iter().find(|(_, own, _)| own == id) =>
+            {
+                Term::Variable {
+                    slot,
+                    cost: Grade::ONE,
+                    access,
+                }
+            }
             ExprKind::Field(Some(receiver), id) if !program.field(*id).flags.has(Flags::STATIC) => {
                 let grade = self.field_grade(*id, at)?;
                 let receiver =

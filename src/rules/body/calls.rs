@@ -171,18 +171,24 @@ impl<'f> Typing<'f, '_> {
             self.spend(receiver, demand);
         } else if rules.is_called_once(call.method) {
             let demand = self.fixed(Grade::ONE, Reason::Receiver(call.method), receiver.span);
+            let demand = self.called(demand, true);
             self.spend(receiver, demand);
         } else {
             let reason = Reason::Receiver(call.method);
-            let demand = self.demand_of_position(
+            let mut demand = self.demand_of_position(
                 call,
                 None,
-                signature.receiver,
+                rules.receiver_of(call.method, signature.receiver),
                 reason,
                 receiver.span,
                 poly.of_receiver,
             );
+            if self.builder.has_landmarks() && rules.is_counted_function(call.method) {
+                demand.demand = self.called(demand.demand, false);
+            }
+            self.super_call = call.whole.as_ref().map(|_| call.method);
             self.give(receiver, &[&Type::raw(call.method.class)], demand);
+            self.super_call = None;
             // What the receiver holds goes with it into another container.
             if signature.is_described
                 && !signature.writes_receiver
@@ -197,6 +203,14 @@ impl<'f> Typing<'f, '_> {
                     receiver.span,
                 );
             }
+        }
+    }
+
+    /// Only debts tell a call of a function from any other use of it.
+    fn called(&mut self, of: DemandId, is_of_library: bool) -> DemandId {
+        match self.builder.has_landmarks() {
+            true => self.demand(Demand::Called { of, is_of_library }),
+            false => of,
         }
     }
 

@@ -12,7 +12,6 @@ pub struct Capture {
     entry: NodeId,
     spends: bool,
     span: Span,
-
     calls: Calls,
 }
 
@@ -47,6 +46,9 @@ impl<'f> Typing<'f, '_> {
             Some(method) => Calls::Bounded {
                 closure: Some(demand),
                 receivers: vec![self.cost_of_call(method)],
+                is_sure: closure
+                    .implements
+                    .is_some_and(|(interface, _)| self.has_only_payers_of(interface, None)),
             },
             None => Calls::Unbounded,
         };
@@ -110,6 +112,10 @@ impl<'f> Typing<'f, '_> {
         })
     }
 
+    fn has_only_payers_of(&self, class: ClassId, owner: Option<ClassId>) -> bool {
+        self.builder.has_landmarks() && self.pass.rules.inherited_payers(class, owner).is_empty()
+    }
+
     /// The least that one call of the method costs its receiver.
     fn cost_of_call(&self, method: MethodId) -> Grade {
         let (rules, program) = (self.pass.rules, self.pass.program);
@@ -143,6 +149,7 @@ impl<'f> Typing<'f, '_> {
                         .member
                         .is_some_and(|member| member.class() == local.class)
             });
+        let is_sure = self.has_only_payers_of(local.class, Some(local.class));
         let (methods, mut captures) = (self.builder.node(), Vec::<Capture>::new());
         for member in &local.members {
             let method = match member.member {
@@ -159,6 +166,7 @@ impl<'f> Typing<'f, '_> {
                 Some(method) if is_bounded && member.this.is_some() => Calls::Bounded {
                     closure: None,
                     receivers: vec![self.cost_of_call(method)],
+                    is_sure,
                 },
                 None if member
                     .member
@@ -222,17 +230,12 @@ impl<'f> Typing<'f, '_> {
             entry,
             spends,
             span,
-            calls,
+            mut calls,
         } in captures
         {
-            let calls = if let Calls::Bounded { receivers, .. } = calls {
-                Calls::Bounded {
-                    closure: Some(closure),
-                    receivers,
-                }
-            } else {
-                calls
-            };
+            if let Calls::Bounded { closure: own, .. } = &mut calls {
+                *own = Some(closure);
+            }
             let demand = self.demand(Demand::Captured {
                 slot,
                 entry,
@@ -286,13 +289,18 @@ fn either(left: &Calls, right: &Calls) -> Calls {
     match (left, right) {
         (Calls::UnderOtherPoly, _) | (_, Calls::UnderOtherPoly) => Calls::UnderOtherPoly,
         (
-            Calls::Bounded { closure, receivers },
+            Calls::Bounded {
+                closure,
+                receivers,
+                is_sure,
+            },
             Calls::Bounded {
                 receivers: more, ..
             },
         ) => Calls::Bounded {
             closure: *closure,
             receivers: [&receivers[..], more].concat(),
+            is_sure: *is_sure,
         },
         _ => Calls::Unbounded,
     }

@@ -31,7 +31,7 @@ impl<'f> Typing<'f, '_> {
         let demand = self.seen_as(expr, target, demand);
         self.spend(expr, demand);
         if target.primitive().is_some() && expr.ty.primitive().is_none() {
-            self.builder.may_throw();
+            self.builder.may_throw(expr.span);
         }
     }
 
@@ -70,10 +70,14 @@ impl<'f> Typing<'f, '_> {
             ExprKind::NewArray { lengths, elements } => {
                 self.new_array(expr, lengths, elements, demand)
             }
-            ExprKind::Operator(operands) => operands
-                .iter()
-                .for_each(|operand| self.spend(operand, demand)),
-            ExprKind::Identity(operands) => operands
+            ExprKind::Operator(operands) => {
+                let (outside, whole) = (self.builder.open_scope(), self.builder.flight());
+                for operand in operands {
+                    flow::in_flight(self, whole, |this| this.spend(operand, demand));
+                }
+                self.builder.land(outside);
+            }
+            ExprKind::Identity { operands, .. } => operands
                 .iter()
                 .for_each(|operand| self.observe(operand, demand)),
             ExprKind::Not(_) | ExprKind::ShortCircuit { .. } | ExprKind::Test(_) => {
@@ -87,8 +91,9 @@ impl<'f> Typing<'f, '_> {
                 self.call(expr, copy, demand)
             }
             ExprKind::Cast(operand) => self.cast(expr, operand, ask),
-            ExprKind::Assign(parts) => self.assignment(&parts[0], &parts[1], false, demand),
-            ExprKind::Update(parts) => self.assignment(&parts[0], &parts[1], true, demand),
+            ExprKind::Assign(parts) | ExprKind::Update(parts) => {
+                self.assignment(expr, parts, demand)
+            }
             ExprKind::Closure(index) => {
                 self.closure(&self.body.closures[*index], demand, Region::default())
             }
@@ -99,6 +104,11 @@ impl<'f> Typing<'f, '_> {
             self.convert(expr, &expr.ty);
         }
         self.builder.may_throw_in(expr);
+        if let ExprKind::Call(call) = &expr.kind
+            && call.kind == CallKind::Delegate
+        {
+            self.take_over_fields(Some(call));
+        }
     }
 
     /// What a read of the field, which has type `ty` here, asks of its receiver.
@@ -184,12 +194,8 @@ impl<'f> Typing<'f, '_> {
                 ..Passage::default()
             },
         );
-        self.supply(
-            self.pass.rules.grade_or_top(expr.ty.mark()),
-            demand,
-            Source::Value,
-            span,
-        );
+        let grade = self.pass.rules.grade_or_top(expr.ty.mark());
+        self.supply_or_cap(grade, demand, Source::Value, span, true);
         let demand = if ask.cost == Cost::Use {
             self.seen_as(operand, &expr.ty, demand)
         } else {
@@ -232,8 +238,8 @@ impl<'f> Typing<'f, '_> {
     }
 
     /// `result` is the demand on the assignment's own value. An update also reads its target.
-    fn assignment(&mut self, target: &'f Expr, value: &'f Expr, is_update: bool, result: DemandId) {
-        let rules = self.pass.rules;
+    fn assignment(&mut self, whole: &Expr, [target, value]: &'f [Expr; 2], result: DemandId) {
+        let (rules, is_update) = (self.pass.rules, matches!(whole.kind, ExprKind::Update(_)));
         let ty = self.body.resolve(&target.ty);
         let (stored, definition) = match &target.kind {
             ExprKind::Variable(variable) => self.definition(*variable, value.span),
@@ -252,7 +258,10 @@ impl<'f> Typing<'f, '_> {
                 let grade = ty
                     .mark()
                     .map_or(rules.field_grade(*field), |mark| rules.grades.of(mark));
-                let demand = if rules.is_strict && is_static {
+                // A misplaced field has been reported, and takes the debt over.
+                let is_misplaced = rules.misplacement(*field).is_some()
+                    && self.pass.program.class(field.class).is_checked();
+                let demand = if (rules.is_strict && is_static) || is_misplaced {
                     self.fixed(grade, Reason::Store(*field), value.span)
                 } else {
                     self.demand(Demand::Stored {
@@ -262,7 +271,8 @@ impl<'f> Typing<'f, '_> {
                         object: None,
                     })
                 };
-                (demand, None)
+                let owed = self.owed_field(target).and_then(|(_, slot)| slot);
+                (demand, owed.map(|slot| self.defining(slot, value.span)))
             }
             ExprKind::Index(_) => (self.put_into(&ty, value.span), None),
             ExprKind::Unresolved(unresolved) => (
@@ -279,15 +289,20 @@ impl<'f> Typing<'f, '_> {
         if is_update {
             self.spend(target, demand);
             self.spend(value, demand);
-            self.builder.may_throw();
+            self.builder.may_throw_in(whole);
         } else {
-            self.store_place(target, stored);
-            self.pass_to(value, &ty, demand);
+            // What is stored has arrived, whatever becomes of the assignment's own value.
+            flow::with_flight(self, None, |this| {
+                this.store_place(target, stored);
+                this.pass_to(value, &ty, demand);
+            });
         }
-        match (definition, &target.kind) {
-            (Some(definition), _) => self.builder.merge(definition),
-            (None, ExprKind::Variable(_)) => {}
-            (None, _) => self.builder.may_throw(),
+        self.builder.may_throw_in(target);
+        if let Some(definition) = definition {
+            self.builder.merge(definition);
+        }
+        if value.is_null() && !is_update {
+            self.release_value(target);
         }
     }
 

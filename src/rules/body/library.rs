@@ -219,7 +219,7 @@ impl<'f> Typing<'f, '_> {
         match &argument.kind {
             ExprKind::NewArray { .. } => true,
             ExprKind::Closure(index) => {
-                matches!(&self.body.closures[*index].callable.body[..], [Stmt::Return(Some(made))] if self.is_fresh_array(made))
+                matches!(&self.body.closures[*index].callable.body[..], [Stmt::Return(Some(made), _)] if self.is_fresh_array(made))
             }
             _ => false,
         }

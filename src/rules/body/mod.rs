@@ -6,6 +6,7 @@ mod containers;
 mod exposed;
 mod expressions;
 mod library;
+mod owed;
 mod paper;
 mod poly;
 mod statements;
@@ -36,9 +37,10 @@ pub fn demands<'f>(pass: &'f mut Pass, body: &'f Body) -> Option<Demands> {
         supplies: Vec::new(),
         objects: IndexVec::new(),
         asked: Vec::new(),
+        assigned: FxHashMap::default(),
     };
     let mut typing = Typing {
-        builder: Builder::new(pass.program, body),
+        builder: Builder::new(pass.program, body, pass.rules.algebra.may_owe()),
         pass,
         body,
         graph,
@@ -46,6 +48,8 @@ pub fn demands<'f>(pass: &'f mut Pass, body: &'f Body) -> Option<Demands> {
         depths: index_vec![0; body.variables.len()],
         region: Region::default(),
         classes: FxHashMap::default(),
+        owed_fields: FxHashMap::default(),
+        super_call: None,
     };
     typing.member(&body.root, None);
     let flow = typing.builder.graph;
@@ -67,6 +71,10 @@ struct Typing<'f, 'r> {
     region: Region,
     /// What each local class captures, to be paid at each `new`.
     classes: FxHashMap<ClassId, Vec<closures::Capture>>,
+    /// For each `this` that has some.
+    owed_fields: FxHashMap<VariableId, Vec<owed::OwedField>>,
+    /// The method whose receiver, `super`, is being lowered.
+    super_call: Option<MethodId>,
 }
 
 #[derive(Clone, Copy)]
@@ -183,7 +191,7 @@ impl<'f> Typing<'f, '_> {
 
     fn callable(&mut self, callable: &'f Callable, region: Region, entry: Option<NodeId>) {
         let after_return = region.construction.map(|_| self.builder.node());
-        let outer_flow = self.builder.enter(entry, after_return);
+        let outer_flow = self.builder.enter(region.method, entry, after_return);
         let inner = Region {
             result: self.body.resolve(&callable.result),
             depth: self.region.depth + 1,
@@ -198,8 +206,26 @@ impl<'f> Typing<'f, '_> {
             let demand = self.fixed(grade, Reason::Constructed, callable.span);
             self.variable(this, Ask::spending(demand), callable.span);
         }
-        self.builder.leave(outer_flow);
+        self.builder.leave(outer_flow, self.end_of(callable));
         self.region = outer;
+    }
+
+    /// Only landmarks need it.
+    fn end_of(&self, callable: &Callable) -> Span {
+        let is_written = self.builder.has_landmarks() && self.implicit().is_none();
+        let whole = match callable.member {
+            _ if !is_written => return callable.span,
+            Some(member) => self.pass.program.member_span(member),
+            None => callable.span,
+        };
+        let text = self.pass.program.text(self.body.file.at(whole));
+        match text.ends_with('}') {
+            true => Span {
+                start: whole.end - 1,
+                ..whole
+            },
+            false => callable.span,
+        }
     }
 
     fn site(&self, span: Span) -> Site {

@@ -9,6 +9,17 @@ use crate::syntax::tree::Flags;
 impl<'f> Typing<'f, '_> {
     /// (t-sub): a value of a fixed grade serves any demand that is at most that grade.
     pub fn supply(&mut self, grade: Grade, demand: DemandId, source: Source, span: Span) {
+        self.supply_or_cap(grade, demand, source, span, false);
+    }
+
+    pub fn supply_or_cap(
+        &mut self,
+        grade: Grade,
+        demand: DemandId,
+        source: Source,
+        span: Span,
+        is_cap: bool,
+    ) {
         if !matches!(grade, Grade::Top | Grade::Triv | Grade::Error) && self.builder.is_reachable()
         {
             self.graph.supplies.push(Supply {
@@ -16,6 +27,8 @@ impl<'f> Typing<'f, '_> {
                 demand,
                 source,
                 site: self.site(span),
+                flight: self.builder.flight(),
+                may_be_dropped: is_cap,
             });
         }
     }
@@ -25,17 +38,21 @@ impl<'f> Typing<'f, '_> {
         if let Some(slot) = self.slot(variable) {
             self.ask_of_slot(slot, ask, span);
         }
+        self.hand_on_fields(variable, ask, span);
         self.check_capture(variable, span);
     }
 
     /// (t-field-access): to read `e.f` at a demand s, `e` must supply some r with s ≤ r·grade(f).
     pub fn field_access(
         &mut self,
-        expr: &Expr,
+        expr: &'f Expr,
         receiver: Option<&'f Expr>,
         field: FieldId,
         ask: Ask,
     ) {
+        if self.read_owed_field(expr, field, ask) {
+            return;
+        }
         let (program, ty) = (self.pass.program, self.body.resolve(&expr.ty));
         let mut of_receiver = self.field_read(field, &ty, ask, expr.span);
         let Some(receiver) = receiver else { return };
@@ -59,7 +76,8 @@ impl<'f> Typing<'f, '_> {
     /// A parameter that its constructor does more with than store demands its declared grade.
     pub fn creation(&mut self, checked: &Checked<'f, '_>) {
         let (rules, program, call) = (self.pass.rules, self.pass.program, checked.call);
-        self.receiver(checked);
+        let outside = self.builder.open_scope();
+        flow::in_flight(self, None, |this| this.receiver(checked));
         let object = self.object_demand(call, checked.demand);
         let stores = if call.arguments.is_empty() {
             None
@@ -67,11 +85,13 @@ impl<'f> Typing<'f, '_> {
             rules.stores(call.method)
         };
         for index in 0..call.arguments.len() {
-            match stores.as_ref().and_then(|stores| *stores.get(index)?) {
-                Some(field) => self.stored_argument(call, index, field, object),
-                None => self.argument(checked, index),
-            }
+            let field = stores.as_ref().and_then(|stores| *stores.get(index)?);
+            flow::in_flight(self, None, |this| match field {
+                Some(field) => this.stored_argument(call, index, field, object),
+                None => this.argument(checked, index),
+            });
         }
+        self.builder.land(outside);
         let supplied = self.supplied_by(checked);
         self.supply(
             supplied,
@@ -92,10 +112,12 @@ impl<'f> Typing<'f, '_> {
     /// (t-invk): the receiver and the arguments are demanded at their declared grades, never scaled,
     /// and the declared result must meet the demand on the call.
     pub fn invocation(&mut self, checked: &Checked<'f, '_>) {
-        self.receiver(checked);
+        let outside = self.builder.open_scope();
+        flow::in_flight(self, None, |this| this.receiver(checked));
         for index in 0..checked.call.arguments.len() {
-            self.argument(checked, index);
+            flow::in_flight(self, None, |this| this.argument(checked, index));
         }
+        self.builder.land(outside);
         let source = Source::Result(checked.call.method);
         self.supply(
             self.supplied_by(checked),
@@ -114,6 +136,9 @@ impl<'f> Typing<'f, '_> {
         self.pass_to(value, &self.body.variable(variable).ty, demand);
         if let Some(definition) = definition {
             self.builder.merge(definition);
+        }
+        if value.is_null() {
+            self.release_variable(variable);
         }
     }
 }

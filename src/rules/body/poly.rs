@@ -82,7 +82,7 @@ impl<'f> Typing<'f, '_> {
                 span: call.name_span,
             }),
         };
-        match is_checked {
+        match is_checked || self.builder.has_landmarks() {
             true => self.demand(Demand::Copied {
                 of,
                 subject: Subject::Poly(call.method),

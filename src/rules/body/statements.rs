@@ -18,7 +18,9 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
     }
 
     fn truth(&mut self, expr: &'f Expr, ask: Ask) {
-        self.pass_to(expr, &Type::BOOLEAN, ask.demand);
+        flow::with_flight(self, None, |this| {
+            this.pass_to(expr, &Type::BOOLEAN, ask.demand)
+        });
     }
 
     fn subject(&mut self, expr: &'f Expr, holder: Option<VariableId>, ask: Ask) {
@@ -50,6 +52,13 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
         Ask::spending(demand)
     }
 
+    fn found_null(&mut self, expr: &'f Expr, holder: Option<VariableId>) {
+        self.release_value(expr);
+        holder
+            .into_iter()
+            .for_each(|holder| self.release_variable(holder));
+    }
+
     fn simple_statement(&mut self, statement: &'f Stmt) {
         match statement {
             Stmt::Expr(expr) => {
@@ -62,7 +71,7 @@ impl<'f> Visitor<'f> for Typing<'f, '_> {
             Stmt::Observe(expr) => {
                 let demand = self.discarded(expr.span);
                 self.observe(expr, demand);
-                self.builder.may_throw();
+                self.builder.may_throw(expr.span);
             }
             Stmt::Class(class) => self.local_class(*class),
             _ => {}
@@ -141,6 +150,9 @@ impl<'f> Typing<'f, '_> {
                 );
                 self.check_capture(original, inner.span);
                 self.depths[alias] = self.region.depth;
+                if let Some(fields) = self.owed_fields.get(&original) {
+                    self.owed_fields.insert(alias, fields.clone());
+                }
                 self.bindings[alias] = self
                     .slot(original)
                     .map_or(Binding::Unrestricted, Binding::Slot);
@@ -151,7 +163,7 @@ impl<'f> Typing<'f, '_> {
 
     /// One grade of the record must serve every graded component; the others are only observed.
     fn destructure(&mut self, record: &'f Expr, parts: &[(FieldId, VariableId)]) {
-        let (mut asks, mut definitions) = (Vec::new(), Vec::new());
+        let (mut asks, mut definitions, mut bound) = (Vec::new(), Vec::new(), Vec::new());
         for &(field, part) in parts {
             self.declare(part);
             let (demand, definition) = self.definition(part, record.span);
@@ -159,9 +171,23 @@ impl<'f> Typing<'f, '_> {
                 &self.body.resolve(&record.ty),
                 self.pass.program.field_type(field),
             ));
-            let ask = self.field_read(field, &ty, Ask::spending(demand), record.span);
-            asks.push(ask);
+            if !self.pass.rules.is_owed_field(field) {
+                asks.push(self.field_read(field, &ty, Ask::spending(demand), record.span));
+            }
+            bound.push((field, demand));
             definitions.extend(definition);
+        }
+        if let Some(one) = self.take_apart(record, &bound) {
+            // That one use must serve the other graded components too.
+            for read in asks.iter().filter(|read| read.cost != Cost::Observation) {
+                self.supply_or_cap(one, read.demand, Source::Value, record.span, true);
+            }
+            asks.retain(|read| read.cost == Cost::Observation);
+            asks.push(Ask::spending(self.fixed(
+                one,
+                Reason::TakenApart,
+                record.span,
+            )));
         }
         for cost in [Cost::Observation, Cost::UseUnlessCounted, Cost::Use] {
             let alike = asks.iter().filter(|ask| ask.cost == cost);

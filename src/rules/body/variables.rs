@@ -1,23 +1,25 @@
 //! The variables of a body: which have a budget, and where they get a value.
 
 use super::*;
+use crate::syntax::tree::Name;
 
 impl<'f> Typing<'f, '_> {
     pub fn bind_parameters(&mut self, callable: &Callable) {
         let is_graded = |parameter: &VariableId| self.body.variable(*parameter).ty.mark().is_some();
         let is_constructor = self.region.construction.is_some();
-        let constructor = self
-            .region
-            .method
-            .filter(|_| is_constructor && callable.parameters.iter().any(is_graded));
+        let may_differ = self.builder.has_landmarks() || callable.parameters.iter().any(is_graded);
+        let constructor = self.region.method.filter(|_| is_constructor && may_differ);
         let stores = constructor.and_then(|constructor| self.pass.rules.stores(constructor));
         for (index, &parameter) in callable.parameters.iter().enumerate() {
-            if stores
-                .as_ref()
-                .is_some_and(|stores| stores[index].is_some())
-            {
-                // What is stored was demanded of the caller, at the grade of the object.
-                self.bind(parameter, None);
+            if let Some(field) = stores.as_ref().and_then(|stores| stores[index]) {
+                // What is stored was demanded of the caller, at the grade of the object. A debt must still get there.
+                let rules = self.pass.rules;
+                let owed = self
+                    .region
+                    .construction
+                    .filter(|_| rules.is_owed_field(field));
+                let grade = owed.map(|(_, own)| rules.algebra.mult(own, rules.field_grade(field)));
+                self.bind(parameter, grade.map(Budget::Declared));
             } else if self.is_asked_about(index) {
                 self.bind_asked(parameter);
             } else if let Some(fed) = self.region.fed.filter(|_| {
@@ -35,12 +37,21 @@ impl<'f> Typing<'f, '_> {
 
     pub fn bind_this(&mut self, callable: &Callable) {
         let subject = self.pass.trial.as_ref().map(|trial| trial.subject);
-        let is_asked = matches!((subject, callable.member), (Some(Subject::Receiver(asked)), Some(Member::Method(own))) if asked == own);
-        match (self.region.construction, callable.this) {
-            (Some((this, grade)), _) => self.bind(this, Some(Budget::Declared(grade))),
-            (None, Some(this)) if is_asked => self.bind_asked(this),
-            (None, Some(this)) => self.declare(this),
-            (None, None) => {}
+        let is_asked = matches!((subject, callable.member), (Some(Subject::Receiver(asked) | Subject::HandedOn(asked)), Some(Member::Method(own))) if asked == own);
+        let Some(this) = callable.this else { return };
+        let (rules, mark) = (self.pass.rules, self.body.variable(this).ty.mark());
+        match (self.region.construction, self.region.method) {
+            (Some((_, grade)), _) => self.bind(this, Some(Budget::Declared(grade))),
+            _ if is_asked => self.bind_asked(this),
+            (_, Some(own)) if rules.receiver_of(own, mark).is_none() => self.bind(this, None),
+            _ => self.declare(this),
+        }
+        if self.builder.has_landmarks() {
+            let budget = match self.bindings[this] {
+                Binding::Slot(slot) => self.graph.slots[slot].budget,
+                _ => Budget::Declared(Grade::Top),
+            };
+            self.bind_owed_fields(callable, this, budget);
         }
     }
 
@@ -113,29 +124,49 @@ impl<'f> Typing<'f, '_> {
             None => (!variable.is_parameter).then_some(Budget::Inferred),
         };
         self.bind(id, budget);
+        if !variable.is_parameter {
+            self.release_variable(id);
+        }
     }
 
     pub fn bind(&mut self, variable: VariableId, budget: Option<Budget>) {
         self.depths[variable] = self.region.depth;
-        self.bindings[variable] = match budget {
-            None | Some(Budget::Declared(Grade::Top | Grade::Triv | Grade::Error)) => {
-                Binding::Unrestricted
-            }
-            Some(budget) => {
-                let declared = self.body.variable(variable);
-                let slot = self.graph.slots.push(Slot {
-                    name: declared.name,
-                    span: declared.span,
-                    mark: self.body.resolve(&declared.ty).mark(),
-                    budget,
-                    age: self.builder.graph.next_node(),
-                    accesses: Vec::new(),
-                });
-                self.builder.emit(Event::Define(slot));
-                self.builder.follow(variable);
-                Binding::Slot(slot)
-            }
-        };
+        let declared = self.body.variable(variable);
+        let slot = budget.and_then(|budget| {
+            let mark = self.body.resolve(&declared.ty).mark();
+            self.new_slot(declared.name, declared.span, mark, budget)
+        });
+        self.bindings[variable] = slot.map_or(Binding::Unrestricted, Binding::Slot);
+    }
+
+    /// Gives nothing if the budget has no limit.
+    pub fn new_slot(
+        &mut self,
+        name: Name,
+        span: Span,
+        mark: Option<Mark>,
+        budget: Budget,
+    ) -> Option<SlotId> {
+        if matches!(
+            budget,
+            Budget::Declared(Grade::Top | Grade::Triv | Grade::Error)
+        ) {
+            return None;
+        }
+        let slot = self.graph.slots.push(Slot {
+            name,
+            span,
+            mark,
+            budget,
+            age: self.builder.graph.next_node(),
+            accesses: Vec::new(),
+            held: self.builder.follow(),
+            implicit: self.implicit(),
+            may_be_dropped: false,
+            field: None,
+        });
+        self.builder.emit(Event::Define(slot));
+        Some(slot)
     }
 
     pub fn slot(&mut self, variable: VariableId) -> Option<SlotId> {
@@ -200,6 +231,7 @@ impl<'f> Typing<'f, '_> {
             demand,
             spends,
             site: self.site(span),
+            flight: self.builder.flight(),
         }));
         self.graph.slots[slot].accesses.extend(node);
     }
@@ -215,12 +247,21 @@ impl<'f> Typing<'f, '_> {
                 .grade_or_top(self.body.resolve(&declared.ty).mark());
             return (self.fixed(grade, reason, span), None);
         };
-        let definition = self.builder.later(Event::Define(slot));
+        let definition = self.defining(slot, span);
         let demand = match self.graph.slots[slot].budget {
             Budget::Inferred => self.demand(Demand::Local { slot, definition }),
             Budget::Declared(grade) => self.fixed(grade, reason, span),
             Budget::Borrowed => self.fixed(self.pass.rules.top(), reason, span),
         };
         (demand, Some(definition))
+    }
+
+    /// The node to attach once the value at `span` has been computed.
+    pub fn defining(&mut self, slot: SlotId, span: Span) -> NodeId {
+        let definition = self.builder.later(Event::Define(slot));
+        if self.builder.has_landmarks() {
+            self.graph.assigned.insert(definition, span);
+        }
+        definition
     }
 }

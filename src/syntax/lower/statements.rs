@@ -131,10 +131,13 @@ impl Lowering<'_> {
                     .map_or(Stmt::Empty, |body| self.statement(body, scope_end));
                 Stmt::Labelled(label(self).unwrap_or_default(), Box::new(body))
             }
-            Kind::BreakStatement => Stmt::Break(label(self)),
-            Kind::ContinueStatement => Stmt::Continue(label(self)),
+            Kind::BreakStatement => Stmt::Break(label(self), node.span()),
+            Kind::ContinueStatement => Stmt::Continue(label(self), node.span()),
             Kind::YieldStatement => Stmt::Yield(self.first_expression(node)),
-            Kind::ReturnStatement => Stmt::Return(node.first().map(|value| self.expression(value))),
+            Kind::ReturnStatement => Stmt::Return(
+                node.first().map(|value| self.expression(value)),
+                node.span(),
+            ),
             Kind::ThrowStatement => Stmt::Throw(self.first_expression(node)),
             Kind::TryStatement | Kind::TryWithResourcesStatement => self.try_statement(node),
             Kind::SynchronizedStatement => Stmt::Synchronized(
