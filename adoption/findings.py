@@ -11,7 +11,7 @@ from outline import Outline
 from scratch import Planted, read
 
 # The other codes say that Gradus could not follow the code, which is not finding a leak.
-LEAK_CODES = {"overuse", "grade-mismatch", "exposed"}
+LEAK_CODES = {"overuse", "unused", "grade-mismatch", "exposed"}
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,7 @@ class Gradus:
     binary: Path
     jdk: Path
     classpath: str
+    settings: Path | None = None
 
     def check(self, folder: Path, infers: bool) -> list[Finding]:
         """Warnings are findings too."""
@@ -63,7 +64,8 @@ class Gradus:
         return [parse(diagnostic) for diagnostic in json.loads(report)["diagnostics"]]
 
     def run(self, folder: Path, *arguments: str) -> str:
-        command = [str(self.binary), *arguments, "--no-config", "-cp", self.classpath, "."]
+        settings = ["--config", str(self.settings)] if self.settings else ["--no-config"]
+        command = [str(self.binary), *arguments, *settings, "-cp", self.classpath, "."]
         environment = os.environ | {"JAVA_HOME": str(self.jdk)}
         run = subprocess.run(
             command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", check=False

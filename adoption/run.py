@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Grades the credentials of real projects, and scores Gradus's findings and the planted leaks."""
+"""Grades the credentials and handles of real projects, and scores Gradus's findings and the planted leaks."""
 
 import argparse
 import sys
@@ -8,6 +8,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parent.parent / "scripts"))
 
 import corpora
+import handles
 from project import Project, load_all
 from score import HEADER, Score, total
 from trial import Trial
@@ -41,10 +42,10 @@ def main() -> int:
     parser.add_argument(
         "--only",
         action="append",
-        choices=[project.name for project in projects],
+        choices=[*(project.name for project in projects), *handles.names()],
         help="run this project; a held-out one without labels runs only when it is named",
     )
-    parser.add_argument("--way", choices=WAYS, help="run only this way of grading")
+    parser.add_argument("--way", choices=[*WAYS, "handles"], help="run only this way of grading")
     parser.add_argument(
         "--compile",
         action="store_true",
@@ -59,12 +60,15 @@ def main() -> int:
             print(f"NOT RUN: {project.name} is held out, and has no labels yet")
             projects.remove(project)
     binary, jdk, results = arguments.gradus.resolve(), corpora.jdk(17), []
-    for way in [arguments.way] if arguments.way else WAYS:
+    for way in (way for way in WAYS if projects and arguments.way in (None, way)):
         trials = (Trial(project, binary, jdk, way == "inferred") for project in projects)
         if arguments.compile:
             results += [trial.compiles(trial.planted) for trial in trials]
         else:
             results.append(report(WAYS[way], [(trial.project, trial.score()) for trial in trials]))
+    libraries = [name for name in handles.names() if name in (arguments.only or [name])]
+    if libraries and arguments.way in (None, "handles") and not arguments.compile:
+        results.append(handles.report(libraries, binary, jdk))
     return 0 if all(results) else 1
 
 

@@ -42,6 +42,13 @@ impl Rules<'_> {
         is_misplaced.then_some(Misplacement::OwedField { grade, is_static })
     }
 
+    /// A misplaced field in checked code has been reported or suppressed. That stands for all its uses.
+    pub fn takes_debts_over(&self, field: FieldId) -> bool {
+        self.algebra.may_owe()
+            && self.misplacement(field).is_some()
+            && self.program.class(field.class).is_checked()
+    }
+
     /// What a call demands of its receiver. What Java writes for a record pays no debt, as `Object`'s methods do not.
     pub fn receiver_of(&self, method: MethodId, declared: Option<Mark>) -> Option<Mark> {
         let is_like_objects = matches!(

@@ -420,12 +420,15 @@ impl<'f> Typing<'f, '_> {
             .mark();
         let grade = mark.map_or(rules.field_grade(field), |mark| rules.grades.of(mark));
         self.note_container(mark, call.arguments[index].span);
-        let demand = self.demand(Demand::Stored {
-            of,
-            grade,
-            field: Some(field),
-            object,
-        });
+        let demand = match rules.takes_debts_over(field) {
+            true => self.fixed(grade, Reason::Store(field), call.arguments[index].span),
+            false => self.demand(Demand::Stored {
+                of,
+                grade,
+                field: Some(field),
+                object,
+            }),
+        };
         let demand = self.seen_as(&call.arguments[index], program.field_type(field), demand);
         // The parameter goes nowhere but into the field, whose grade may cover an array's elements.
         let parameter = self.body.resolve(&call.parameters[index]);

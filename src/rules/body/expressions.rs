@@ -258,10 +258,7 @@ impl<'f> Typing<'f, '_> {
                 let grade = ty
                     .mark()
                     .map_or(rules.field_grade(*field), |mark| rules.grades.of(mark));
-                // A misplaced field has been reported, and takes the debt over.
-                let is_misplaced = rules.misplacement(*field).is_some()
-                    && self.pass.program.class(field.class).is_checked();
-                let demand = if (rules.is_strict && is_static) || is_misplaced {
+                let demand = if (rules.is_strict && is_static) || rules.takes_debts_over(*field) {
                     self.fixed(grade, Reason::Store(*field), value.span)
                 } else {
                     self.demand(Demand::Stored {

@@ -125,9 +125,7 @@ impl<'f> Typing<'f, '_> {
                 return true;
             }
             None => {
-                // A misplaced field has been reported, unless it is a library's.
-                if rules.is_owed_field(field) || !self.pass.program.class(field.class).is_checked()
-                {
+                if !rules.takes_debts_over(field) {
                     self.pass.report(span, ViolationKind::OwedFieldRead(field));
                 }
                 let demand = self.fixed(Grade::Error, Reason::Store(field), span);
