@@ -5,8 +5,8 @@ import java.util.List;
 /**
  * A number of uses between two bounds: `low` are certain, and up to `high` are possible.
  *
- * <p>Ordered by inclusion, intervals are no grade algebra, because 0..0 is not inside 1..1. Here each
- * bound is compared with its like, so zero is least, and a supply caps both the certain and the possible uses.
+ * <p>Each bound is compared with its like, so zero is least, and a supply caps both the certain and the possible uses.
+ * `gradus.std.Interval` is ordered by inclusion instead, which makes its lower bound a debt.
  */
 record Between(long low, long high) implements Grade<Between> {
   Between {
