@@ -11,7 +11,19 @@ use rayon::prelude::*;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use support::{Project, Run, jars_named_in, jdk, root};
+use std::process::Command;
+use std::sync::LazyLock;
+use support::{GRADUS, Run, jars_named_in, jdk, root};
+
+/// Empty at the start, and shared, so that each fixture's grade code is compiled once for each JDK.
+static CACHE: LazyLock<PathBuf> = LazyLock::new(|| {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("fixtures-cache");
+    if folder.exists() {
+        fs::remove_dir_all(&folder).unwrap();
+    }
+    folder
+});
+static ON_JDK_17: LazyLock<Vec<(PathBuf, Run)>> = LazyLock::new(|| reports(17, &[]));
 
 fn fixtures() -> Vec<PathBuf> {
     let folder = root().join("fixtures");
@@ -29,19 +41,21 @@ fn fixtures() -> Vec<PathBuf> {
         .collect()
 }
 
-fn run(project: &Project, fixture: &Path, version: u32, arguments: &[&str]) -> Run {
+fn run(fixture: &Path, version: u32, arguments: &[&str]) -> Run {
     let text = fs::read_to_string(root().join("fixtures").join(fixture)).unwrap();
     let flags = text
         .lines()
         .filter_map(|line| line.strip_prefix("// flags:"))
         .flat_map(str::split_whitespace);
-    let mut command = project.command(&[&["check"], arguments].concat());
+    let mut command = Command::new(GRADUS);
+    command.arg("check").args(arguments);
     if let Some(classpath) = jars_named_in(&text) {
         command.args(["--classpath", &classpath]);
     }
     Run::of(
         command
             .current_dir(root().join("fixtures"))
+            .env("GRADUS_CACHE_DIR", &*CACHE)
             .env("JAVA_HOME", jdk(version))
             .arg(fixture)
             .args(flags),
@@ -63,8 +77,18 @@ fn expected(fixture: &Path) -> Vec<(String, u64, String)> {
         .collect()
 }
 
-fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String> {
-    let run = run(project, fixture, version, &["--format", "json"]);
+fn reports(version: u32, flags: &[&str]) -> Vec<(PathBuf, Run)> {
+    let arguments = [&["--format", "json"], flags].concat();
+    let fixtures = fixtures();
+    assert!(!fixtures.is_empty());
+    let with_report = |fixture: PathBuf| {
+        let report = run(&fixture, version, &arguments);
+        (fixture, report)
+    };
+    fixtures.into_par_iter().map(with_report).collect()
+}
+
+fn disagreements((fixture, run): &(PathBuf, Run)) -> Vec<String> {
     let describe = |found: &serde_json::Value| {
         let prefix = if found["severity"] == "warning" {
             "warning:"
@@ -99,51 +123,37 @@ fn disagreements(project: &Project, fixture: &Path, version: u32) -> Vec<String>
     wrong
 }
 
-fn assert_marks_hold(version: u32) {
-    let (project, fixtures) = (Project::new(), fixtures());
-    assert!(!fixtures.is_empty());
-    let wrong: Vec<String> = fixtures
-        .par_iter()
-        .flat_map(|fixture| disagreements(&project, fixture, version))
-        .collect();
+fn assert_marks_hold(reports: &[(PathBuf, Run)]) {
+    let wrong: Vec<String> = reports.iter().flat_map(disagreements).collect();
     assert!(wrong.is_empty(), "\n{}\n", wrong.join("\n"));
 }
 
 #[test]
 fn findings_match_the_marks_on_jdk_17() {
-    assert_marks_hold(17);
+    assert_marks_hold(&ON_JDK_17);
 }
 
 #[test]
 fn findings_match_the_marks_on_jdk_25() {
-    assert_marks_hold(25);
+    assert_marks_hold(&reports(25, &[]));
 }
 
 #[test]
 fn skipping_bodies_changes_no_finding() {
-    let project = Project::new();
-    fixtures().par_iter().for_each(|fixture| {
-        let skipping = run(&project, fixture, 17, &["--format", "json"]);
-        let whole = run(
-            &project,
-            fixture,
-            17,
-            &["--format", "json", "--no-skipping"],
-        );
-        assert_eq!(skipping, whole, "{}", fixture.display());
-    });
+    for (skipping, whole) in ON_JDK_17.iter().zip(reports(17, &["--no-skipping"])) {
+        assert_eq!(*skipping, whole);
+    }
 }
 
 #[test]
 fn messages_read_as_recorded() {
-    let project = Project::new();
     for fixture in fixtures()
         .iter()
         .filter(|fixture| fixture.starts_with("messages"))
     {
         insta::assert_snapshot!(
             fixture.file_stem().unwrap().to_str().unwrap(),
-            run(&project, fixture, 17, &[]).stdout
+            run(fixture, 17, &[]).stdout
         );
     }
 }

@@ -230,15 +230,25 @@ fn more_kinds_than_the_limit_are_refused() {
 
 #[test]
 fn a_debt_is_followed_through_many_branches_and_locals() {
-    let locals = String::from_iter((0..3_000).map(|n| format!("Object v{} = v{n}; ", n + 1)));
+    let locals = String::from_iter((0..500).map(|n| format!("Object v{} = v{n}; ", n + 1)));
+    // More sums than are kept apart.
+    let branches = "if (n-- > 0) pay(o); ".repeat(300);
     let members = [
+        format!("void a(@MustUse Object o, int n) {{ {branches} pay(o); }}"),
+        format!("void b(@Linear Object v0) {{ {locals} pay(v500); }}"),
+        format!("void c(@Linear Object v0, int n) {{ {locals} if (n > 0) pay(v500); }}"),
+        format!("void d(@MustUse Object o, int n) {{ {branches} }}"),
         format!(
-            "void a(@MustUse Object o, int n) {{ {} pay(o); }}",
-            "if (n-- > 0) pay(o); ".repeat(1_000)
+            "void e(@Graded(\"Interval.of(1, 300)\") Object o, int n) {{ {branches} pay(o); }}"
         ),
-        format!("void b(@Linear Object v0) {{ {locals} pay(v3000); }}"),
-        format!("void c(@Linear Object v0, int n) {{ {locals} if (n > 0) pay(v3000); }}"),
         "native void pay(@Linear Object o);".into(),
     ];
-    assert_eq!(findings(&members.join("\n")), ["Big.java:4 unused"]);
+    assert_eq!(
+        findings(&members.join("\n")),
+        [
+            "Big.java:4 unused",
+            "Big.java:5 unused",
+            "Big.java:6 overuse"
+        ]
+    );
 }

@@ -14,7 +14,7 @@ pub use bills::Bills;
 use smallvec::{SmallVec, smallvec};
 use walks::Walk;
 
-/// How many different sums may reach one place. Past that, a use counts as unrestricted.
+/// How many different sums may reach one place. Past that, a use counts as any number of them.
 pub const MAX_SUMS: usize = 256;
 
 /// What is needed to follow debts through one graph.

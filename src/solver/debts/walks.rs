@@ -182,8 +182,7 @@ impl Solver<'_> {
         let algebra = self.algebra;
         if known.len() >= MAX_SUMS && stop.payment.is_some() {
             self.needs.is_cut_short.set(true);
-            let any = algebra.unrestricted(kind);
-            stop.sum = any.filter(|&any| stop.sum.is_some_and(|sum| algebra.leq(sum, any)));
+            stop.sum = stop.sum.and_then(|sum| self.widened(sum, known, kind));
         }
         let covers = |&(sum, counts): &(Option<Grade>, bool)| {
             let is_below = || {
@@ -198,5 +197,14 @@ impl Solver<'_> {
         }
         known.push((stop.sum, stop.counts));
         Some(stop)
+    }
+
+    /// A known sum and then any number of uses, so that what was surely paid stays paid.
+    fn widened(&self, sum: Grade, known: &Known, kind: Kind) -> Option<Grade> {
+        let (algebra, any) = (self.algebra, self.algebra.unrestricted(kind)?);
+        let open_ended = known
+            .iter()
+            .filter_map(|&(known, _)| Some(algebra.sum(known?, any)));
+        open_ended.chain([any]).find(|&wide| algebra.leq(sum, wide))
     }
 }
