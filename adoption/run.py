@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Grades the credentials and handles of real projects, and scores Gradus's findings and the planted leaks."""
+"""Grades credentials and handles in real projects, and scores findings and planted faults."""
 
 import argparse
 import sys
