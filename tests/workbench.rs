@@ -91,6 +91,8 @@ fn the_prompt_answers_line_by_line_and_goes_on_after_a_mistake() {
         ("Real.of(0.1) + Real.of(1 + 1, 10) == Real.of(0.3)", "true"),
         ("Affinity.OMEGA >= 7", "true"),
         ("Affinity.ONE <= 1", "false"),
+        ("1 <= Interval.of(0, 1)", "true"),
+        ("1 <= Interval.of(1, 1)", "false"),
     ];
     let mistakes = "1 +\n(1\n1 < 2\nAffinity.TWO\n\"); class Escaped {}\n\n";
     let project = Project::new();
@@ -117,6 +119,7 @@ fn the_prompt_answers_line_by_line_and_goes_on_after_a_mistake() {
     assert_eq!(answers, lines.map(|(_, answer)| answer));
     run.exited(1)
         .says("1 -> Affinity.ONE, as a sum of ones")
+        .says("a count may also be fewer uses")
         .says("Affinity does not refine Nat");
     run.says("expected a grade at the end")
         .says("expected `)`")

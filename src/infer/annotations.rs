@@ -38,7 +38,7 @@ pub fn edits(places: &Places, positions: &Positions) -> Vec<Edit> {
         }
     }
     // A receiver goes in before the annotation of the first parameter.
-    edits.sort_by(|(left_rank, left), (right_rank, right)| {
+    edits.par_sort_by(|(left_rank, left), (right_rank, right)| {
         let is_import = |edit: &Edit| edit.text.trim_start().starts_with("import ");
         let rank = |own: &bool, edit: &Edit| (!is_import(edit), *own || is_import(edit));
         (

@@ -1,7 +1,6 @@
 //! Checks one part, and restates what fails as flows from one position to another.
 
 use super::origins::{likely_sources, marks_of};
-use super::parts::Parts;
 use super::places::{Places, Position};
 use super::questions::{Asked, Watched};
 use crate::algebra::Grade;
@@ -66,7 +65,7 @@ impl Flow {
     }
 }
 
-pub fn check(parts: &Parts, places: &Places, part: Part) -> Checked {
+pub fn check(places: &Places, part: Part) -> Checked {
     let rules = places.rules;
     let watched = Watched::new(rules.queries);
     let (rules, program) = (rules.asking(&watched), rules.program);
@@ -78,7 +77,7 @@ pub fn check(parts: &Parts, places: &Places, part: Part) -> Checked {
             Part::Member(member) => Some(member).filter(|&member| program.has_code(member)),
             _ => None,
         };
-        let statements = member.map(|member| parts.statements(program, member));
+        let statements = member.map(|member| places.bodies.statements(program, member));
         let code = statements
             .as_ref()
             .map_or(Code::Skip, |statements| Code::Check(statements));

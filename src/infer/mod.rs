@@ -6,6 +6,7 @@
 
 mod agenda;
 mod annotations;
+mod bodies;
 mod choices;
 mod floods;
 mod flows;
@@ -37,7 +38,10 @@ pub struct Inferred {
 /// Leaves the workspace with the inferred grades in its model, and fit for nothing else.
 pub fn infer(workspace: &mut Workspace) -> Inferred {
     let start = parts::touching_grades(workspace);
-    complete(&mut Search::new(workspace), start)
+    let mut search = Search::new(workspace);
+    let inferred = complete(&mut search, start);
+    search.free();
+    inferred
 }
 
 /// Infers the same, given the parts that have findings, and leaves the workspace as it was.

@@ -1,18 +1,17 @@
 //! Which parts must be checked again when a declaration's grade changes.
 
+use super::bodies::Bodies;
 use super::flows::Checked;
 use super::holders::Holders;
 use crate::model::reads::Read;
 use crate::model::{ClassId, Declared, Member, MethodId, Part, Program, Role};
-use crate::resolve::{self, Settings};
 use crate::rules::generated_accessors;
 use crate::source::FileId;
-use crate::syntax::tree::{CONSTRUCTOR, Flags, Name, Stmt};
+use crate::syntax::tree::{CONSTRUCTOR, Flags, Name};
 use crate::workspace::Workspace;
-use parking_lot::RwLock;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Parts {
@@ -23,8 +22,7 @@ pub struct Parts {
     checked: FxHashSet<Part>,
     /// A remembered summary does not tell what it read.
     leaning: FxHashSet<Part>,
-    bodies: RwLock<FxHashMap<Member, Arc<Vec<Stmt>>>>,
-    closures: OnceLock<FxHashMap<MethodId, Vec<Member>>>,
+    bodies: Arc<Bodies>,
 }
 
 /// A declaration whose grade has changed.
@@ -81,9 +79,10 @@ pub fn members_in(program: &Program, file: FileId) -> impl Iterator<Item = Membe
 }
 
 impl Parts {
-    pub fn new(program: &Program) -> Parts {
+    pub fn new(program: &Program, bodies: Arc<Bodies>) -> Parts {
         Parts {
             file_ranks: file_ranks(program),
+            bodies,
             ..Parts::default()
         }
     }
@@ -169,7 +168,7 @@ impl Parts {
                         .flat_map(|&class| program.declared_methods(class, name))
                         .map(Member::Method),
                 );
-                members.extend(self.closures_for(program, method));
+                members.extend(self.bodies.closures_for(program, method));
             }
             None => {
                 let is_derived = |&method: &MethodId| program.is_derived(method);
@@ -219,45 +218,6 @@ impl Parts {
                 place,
             )
         });
-    }
-
-    /// A body is parsed once, however often it is checked.
-    pub fn statements(&self, program: &Program, member: Member) -> Arc<Vec<Stmt>> {
-        if let Some(known) = self.bodies.read().get(&member) {
-            return known.clone();
-        }
-        let parsed = Arc::new(resolve::deferred_statements(program, member));
-        self.bodies.write().insert(member, parsed.clone());
-        parsed
-    }
-
-    /// The members with a lambda or a method reference that implements the method.
-    pub fn closures_for(&self, program: &Program, method: MethodId) -> Vec<Member> {
-        let is_it = |own: MethodId| own == method || program.overridden(own).contains(&method);
-        let interfaces = program
-            .class(method.class)
-            .kind
-            .is_interface()
-            .then(|| program.possible_heirs(method.class));
-        let interfaces = interfaces.into_iter().flatten().chain([method.class]);
-        let functions = interfaces
-            .filter_map(|class| program.functional_method(class))
-            .filter(|&own| is_it(own));
-        let functions: Vec<MethodId> = functions.collect();
-        if functions.is_empty() {
-            return Vec::new();
-        }
-        // Not under the cell's lock, since this may run on the pool that it uses.
-        let index = self.closures.get().unwrap_or_else(|| {
-            let index = index_closures(program);
-            self.closures.get_or_init(|| index)
-        });
-        functions
-            .iter()
-            .filter_map(|function| index.get(function))
-            .flatten()
-            .copied()
-            .collect()
     }
 
     fn unread_holding(&mut self, program: &Program, word: &str, file: Option<FileId>) -> Vec<Part> {
@@ -324,27 +284,4 @@ fn part_of_class(program: &Program, class: ClassId) -> Part {
     program
         .member_around(class)
         .map_or(Part::Class(class), Part::Member)
-}
-
-fn index_closures(program: &Program) -> FxHashMap<MethodId, Vec<Member>> {
-    let members = program
-        .all_members_holding("->")
-        .chain(program.all_members_holding("::"));
-    let implemented = |member: Member| {
-        let closures =
-            resolve::body(program, member, Settings::default()).map(|body| body.closures);
-        closures
-            .into_iter()
-            .flatten()
-            .filter_map(move |closure| Some((closure.implements?.1, member)))
-    };
-    let pairs: Vec<(MethodId, Member)> = Vec::from_iter(members)
-        .into_par_iter()
-        .flat_map_iter(implemented)
-        .collect();
-    let mut index: FxHashMap<MethodId, Vec<Member>> = FxHashMap::default();
-    pairs
-        .into_iter()
-        .for_each(|(method, member)| index.entry(method).or_default().push(member));
-    index
 }

@@ -1,6 +1,6 @@
 //! Which positions may be inferred, and where their annotations would stand.
 
-use super::parts::Parts;
+use super::bodies::Bodies;
 use crate::algebra::Grade;
 use crate::finding::Edit;
 use crate::generate::annotator::{Aliases, Annotator, Spelling, receiver_to_add, written_slot};
@@ -21,7 +21,7 @@ pub struct Places<'p> {
     pub rules: Rules<'p>,
     pub program: &'p Program,
     annotator: Annotator<'p>,
-    parts: &'p Parts,
+    pub bodies: &'p Bodies,
 }
 
 impl Position {
@@ -62,12 +62,12 @@ impl Position {
 }
 
 impl<'p> Places<'p> {
-    pub fn new(rules: Rules<'p>, parts: &'p Parts, aliases: &Aliases) -> Self {
+    pub fn new(rules: Rules<'p>, bodies: &'p Bodies, aliases: &Aliases) -> Self {
         Places {
             rules,
             program: rules.program,
             annotator: Annotator::new(rules, aliases.clone()),
-            parts,
+            bodies,
         }
     }
 
@@ -175,6 +175,6 @@ impl<'p> Places<'p> {
                 .heirs(method.class)
                 .into_iter()
                 .any(|heir| program.implementation(heir, method).is_some_and(has_body))
-            || !self.parts.closures_for(program, method).is_empty()
+            || !self.bodies.closures_for(program, method).is_empty()
     }
 }

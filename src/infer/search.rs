@@ -1,24 +1,30 @@
 //! Checks waves of parts, and follows their flows until nothing changes.
 
 use super::agenda::{Agenda, Urgency};
+use super::bodies::Bodies;
 use super::floods;
-use super::flows::{self, Flow, Remedy};
+use super::flows::{self, Checked, Flow, Remedy};
 use super::parts::{Change, Concerned, Parts};
 use super::places::Places;
 use super::positions::{PositionId, Positions};
 use super::replays::Replays;
 use super::routes::Routes;
 use crate::generate::annotator::Aliases;
-use crate::model::Part;
+use crate::model::{Part, reads};
 use crate::workspace::Workspace;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+/// Into how many a wave is cut, unless they would be too small to share among threads.
+const BATCHES: usize = 6;
+const SMALLEST_BATCH: usize = 32;
+
 pub struct Search<'w> {
     workspace: &'w mut Workspace,
-    pub parts: Parts,
+    bodies: Arc<Bodies>,
+    parts: Parts,
     pub positions: Positions,
     aliases: Aliases,
     /// What was wrong with each part when it was last checked.
@@ -31,10 +37,12 @@ pub struct Search<'w> {
 
 impl<'w> Search<'w> {
     pub fn new(workspace: &'w mut Workspace) -> Self {
-        let parts = Parts::new(&workspace.program);
+        let bodies = Arc::new(Bodies::default());
+        let parts = Parts::new(&workspace.program, bodies.clone());
         workspace.watch_signatures();
         Search {
             workspace,
+            bodies,
             parts,
             positions: Positions::default(),
             aliases: Aliases::default(),
@@ -45,7 +53,7 @@ impl<'w> Search<'w> {
     }
 
     pub fn places(&self) -> Places<'_> {
-        Places::new(self.workspace.rules(), &self.parts, &self.aliases)
+        Places::new(self.workspace.rules(), &self.bodies, &self.aliases)
     }
 
     /// Tells whether a position had to be given up. What followed from it goes with it.
@@ -107,13 +115,19 @@ impl<'w> Search<'w> {
             reached.extend(calling);
             self.parts
                 .put_in_order(&self.workspace.program, &mut reached);
-            let flows = self.check(&reached, false).concat();
+            let flows = self.flows_in(&reached);
             self.store();
-            let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
+            let places = Places::new(self.workspace.rules(), &self.bodies, &self.aliases);
             flows
                 .iter()
                 .for_each(|flow| self.positions.note_way_in(&places, flow));
         }
+    }
+
+    /// That takes a while, and no one needs to wait for it.
+    pub fn free(self) {
+        let held = (self.bodies, self.parts, self.positions, self.replays);
+        rayon::spawn(move || drop(held));
     }
 
     pub fn take_back(&mut self) {
@@ -150,7 +164,7 @@ impl<'w> Search<'w> {
                 return self.positions.hold_back(inlet);
             }
         }
-        let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
+        let places = Places::new(self.workspace.rules(), &self.bodies, &self.aliases);
         for flow in self.failing.values().flatten() {
             if let Remedy::Withdraw(at) = flow.remedy {
                 self.positions.withdraw_contents(&places, at);
@@ -174,40 +188,64 @@ impl<'w> Search<'w> {
 
     /// Tells whether it met a flow that no grade can mend.
     fn follow(&mut self, wave: Vec<Part>, notes_passing: bool) -> bool {
-        let (checked, mut has_leaks) = (self.check(&wave, notes_passing), false);
-        let places = Places::new(self.workspace.rules(), &self.parts, &self.aliases);
-        for (part, flows) in wave.into_iter().zip(checked) {
+        let places = Places::new(self.workspace.rules(), &self.bodies, &self.aliases);
+        let mut has_leaks = false;
+        check_in_order(&places, self.replays.as_ref(), &wave, |part, checked| {
+            if notes_passing || !checked.flows.is_empty() {
+                self.parts.note(part, checked);
+            }
             let mut leaks = Vec::new();
-            for flow in &flows {
+            for flow in &checked.flows {
                 if !self.positions.follow(&places, flow) && !flow.is_open() {
                     leaks.extend(self.positions.source_of(flow));
                 }
             }
             has_leaks |= !leaks.is_empty();
             keep_if_any(&mut self.leaks, part, leaks);
-            keep_if_any(&mut self.failing, part, flows);
-        }
+            keep_if_any(&mut self.failing, part, checked.flows.clone());
+        });
         has_leaks
     }
 
-    fn check(&mut self, wave: &[Part], notes_passing: bool) -> Vec<Vec<Arc<Flow>>> {
-        let places = self.places();
-        let check = |&part: &Part| {
-            let afresh = || Arc::new(flows::check(&self.parts, &places, part));
-            match &self.replays {
-                Some(replays) => replays.recall_or(places.rules, part, afresh),
-                None => afresh(),
+    fn flows_in(&mut self, wave: &[Part]) -> Vec<Arc<Flow>> {
+        let places = Places::new(self.workspace.rules(), &self.bodies, &self.aliases);
+        let mut flows = Vec::new();
+        check_in_order(&places, self.replays.as_ref(), wave, |part, checked| {
+            if !checked.flows.is_empty() {
+                self.parts.note(part, checked);
             }
-        };
-        let checked: Vec<_> = wave.par_iter().map(check).collect();
-        let noted = wave.iter().zip(checked).map(|(&part, outcome)| {
-            if notes_passing || !outcome.flows.is_empty() {
-                self.parts.note(part, &outcome);
-            }
-            outcome.flows.clone()
+            flows.extend_from_slice(&checked.flows);
         });
-        noted.collect()
+        flows
     }
+}
+
+/// The model stands still during a wave, so one batch can be taken in while the next is checked.
+fn check_in_order(
+    places: &Places,
+    replays: Option<&Replays>,
+    wave: &[Part],
+    mut take: impl FnMut(Part, &Checked) + Send,
+) {
+    let check = |&part: &Part| {
+        let afresh = || Arc::new(flows::check(places, part));
+        match replays {
+            Some(replays) => (part, replays.recall_or(places.rules, part, afresh)),
+            None => (part, afresh()),
+        }
+    };
+    // A check that waits for the pool may run this meanwhile, and has not read what this reads.
+    let mut take_all = |batch: Vec<(Part, Arc<Checked>)>| {
+        reads::noted(|| batch.iter().for_each(|(part, own)| take(*part, own)));
+    };
+    let mut checked = Vec::new();
+    for batch in wave.chunks(wave.len().div_ceil(BATCHES).max(SMALLEST_BATCH)) {
+        (checked, ()) = rayon::join(
+            || batch.par_iter().map(check).collect(),
+            || take_all(checked),
+        );
+    }
+    take_all(checked);
 }
 
 fn keep_if_any<T>(by_part: &mut FxHashMap<Part, Vec<T>>, part: Part, items: Vec<T>) {

@@ -280,7 +280,12 @@ fn compare(loaded: &Loaded, low: Grade, high: Grade, lines: &mut Vec<String>) ->
     let algebra = loaded.rules.algebra;
     if let Some((from, to)) = low.kind().zip(high.kind()) {
         match algebra.coerce(low, to) {
-            Some(_) => lines.extend(conversions(loaded, low, to)),
+            Some(image) => {
+                lines.extend(conversions(loaded, low, to));
+                if algebra.leq(image, high) && !algebra.leq(low, high) {
+                    lines.push("  a count may also be fewer uses, which leave a debt".into());
+                }
+            }
             None => lines.push(format!(
                 "  {} does not refine {}",
                 algebra.kind_name(from),
