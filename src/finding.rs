@@ -20,6 +20,8 @@ pub struct Diagnostic {
     pub stub: Option<String>,
     /// With inference, the way from a written grade to here.
     pub path: Vec<PathStep>,
+    /// Later faults of the same value get no finding while this one stands.
+    pub is_first_only: bool,
 }
 
 /// Its place is in the text as the user wrote it.
@@ -100,6 +102,16 @@ codes! {
 }
 
 impl Code {
+    /// Every other code says that something was not checked, or that the settings are wrong.
+    pub const SAFE_TO_HIDE: [Code; 6] = [
+        Code::Overuse,
+        Code::Unused,
+        Code::GradeMismatch,
+        Code::BadOverride,
+        Code::Exposed,
+        Code::LawViolation,
+    ];
+
     pub fn summary(self) -> String {
         self.page()
             .split("\n\n")
@@ -132,6 +144,7 @@ impl Diagnostic {
             fix: None,
             stub: None,
             path: Vec::new(),
+            is_first_only: false,
         }
     }
 

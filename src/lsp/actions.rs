@@ -13,15 +13,6 @@ use serde_json::{Map, Value, json};
 use std::collections::BTreeMap;
 use std::path::Path;
 
-/// To silence any other would hide that something was not checked.
-const SUPPRESSIBLE: [Code; 5] = [
-    Code::Overuse,
-    Code::GradeMismatch,
-    Code::BadOverride,
-    Code::Exposed,
-    Code::LawViolation,
-];
-
 pub fn offered(subject: Subject, params: &CodeActionParams) -> Vec<CodeAction> {
     let Some(Ok(report)) = &subject.module.outcome else {
         return Vec::new();
@@ -126,7 +117,9 @@ fn suppression(
     finding: &Finding,
 ) -> Option<(String, Vec<TextEdit>)> {
     let (program, source) = (&subject.workspace.program, subject.source());
-    if !SUPPRESSIBLE.iter().any(|code| code.name() == finding.code)
+    if !Code::SAFE_TO_HIDE
+        .iter()
+        .any(|code| code.name() == finding.code)
         || program.inputs[subject.file].is_translated
     {
         return None;

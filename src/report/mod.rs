@@ -226,6 +226,7 @@ impl Finding {
             fix,
             stub,
             path,
+            is_first_only: _,
         } = diagnostic;
         let path = path
             .into_iter()

@@ -321,6 +321,16 @@ impl Source {
 }
 
 impl Violation {
+    /// The grade of the value that is overspent or wasted.
+    pub fn supply(&self) -> Option<Grade> {
+        match &self.kind {
+            ViolationKind::Overuse(overuse) => Some(overuse.budget),
+            ViolationKind::Unused(unused) => Some(unused.owed),
+            ViolationKind::Undersupply { supply, .. } => Some(*supply),
+            _ => None,
+        }
+    }
+
     pub fn cause(&self) -> Option<&Cause> {
         match &self.kind {
             ViolationKind::Overuse(overuse) => Some(&overuse.uses[overuse.breaking].cause),

@@ -40,7 +40,11 @@ impl<'w> Wording<'w> {
     }
 
     pub fn describe(&self, violation: &Violation) -> Diagnostic {
-        let diagnostic = self.as_if_written(violation);
+        let has_debts = |grade| self.algebra.kind_with_debts(grade).is_some();
+        let diagnostic = Diagnostic {
+            is_first_only: violation.supply().is_some_and(has_debts),
+            ..self.as_if_written(violation)
+        };
         match violation.implicit {
             Some(method) => Diagnostic {
                 fix: None,

@@ -57,6 +57,35 @@ fn only_new_findings_fail() {
 }
 
 #[test]
+fn a_recorded_debt_hides_no_later_fault_of_its_value() {
+    let project = Project::with(&[]);
+    let write = |body: &str| {
+        let go = format!("void go(@Linear A work, int n) {{ {body} }}");
+        let end = "native void end(@Linear A this);";
+        project.write(
+            "A.java",
+            format!("import gradus.std.*; class A {{ {end} {go} }}"),
+        );
+    };
+    for (first, second) in [
+        ("if (n == 1) return;", "if (n == 2) return;"),
+        (
+            "if (n == 1) work.end(); work.end(); if (n < 0)",
+            "work.end(); if (n < 1)",
+        ),
+    ] {
+        let body = format!("{first} work.end();");
+        write(&body);
+        project.check(&[]).exited(1);
+        project.check(&["--write-baseline=known"]).succeeded();
+        write(&body.replace(' ', "\r\n /* why */ "));
+        assert_eq!(project.check(&["--baseline=known"]).findings(), [""; 0]);
+        write(&format!("{first} {second} work.end();"));
+        project.check(&["--baseline=known"]).exited(1);
+    }
+}
+
+#[test]
 fn a_second_leak_through_a_local_is_new() {
     let project = Project::with(&[]);
     for first in [

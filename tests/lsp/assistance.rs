@@ -142,10 +142,16 @@ fn a_suppression_joins_one_that_is_there() {
   @SuppressWarnings("unchecked") void b() { System.err.println(pin); }
   @Deprecated @SuppressWarnings(value = {"cast", "rawtypes"}) void c() { System.out.print(pin); }
   void d() { System.err.print(pin); }
+  void e(@gradus.std.Linear Object lease) { return; }
 }"#;
     let project = Project::with(&[("User.java", text)]);
     let mut client = opened(&project, "User.java");
-    for marked in ["out.println(|pin", "err.println(|pin", "out.print(|pin"] {
+    for marked in [
+        "out.println(|pin",
+        "err.println(|pin",
+        "out.print(|pin",
+        "{ |return",
+    ] {
         apply(&mut client, "User.java", marked, "Suppress");
     }
     assert_eq!(client.findings(), ["User.java:7 grade-mismatch"]);

@@ -11,18 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 use statements::{onward_uses, position, statement_around, text_of};
 use std::io::Write;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 const VERSION: u64 = 1;
-
-/// Every other code says that something was not checked, or that the settings are wrong.
-const RECORDABLE: [Code; 5] = [
-    Code::Overuse,
-    Code::GradeMismatch,
-    Code::BadOverride,
-    Code::Exposed,
-    Code::LawViolation,
-];
 
 pub struct Baseline {
     path: PathBuf,
@@ -49,6 +41,9 @@ struct Entry {
     statement: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     uses: Vec<String>,
+    /// A digest of the declaration's code, if the finding could hide a new fault there.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    digest: Option<String>,
 }
 
 /// A finding that was met twice is there twice, and the report shows it once.
@@ -169,7 +164,7 @@ impl Baseline {
         let mut found = Vec::new();
         for (index, diagnostic) in diagnostics.iter().enumerate() {
             if let Place::Source(at) = diagnostic.place
-                && RECORDABLE.contains(&diagnostic.code)
+                && Code::SAFE_TO_HIDE.contains(&diagnostic.code)
             {
                 let start = program.file(at.file).original_range(at.span).start;
                 let identity = (at.file, start, diagnostic.code, &diagnostic.message);
@@ -193,6 +188,9 @@ impl Baseline {
                 message: Vec::from_iter(message.split_whitespace()).join(" "),
                 statement: text_of(&words[statement_around(words, position(words, start))]),
                 uses: uses(program, words, &diagnostics[index], at),
+                digest: diagnostics[index]
+                    .is_first_only
+                    .then(|| digest(program, words, at)),
             };
             (entry, repeats.iter().map(|&(.., index)| index).collect())
         });
@@ -263,12 +261,21 @@ fn declaration(program: &Program, at: Location) -> String {
     }
 }
 
+fn words_at(program: &Program, words: &[Token], location: Location) -> Range<usize> {
+    let bytes = program.file(location.file).original_range(location.span);
+    position(words, bytes.start)..position(words, bytes.end)
+}
+
+fn digest(program: &Program, words: &[Token], at: Location) -> String {
+    let part = program.part_location(program.part_at(at.file, at.span.start));
+    let code = part.map_or(words, |part| &words[words_at(program, words, part)]);
+    let spaced = Vec::from_iter(code.iter().map(|word| word.text)).join(" ");
+    blake3::hash(spaced.replace('\r', "").as_bytes()).to_hex()[..16].into()
+}
+
 /// Nothing unless the finding itself points at one of them: else the value did not go into a local.
 fn uses(program: &Program, words: &[Token], diagnostic: &Diagnostic, at: Location) -> Vec<String> {
-    let range = |location: Location| {
-        let bytes = program.file(at.file).original_range(location.span);
-        position(words, bytes.start)..position(words, bytes.end)
-    };
+    let range = |location| words_at(program, words, location);
     let Some(member) = program.part_location(program.part_at(at.file, at.span.start)) else {
         return Vec::new();
     };
