@@ -20,34 +20,36 @@ pub enum Urgency {
 type Turn = (usize, usize);
 
 #[derive(Default)]
+struct Entry {
+    turn: Option<Turn>,
+    checks: usize,
+}
+
+#[derive(Default)]
 pub struct Agenda {
     /// By rank, then by when they came.
     waiting: BTreeMap<Turn, Part>,
-    turns: FxHashMap<Part, Turn>,
-    checks: FxHashMap<Part, usize>,
+    entries: FxHashMap<Part, Entry>,
     arrivals: usize,
 }
 
 impl Agenda {
     pub fn add(&mut self, parts: &[Part], urgency: Urgency) {
         for &part in parts {
-            let rank = urgency as usize
-                + self
-                    .checks
-                    .get(&part)
-                    .map_or(0, |checks| checks / CHECKS_PER_RANK);
+            let entry = self.entries.entry(part).or_default();
+            let rank = urgency as usize + entry.checks / CHECKS_PER_RANK;
             self.arrivals += 1;
             let order = match urgency {
                 Urgency::Reached => self.arrivals,
                 // Callees come later than their callers, and are best settled before them.
                 Urgency::Calling => usize::MAX - self.arrivals,
             };
-            let turn = self.turns.entry(part).or_insert((rank, order));
-            if rank < turn.0 {
-                self.waiting.remove(turn);
-                *turn = (rank, order);
+            if entry.turn.is_none_or(|turn| rank < turn.0) {
+                if let Some(later) = entry.turn.replace((rank, order)) {
+                    self.waiting.remove(&later);
+                }
+                self.waiting.insert((rank, order), part);
             }
-            self.waiting.insert(*turn, part);
         }
     }
 
@@ -64,8 +66,8 @@ impl Agenda {
             .filter(|next| next.key().0 == rank && wave.len() < WAVE)
         {
             let part = next.remove();
-            self.turns.remove(&part);
-            *self.checks.entry(part).or_default() += 1;
+            let entry = self.entries.entry(part).or_default();
+            (entry.turn, entry.checks) = (None, entry.checks + 1);
             wave.push(part);
         }
         Some(wave)

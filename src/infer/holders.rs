@@ -40,12 +40,24 @@ impl Holders {
     }
 }
 
+/// A member does not use its namesakes by declaring its own name, though a constructor may call them.
 fn words_of(program: &Program, member: Member) -> Vec<u64> {
     let location = program.part_location(Part::Member(member));
     let tokens = location
         .into_iter()
         .flat_map(|at| tokens_in(program.file(at.file).text(), at.span));
-    let words = tokens.filter(|token| token.kind == TokenKind::Word);
+    let own_name = match member {
+        Member::Method(method) if program.method(method).is_constructor() => None,
+        Member::Method(method) => program
+            .method_declaration(method)
+            .map(|(_, written)| written.name.span),
+        Member::Field(field) => program
+            .written_field(field)
+            .map(|written| written.variable.name.span),
+        Member::Initializer(..) => None,
+    };
+    let words =
+        tokens.filter(|token| token.kind == TokenKind::Word && Some(token.span) != own_name);
     let mut hashes = Vec::from_iter(words.map(|token| FxBuildHasher.hash_one(token.text)));
     hashes.sort_unstable();
     hashes.dedup();

@@ -10,16 +10,21 @@ use crate::source::FileId;
 use crate::syntax::tree::{CONSTRUCTOR, Flags, Name};
 use crate::workspace::Workspace;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+/// Fewer changes than this are not worth another thread.
+const SHARE: usize = 16;
 
 #[derive(Default)]
 pub struct Parts {
     /// By the index of each file, its place in the order of their names.
     file_ranks: Vec<usize>,
     holders: Option<Holders>,
-    readers: FxHashMap<(ClassId, Name), FxHashSet<Part>>,
-    checked: FxHashSet<Part>,
+    readers: FxHashMap<(ClassId, Name), Vec<Part>>,
+    /// With a digest of what each read the last time.
+    checked: FxHashMap<Part, u64>,
     /// A remembered summary does not tell what it read.
     leaning: FxHashSet<Part>,
     bodies: Arc<Bodies>,
@@ -30,6 +35,8 @@ pub struct Change {
     pub at: Declared,
     /// Those whose signatures follow it.
     pub classes: Vec<ClassId>,
+    /// The name of those signatures, unless members are derived from others.
+    pub only_name: Option<Name>,
     pub effect: Effect,
 }
 
@@ -88,12 +95,19 @@ impl Parts {
     }
 
     pub fn note(&mut self, part: Part, checked: &Checked) {
-        self.checked.insert(part);
         self.leaning
             .extend(checked.asked.has_counted_summary().then_some(part));
+        let digests = checked
+            .reads
+            .iter()
+            .map(|read| FxBuildHasher.hash_one(read));
+        let digest = digests.fold(0, u64::wrapping_add);
+        if self.checked.insert(part, digest) == Some(digest) {
+            return;
+        }
         for &read in &checked.reads {
             if let Read::Named(class, name) = read {
-                self.readers.entry((class, name)).or_default().insert(part);
+                self.readers.entry((class, name)).or_default().push(part);
             }
         }
     }
@@ -113,8 +127,19 @@ impl Parts {
     ) -> Concerned {
         let (program, mut concerned) = (&workspace.program, Concerned::default());
         let mut names: FxHashMap<(ClassId, Name), Effect> = FxHashMap::default();
-        for change in changes {
-            for (name, effect) in names_showing(program, change) {
+        let look_up = |change| {
+            (
+                names_showing(program, change),
+                self.declaring(program, change),
+            )
+        };
+        let found: Vec<_> = changes
+            .par_iter()
+            .with_min_len(SHARE)
+            .map(look_up)
+            .collect();
+        for (change, (showing, declaring)) in changes.iter().zip(found) {
+            for (name, effect) in showing {
                 for &class in &change.classes {
                     let known = names.entry((class, name)).or_insert(effect);
                     *known = effect.max(*known);
@@ -126,7 +151,7 @@ impl Parts {
             } else {
                 &mut concerned.reached
             };
-            own.extend(self.declaring(program, change));
+            own.extend(declaring);
         }
         // Many classes may have a member of one name, and its holders are the same for each.
         let mut searched = FxHashSet::default();
@@ -151,8 +176,10 @@ impl Parts {
                 users.extend(self.unread_holding(program, &word, file));
             }
         }
-        self.put_in_order(program, &mut concerned.reached);
-        self.put_in_order(program, &mut concerned.calling);
+        rayon::join(
+            || self.put_in_order(program, &mut concerned.reached),
+            || self.put_in_order(program, &mut concerned.calling),
+        );
         concerned
     }
 
@@ -223,7 +250,9 @@ impl Parts {
     fn unread_holding(&mut self, program: &Program, word: &str, file: Option<FileId>) -> Vec<Part> {
         let holders = self.holders.get_or_insert_with(|| Holders::new(program));
         let parts = holders.of(word, file).map(Part::Member);
-        parts.filter(|part| !self.checked.contains(part)).collect()
+        parts
+            .filter(|part| !self.checked.contains_key(part))
+            .collect()
     }
 }
 
@@ -272,9 +301,7 @@ fn names_showing(program: &Program, &Change { at, effect, .. }: &Change) -> Vec<
     } else {
         Effect::Admits
     };
-    let accessors = generated_accessors(name)
-        .chain([name])
-        .map(|name| (name, effect));
+    let accessors = generated_accessors(name).map(|name| (name, effect));
     accessors
         .chain([(CONSTRUCTOR.into(), on_constructors)])
         .collect()

@@ -26,6 +26,7 @@ index_vec::define_index_type! {
 pub struct Positions {
     positions: IndexVec<PositionId, Position>,
     states: IndexVec<PositionId, State>,
+    sites: IndexVec<PositionId, Option<Anchored>>,
     ids: FxHashMap<Position, PositionId>,
     by_site: FxHashMap<Anchored, Vec<PositionId>>,
     /// Those that the model does not know of yet.
@@ -130,14 +131,17 @@ impl Positions {
         let changed = std::mem::take(&mut self.changed).into_iter();
         put_in_model(
             workspace,
-            changed.map(|id| (&self.positions[id], self.states[id].grade)),
+            changed.map(|id| (&self.positions[id], self.sites[id], self.states[id].grade)),
         )
     }
 
     /// Takes their grades out of the model, until the next `store`.
     pub fn hide(&mut self, ids: &[PositionId], workspace: &mut Workspace) -> Vec<Change> {
         self.changed.extend(ids);
-        put_in_model(workspace, ids.iter().map(|&id| (&self.positions[id], None)))
+        put_in_model(
+            workspace,
+            ids.iter().map(|&id| (&self.positions[id], None, None)),
+        )
     }
 
     pub fn has_changed_since_asked(&mut self) -> bool {
@@ -447,12 +451,13 @@ impl Positions {
             return id;
         }
         let id = self.states.push(State::default());
-        if let Some(location) = position.location(places.program) {
-            self.by_site
-                .entry(places.program.anchor(location))
-                .or_default()
-                .push(id);
+        let site = position
+            .location(places.program)
+            .map(|location| places.program.anchor(location));
+        if let Some(site) = site {
+            self.by_site.entry(site).or_default().push(id);
         }
+        self.sites.push(site);
         self.ids.insert(position.clone(), id);
         self.positions.push(position)
     }
@@ -468,14 +473,11 @@ impl Positions {
 
 fn put_in_model<'p>(
     workspace: &mut Workspace,
-    grades: impl Iterator<Item = (&'p Position, Option<Written>)>,
+    grades: impl Iterator<Item = (&'p Position, Option<Anchored>, Option<Written>)>,
 ) -> Vec<Change> {
-    let change = |(position, grade): (&Position, Option<Written>)| {
+    let change = |(position, site, grade): (&Position, Option<Anchored>, Option<Written>)| {
         let program = &workspace.program;
         let value = grade.and_then(|grade| mark_value(&workspace.stage_one.grades.values, grade));
-        let site = position
-            .location(program)
-            .map(|location| program.anchor(location));
         let (before, mut marks): (Vec<_>, Vec<_>) = program
             .inferred_marks(position.at)
             .iter()
@@ -496,6 +498,7 @@ fn put_in_model<'p>(
                 },
             )
         }));
+        let (classes, only_name) = workspace.program.set_inferred_marks(position.at, marks);
         Change {
             at: position.at,
             effect: match position.is_given() {
@@ -505,7 +508,8 @@ fn put_in_model<'p>(
                 false if position.path.is_empty() => Effect::Admits,
                 false => Effect::Constrains,
             },
-            classes: workspace.program.set_inferred_marks(position.at, marks),
+            classes,
+            only_name,
         }
     };
     grades.map(change).collect()

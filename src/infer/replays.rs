@@ -26,9 +26,13 @@ struct Replay {
 }
 
 impl Replays {
-    pub fn after_signatures_changed(&mut self, classes: &FxHashSet<ClassId>) {
-        for class in classes {
-            self.fingerprints.get_mut().remove(class);
+    pub fn after_signatures_changed(&mut self, signatures: &FxHashSet<(ClassId, Option<Name>)>) {
+        for (class, name) in signatures {
+            match (self.fingerprints.get_mut().get_mut(class), name) {
+                (Some(known), Some(name)) => _ = known.remove(name),
+                (Some(known), None) => known.clear(),
+                (None, _) => {}
+            }
         }
     }
 

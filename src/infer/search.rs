@@ -146,11 +146,18 @@ impl<'w> Search<'w> {
     }
 
     fn take_in(&mut self, changes: Vec<Change>) -> Vec<Change> {
-        let classes = changes.iter().flat_map(|change| &change.classes);
-        let classes = FxHashSet::from_iter(classes.copied());
-        self.workspace.after_signatures_changed(&classes);
+        let mut signatures = FxHashSet::default();
+        for change in &changes {
+            signatures.extend(
+                change
+                    .classes
+                    .iter()
+                    .map(|&class| (class, change.only_name)),
+            );
+        }
+        self.workspace.after_signatures_changed(&signatures);
         if let Some(replays) = &mut self.replays {
-            replays.after_signatures_changed(&classes);
+            replays.after_signatures_changed(&signatures);
         }
         changes
     }

@@ -48,8 +48,12 @@ impl Program {
         self.inferred.get(&at).map_or(&[], |marks| marks)
     }
 
-    /// Gives the classes whose signatures may have changed with it.
-    pub fn set_inferred_marks(&mut self, at: Declared, marks: InferredMarks) -> Vec<ClassId> {
+    /// Gives the classes whose signatures may have changed with it, and their name if they have only one.
+    pub fn set_inferred_marks(
+        &mut self,
+        at: Declared,
+        marks: InferredMarks,
+    ) -> (Vec<ClassId>, Option<Name>) {
         self.inferred.insert(at, marks);
         let class = at.member().class();
         let mut classes = vec![class];
@@ -63,18 +67,28 @@ impl Program {
             classes
                 .iter()
                 .for_each(|&class| self.forget_signatures(class));
-        } else if let Declared::Field(field) = at {
-            self.loaded_members(class)
-                .into_iter()
-                .for_each(|members| members.forget_field(field.index));
-        } else if let Some(name) = at.method().map(|method| self.method(method).name) {
-            for &class in &classes {
+            return (classes, None);
+        }
+        let name = match at {
+            Declared::Field(field) => {
                 self.loaded_members(class)
                     .into_iter()
-                    .for_each(|members| members.forget_methods(name));
+                    .for_each(|members| members.forget_field(field.index));
+                self.field(field).name
             }
-        }
-        classes
+            Declared::Receiver(method)
+            | Declared::Parameter(method, _)
+            | Declared::Result(method) => {
+                let name = self.method(method).name;
+                for &class in &classes {
+                    self.loaded_members(class)
+                        .into_iter()
+                        .for_each(|members| members.forget_methods(name));
+                }
+                name
+            }
+        };
+        (classes, Some(name))
     }
 
     /// The type that callers see there. A receiver is `void` with its grade.

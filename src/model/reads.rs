@@ -34,6 +34,9 @@ pub enum Read {
     Declarers(Name),
 }
 
+/// Room for this many spares most computations the growing of their set.
+const USUAL_COUNT: usize = 14;
+
 thread_local! {
     static READS: RefCell<Option<Reads>> = const { RefCell::new(None) };
 }
@@ -94,7 +97,9 @@ impl Program {
 fn add(read: Read) {
     READS.with_borrow_mut(|reads| {
         if let Some(reads) = reads.as_mut().filter(|reads| reads.last != Some(read)) {
-            reads.last = Some(read);
+            if reads.last.replace(read).is_none() {
+                reads.all.reserve(USUAL_COUNT);
+            }
             reads.all.insert(read);
         }
     });

@@ -8,6 +8,7 @@ use crate::model::constants::Constant;
 use crate::syntax::tree;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+use std::sync::LazyLock;
 
 pub struct Resolver<'a> {
     pub program: &'a Program,
@@ -123,9 +124,10 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn temporary(&mut self, span: Span, ty: Type) -> VariableId {
-        let name = Name::default();
+        // Interning it each time would take a lock that all threads share.
+        static NAMELESS: LazyLock<Name> = LazyLock::new(Name::default);
         self.variables.push(Variable {
-            name,
+            name: *NAMELESS,
             span,
             ty,
             is_parameter: false,

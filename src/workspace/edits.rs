@@ -39,9 +39,16 @@ impl Workspace {
         in_pool(|| self.replace(file, role, text))
     }
 
-    /// Call it after changing those classes' signatures in the model.
-    pub fn after_signatures_changed(&mut self, classes: &FxHashSet<ClassId>) {
-        self.compare(classes.iter().copied().map(Group::Class).collect());
+    /// Call it after changing in the model each class's signatures of that name, or all of them.
+    pub fn after_signatures_changed(&mut self, signatures: &FxHashSet<(ClassId, Option<Name>)>) {
+        let mut reads = Vec::new();
+        for &(class, name) in signatures {
+            match name {
+                Some(name) => reads.extend(self.memos.as_it_was(Read::Named(class, name))),
+                None => reads.extend(self.memos.reads_in(&[Group::Class(class)])),
+            }
+        }
+        self.compare_reads(reads);
     }
 }
 
@@ -193,11 +200,16 @@ impl Workspace {
     }
 
     /// Forgets the answers that made a read in these groups which now gives something else.
-    fn compare(&mut self, mut groups: Vec<Group>) {
-        while !groups.is_empty() {
+    fn compare(&mut self, groups: Vec<Group>) {
+        self.compare_reads(self.memos.reads_in(&groups));
+    }
+
+    fn compare_reads(&mut self, mut reads: Vec<(Read, u64)>) {
+        while !reads.is_empty() {
             let program = &self.program;
-            let reads = self.memos.reads_in(&groups).into_par_iter();
-            let changed = reads.filter(|&(read, before)| fingerprints::of(program, read) != before);
+            let changed = reads
+                .into_par_iter()
+                .filter(|&(read, before)| fingerprints::of(program, read) != before);
             let changed: Vec<Read> = changed.map(|(read, _)| read).collect();
             // A body that is to be resolved again may infer other supertypes for its anonymous classes.
             let members = self
@@ -228,7 +240,8 @@ impl Workspace {
             inferred
                 .iter()
                 .for_each(|&class| self.program.forget_class(class));
-            groups = inferred.into_iter().map(Group::Class).collect();
+            let groups = Vec::from_iter(inferred.into_iter().map(Group::Class));
+            reads = self.memos.reads_in(&groups);
         }
     }
 }

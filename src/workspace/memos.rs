@@ -163,6 +163,15 @@ impl Memos {
         self.tables.read().reads.keys().copied().collect()
     }
 
+    /// With the fingerprint that it had, if any answer made it.
+    pub fn as_it_was(&self, read: Read) -> Option<(Read, u64)> {
+        let tables = self.tables.read();
+        Some((
+            read,
+            tables.reads.get(&Group::of(read))?.get(&read)?.fingerprint,
+        ))
+    }
+
     /// Each with the fingerprint that it had.
     pub fn reads_in(&self, groups: &[Group]) -> Vec<(Read, u64)> {
         let tables = self.tables.read();
