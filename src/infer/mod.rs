@@ -20,6 +20,7 @@ mod questions;
 mod replays;
 mod routes;
 mod search;
+mod waves;
 
 pub use paths::Paths;
 

@@ -3,23 +3,19 @@
 use super::agenda::{Agenda, Urgency};
 use super::bodies::Bodies;
 use super::floods;
-use super::flows::{self, Checked, Flow, Remedy};
+use super::flows::{Flow, Remedy};
 use super::parts::{Change, Concerned, Parts};
 use super::places::Places;
 use super::positions::{PositionId, Positions};
 use super::replays::Replays;
 use super::routes::Routes;
+use super::waves;
 use crate::generate::annotator::Aliases;
-use crate::model::{Part, reads};
+use crate::model::Part;
 use crate::workspace::Workspace;
-use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// Into how many a wave is cut, unless they would be too small to share among threads.
-const BATCHES: usize = 6;
-const SMALLEST_BATCH: usize = 32;
 
 pub struct Search<'w> {
     workspace: &'w mut Workspace,
@@ -197,7 +193,7 @@ impl<'w> Search<'w> {
     fn follow(&mut self, wave: Vec<Part>, notes_passing: bool) -> bool {
         let places = Places::new(self.workspace.rules(), &self.bodies, &self.aliases);
         let mut has_leaks = false;
-        check_in_order(&places, self.replays.as_ref(), &wave, |part, checked| {
+        waves::check(&places, self.replays.as_ref(), &wave, |part, checked| {
             if notes_passing || !checked.flows.is_empty() {
                 self.parts.note(part, checked);
             }
@@ -217,7 +213,7 @@ impl<'w> Search<'w> {
     fn flows_in(&mut self, wave: &[Part]) -> Vec<Arc<Flow>> {
         let places = Places::new(self.workspace.rules(), &self.bodies, &self.aliases);
         let mut flows = Vec::new();
-        check_in_order(&places, self.replays.as_ref(), wave, |part, checked| {
+        waves::check(&places, self.replays.as_ref(), wave, |part, checked| {
             if !checked.flows.is_empty() {
                 self.parts.note(part, checked);
             }
@@ -225,34 +221,6 @@ impl<'w> Search<'w> {
         });
         flows
     }
-}
-
-/// The model stands still during a wave, so one batch can be taken in while the next is checked.
-fn check_in_order(
-    places: &Places,
-    replays: Option<&Replays>,
-    wave: &[Part],
-    mut take: impl FnMut(Part, &Checked) + Send,
-) {
-    let check = |&part: &Part| {
-        let afresh = || Arc::new(flows::check(places, part));
-        match replays {
-            Some(replays) => (part, replays.recall_or(places.rules, part, afresh)),
-            None => (part, afresh()),
-        }
-    };
-    // A check that waits for the pool may run this meanwhile, and has not read what this reads.
-    let mut take_all = |batch: Vec<(Part, Arc<Checked>)>| {
-        reads::noted(|| batch.iter().for_each(|(part, own)| take(*part, own)));
-    };
-    let mut checked = Vec::new();
-    for batch in wave.chunks(wave.len().div_ceil(BATCHES).max(SMALLEST_BATCH)) {
-        (checked, ()) = rayon::join(
-            || batch.par_iter().map(check).collect(),
-            || take_all(checked),
-        );
-    }
-    take_all(checked);
 }
 
 fn keep_if_any<T>(by_part: &mut FxHashMap<Part, Vec<T>>, part: Part, items: Vec<T>) {
