@@ -26,17 +26,14 @@ pub fn edits(places: &Places, positions: &Positions) -> Vec<Edit> {
                 .map(|edit| (!matches!(position.at, Declared::Receiver(_)), edit)),
         );
     }
-    let mut declarations = FxHashSet::default();
-    for &field in of_fields.keys() {
-        let together = declared_together(program, field);
-        if declarations.insert(together[0]) {
-            edits.extend(
-                split(program, &together, &of_fields)
-                    .into_iter()
-                    .map(|edit| (true, edit)),
-            );
-        }
-    }
+    let declarations: FxHashSet<Vec<FieldId>> = of_fields
+        .par_iter()
+        .map(|(&field, _)| declared_together(program, field))
+        .collect();
+    let of_declarations = declarations
+        .par_iter()
+        .flat_map_iter(|together| split(program, together, &of_fields));
+    edits.par_extend(of_declarations.map(|edit| (true, edit)));
     // A receiver goes in before the annotation of the first parameter.
     edits.par_sort_by(|(left_rank, left), (right_rank, right)| {
         let is_import = |edit: &Edit| edit.text.trim_start().starts_with("import ");

@@ -25,6 +25,8 @@ pub struct Parts {
     readers: FxHashMap<(ClassId, Name), Vec<Part>>,
     /// With a digest of what each read the last time.
     checked: FxHashMap<Part, u64>,
+    /// The words whose holders, in that file or in all, have all been checked.
+    all_read: FxHashSet<(Name, Option<FileId>)>,
     /// A remembered summary does not tell what it read.
     leaning: FxHashSet<Part>,
     bodies: Arc<Bodies>,
@@ -116,6 +118,7 @@ impl Parts {
     pub fn forget_checks(&mut self) {
         self.readers.clear();
         self.checked.clear();
+        self.all_read.clear();
         self.leaning.clear();
     }
 
@@ -173,7 +176,7 @@ impl Parts {
             }
             let file = only_file_using(program, class, name);
             if searched.insert((word, file, effect)) {
-                users.extend(self.unread_holding(program, &word, file));
+                users.extend(self.unread_holding(program, word, file));
             }
         }
         rayon::join(
@@ -225,7 +228,7 @@ impl Parts {
         let file_of = |part: Part| Some(program.class(part.class()?).source()?.0);
         let is_checked = |file| program.role(file) == Role::Checked && program.is_parsed(file);
         wave.retain(|&part| seen.insert(part) && file_of(part).is_some_and(is_checked));
-        wave.sort_by_cached_key(|&part| {
+        wave.par_sort_by_cached_key(|&part| {
             let place = match part {
                 Part::Member(member @ Member::Method(method)) => {
                     (program.member_span(member).start, method.index + 1)
@@ -247,12 +250,16 @@ impl Parts {
         });
     }
 
-    fn unread_holding(&mut self, program: &Program, word: &str, file: Option<FileId>) -> Vec<Part> {
+    fn unread_holding(&mut self, program: &Program, word: Name, file: Option<FileId>) -> Vec<Part> {
+        if self.all_read.contains(&(word, file)) {
+            return Vec::new();
+        }
         let holders = self.holders.get_or_insert_with(|| Holders::new(program));
-        let parts = holders.of(word, file).map(Part::Member);
-        parts
-            .filter(|part| !self.checked.contains_key(part))
-            .collect()
+        let parts = holders.of(&word, file).map(Part::Member);
+        let unread = Vec::from_iter(parts.filter(|part| !self.checked.contains_key(part)));
+        self.all_read
+            .extend(unread.is_empty().then_some((word, file)));
+        unread
     }
 }
 
