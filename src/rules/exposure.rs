@@ -12,8 +12,9 @@ use crate::syntax::tree::{ClassKind, Name};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 
-/// A class may mention itself with ever larger type arguments.
+/// Classes may mention each other with ever larger type arguments, and in ever more ways.
 const MAX_TYPE_DEPTH: usize = 8;
+const MAX_NESTED_TYPES: usize = 256;
 const MAX_LEAKS: usize = 8;
 
 #[derive(Clone, Debug)]
@@ -49,6 +50,8 @@ struct Walk<'w, 'r> {
     view: View,
     waiting: VecDeque<(Type, Route)>,
     seen: FxHashSet<(Type, Vec<Name>)>,
+    /// How many of those have arguments inside their arguments.
+    nested: usize,
     leaks: Vec<Leak>,
     variables: Vec<TypeVariable>,
 }
@@ -287,6 +290,7 @@ impl Pass<'_> {
             view,
             waiting: VecDeque::from([(ty.clone(), route)]),
             seen: FxHashSet::default(),
+            nested: 0,
             leaks: Vec::new(),
             variables: Vec::new(),
         };
@@ -301,7 +305,6 @@ impl Walk<'_, '_> {
     fn value(&mut self, ty: &Type, route: Route) {
         let program = self.pass.program;
         if self.is_restricted(ty, &route)
-            || depth(ty) > MAX_TYPE_DEPTH
             || !self.seen.insert((ty.bare().clone(), route.hidden.clone()))
         {
             return;
@@ -320,10 +323,31 @@ impl Walk<'_, '_> {
             }
             Type::Captured(bounds) => self.waiting.push_back((bounds[0].clone(), route)),
             Type::Wildcard(Some((_, bound))) => self.waiting.push_back(((**bound).clone(), route)),
-            Type::Class(..) => self.object(std::slice::from_ref(ty.bare()), &route),
+            Type::Class(class, arguments) => {
+                let depth = depth(ty.bare());
+                self.nested += usize::from(depth > 1);
+                if depth > MAX_TYPE_DEPTH || (depth > 1 && self.nested > MAX_NESTED_TYPES) {
+                    self.apart(*class, arguments, route);
+                } else {
+                    self.object(std::slice::from_ref(ty.bare()), &route);
+                }
+            }
             Type::Intersection(parts) => self.object(parts, &route),
             _ => {}
         }
+    }
+
+    /// Takes the class to show all its arguments, which makes no larger type.
+    fn apart(&mut self, class: ClassId, arguments: &[Type], route: Route) {
+        let inside = Route {
+            path: route.path.clone(),
+            hidden: Vec::new(),
+            is_inside: true,
+        };
+        let unknown = arguments.iter().map(|_| Type::Wildcard(None)).collect();
+        self.waiting.push_back((Type::Class(class, unknown), route));
+        let shown = arguments.iter().map(|ty| (ty.clone(), inside.clone()));
+        self.waiting.extend(shown);
     }
 
     /// An object that has all these types.

@@ -180,6 +180,36 @@ fn finally_blocks_that_multiply_are_refused() {
 }
 
 #[test]
+fn a_serialiser_is_followed_through_types_that_multiply_or_nest_deeply() {
+    let grown = ["Web<A, B>", "Web<B, A>", "Box<A>", "Box<B>", "A[]", "B[]"]
+        .iter()
+        .enumerate();
+    let fields =
+        String::from_iter(grown.map(|(n, ty)| format!("Web<{ty}, A> a{n}; Web<B, {ty}> b{n}; ")));
+    let deep = |inner: &str| format!("{}{inner}{}", "Box<".repeat(12), ">".repeat(12));
+    let types = [
+        "Web<String, Long>".into(),
+        deep("Web<String, Long>"),
+        "Web<String, Pin>".into(),
+        deep("Pin"),
+        deep("Keyed<String>"),
+        format!("Keyed<{}>", deep("String")),
+    ];
+    let mut members = vec![format!(
+        "interface S extends java.io.Serializable {{}} static class Pin implements S {{ @Private String pin; }} \
+         static class Box<T> implements S {{ T item; }} static class Keyed<T> implements S {{ Pin key; }} \
+         static class Web<A, B> implements S {{ A first; {fields} }}"
+    )];
+    members.extend(types.iter().enumerate().map(|(n, ty)| {
+        format!("void go{n}(java.io.ObjectOutputStream out, {ty} it) throws Exception {{ out.writeObject(it); }}")
+    }));
+    assert_eq!(
+        findings(&members.join("\n")),
+        [5, 6, 7, 8].map(|line| format!("Big.java:{line} exposed"))
+    );
+}
+
+#[test]
 fn a_huge_file_is_refused_unread() {
     let project = Project::with(&[("Twice.java", TWICE)]);
     std::fs::File::create(project.path("Huge.java"))
