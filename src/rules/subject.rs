@@ -1,10 +1,12 @@
 //! The values whose grade a declaration leaves open, and about which a rule may ask for a summary.
 
 use super::Pass;
+use super::exposure::Seen;
 use crate::algebra::Grade;
 use crate::model::{ClassId, MethodId, TypeVariable, View};
 use crate::resolve::Settings;
 use crate::source::{Place, Span};
+use rustc_hash::FxHashMap;
 
 /// What a summary is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,6 +39,8 @@ pub struct Trial {
     pub assumed: Vec<Subject>,
     /// The first place where reflection reads it.
     pub exposed_at: Option<Span>,
+    /// The types from which reflection is known not to reach it.
+    pub dead_ends: FxHashMap<View, Seen>,
 }
 
 impl Trial {
@@ -45,6 +49,7 @@ impl Trial {
             subject,
             assumed: Vec::new(),
             exposed_at: None,
+            dead_ends: FxHashMap::default(),
         }
     }
 }

@@ -210,6 +210,19 @@ fn a_serialiser_is_followed_through_types_that_multiply_or_nest_deeply() {
 }
 
 #[test]
+fn a_type_variable_is_found_behind_types_that_do_not_name_it() {
+    let members = "interface S extends java.io.Serializable {} java.io.ObjectOutputStream out; \
+        static class Pin implements S { @Private String pin; } static class Box<T> implements S { T item; } \
+        static class Tag<T> implements S {} <V> void write(V it) throws Exception { out.writeObject(it); } \
+        <T> void tagged(T it, Tag<T> tag) throws Exception { write(tag); out.writeObject(new Box<Tag<T>>()); } \
+        <T> void local(T it, Tag<T> tag) throws Exception { class Own implements S { T kept; } \
+          write(tag); out.writeObject(new Box<Box<Own>>()); }
+        void fine(Pin pin) throws Exception { tagged(pin, null); }
+        void leaks(Pin pin) throws Exception { local(pin, null); }";
+    assert_eq!(findings(members), ["Big.java:4 exposed"]);
+}
+
+#[test]
 fn a_huge_file_is_refused_unread() {
     let project = Project::with(&[("Twice.java", TWICE)]);
     std::fs::File::create(project.path("Huge.java"))
